@@ -1,0 +1,1 @@
+"""A synthesis compiler for hardware: from temporal logic to checked circuits."""

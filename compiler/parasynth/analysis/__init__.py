@@ -1,0 +1,1 @@
+"""Why a spec is unrealizable, and whether a win is empty."""

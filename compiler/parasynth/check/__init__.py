@@ -1,0 +1,1 @@
+"""Model checking of netlists. It shares no encoding with the engines."""

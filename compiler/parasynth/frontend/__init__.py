@@ -1,0 +1,1 @@
+"""Readers for every spec format. All of them produce one typed `Spec`."""

@@ -1,0 +1,1 @@
+"""Formula rewriting and automata. This is the only package that imports Spot."""

@@ -1,0 +1,1 @@
+"""The commands as functions: each takes files and options and returns a result."""

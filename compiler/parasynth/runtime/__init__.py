@@ -1,0 +1,1 @@
+"""Time limits, progress, and work in child processes."""

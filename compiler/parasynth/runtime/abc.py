@@ -1,0 +1,63 @@
+"""Runs the ABC that pyosys ships. Its files live in memory, so a killed run leaves nothing behind."""
+
+from __future__ import annotations
+
+import contextlib
+import functools
+import importlib.util
+import os
+import subprocess
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from .child import die_with
+from .deadline import NEVER, Deadline
+from .jobs import JobFailed
+
+
+@dataclass(frozen=True)
+class AbcRun:
+    log: str
+    files: Mapping[str, bytes]  # empty where ABC wrote nothing
+
+
+@functools.cache
+def abc_path() -> Path:
+    # Found without importing pyosys, which loads all of Yosys.
+    package = importlib.util.find_spec("pyosys")
+    for folder in (package and package.submodule_search_locations) or ():
+        if (path := Path(folder, "yosys-abc")).exists():
+            return path
+    raise JobFailed("ABC is missing: install the pyosys package")
+
+
+def run_abc(
+    script: str, inputs: Mapping[str, bytes], outputs: Sequence[str] = (), deadline: Deadline = NEVER
+) -> AbcRun:
+    """Run `script`, where `{name}` stands for a file of `inputs` or `outputs`.
+
+    The files have no extension, so use `read_aiger`, not `read`. Raises TimeoutError or JobFailed.
+    """
+    with contextlib.ExitStack() as stack:
+        files = {name: stack.enter_context(open(os.memfd_create(name), "w+b")) for name in (*inputs, *outputs)}
+        for name, data in inputs.items():
+            files[name].write(data)
+            files[name].flush()
+        command = script.format_map({name: f"/dev/fd/{file.fileno()}" for name, file in files.items()})
+        try:
+            done = subprocess.run(
+                [abc_path(), "-s", "-q", command],
+                stdin=subprocess.DEVNULL,
+                stdout=subprocess.PIPE,
+                stderr=subprocess.STDOUT,
+                pass_fds=[file.fileno() for file in files.values()],
+                preexec_fn=functools.partial(die_with, os.getpid()),
+                timeout=deadline.timeout,
+            )
+        except subprocess.TimeoutExpired:
+            raise TimeoutError("ABC reached the time limit") from None
+        log = done.stdout.decode(errors="replace")
+        if done.returncode != 0:
+            raise JobFailed(f"ABC crashed (exit code {done.returncode}): {log.strip()[-200:]}")
+        return AbcRun(log, {name: os.pread(files[name].fileno(), 1 << 30, 0) for name in outputs})

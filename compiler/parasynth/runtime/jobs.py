@@ -1,0 +1,61 @@
+"""Units of work for a race, and what they report."""
+
+from __future__ import annotations
+
+import inspect
+import logging
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from parasynth_hdl.errors import InputError
+
+from .progress import LOGGER
+
+
+@dataclass(frozen=True)
+class Job:
+    """`function(*args)`. A generator reports each value that it yields, so a search can be anytime.
+
+    For a cluster, the function must be importable and its arguments picklable.
+    """
+
+    name: str
+    function: Callable[..., Any]
+    args: tuple[Any, ...] = ()
+    weight: float = 1.0  # its share of the cores while there are more jobs than workers
+
+
+@dataclass(frozen=True)
+class Report:
+    """A value from a job, or its end: with `ended`, there is no value, and `failure` tells if it broke."""
+
+    job: str
+    value: Any = None
+    ended: bool = False
+    failure: str = ""
+    refusal: InputError | None = None
+
+
+class JobFailed(RuntimeError):
+    """A child process crashed or ran out of memory."""
+
+
+def run_job(job: Job) -> Iterator[Report]:
+    """Run it here. The last report is always its end."""
+    try:
+        result = job.function(*job.args)
+        for value in result if inspect.isgenerator(result) else (result,):
+            yield Report(job.name, value)
+    except InputError as refusal:
+        yield Report(job.name, ended=True, failure=str(refusal), refusal=refusal)
+    except MemoryError:
+        yield Report(job.name, ended=True, failure=f"{job.name} ran out of memory")
+    except JobFailed as failure:
+        yield Report(job.name, ended=True, failure=str(failure))
+    except Exception as error:
+        if LOGGER.isEnabledFor(logging.DEBUG):
+            LOGGER.debug("%s failed", job.name, exc_info=True)
+        yield Report(job.name, ended=True, failure=f"{job.name} failed: {type(error).__name__}: {error}")
+    else:
+        yield Report(job.name, ended=True)

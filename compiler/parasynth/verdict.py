@@ -1,0 +1,9 @@
+"""The three answers of synthesis."""
+
+from enum import StrEnum
+
+
+class Verdict(StrEnum):
+    REALIZABLE = "realizable"  # with a circuit
+    UNREALIZABLE = "unrealizable"  # with a proof
+    UNKNOWN = "unknown"

@@ -1,0 +1,349 @@
+"""Formulas of indexed CTL*, as a shared graph: equal formulas are the same object.
+
+Nothing here recurses, so depth costs no stack. A formula is *ground* when it has no quantifier and
+each atom is a plain bit name such as `req[2]`; see `grounding`.
+"""
+
+from __future__ import annotations
+
+import weakref
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from enum import Enum
+from typing import Any, NamedTuple, TypeVar
+
+T = TypeVar("T")
+
+
+class Op(Enum):
+    TRUE = "true"
+    FALSE = "false"
+    ATOM = "atom"  # data: Ref
+    NOT = "not"
+    AND = "and"  # two or more operands
+    OR = "or"
+    XOR = "xor"
+    IMPLIES = "implies"
+    IFF = "iff"
+    NEXT = "X"
+    EVENTUALLY = "F"
+    ALWAYS = "G"
+    UNTIL = "U"
+    WEAK_UNTIL = "W"
+    RELEASE = "R"
+    ALL_PATHS = "A"
+    SOME_PATH = "E"
+    AUTOMATON = "automaton"  # data: HOA text; operands: a Boolean formula for each of its propositions
+    FORALL = "forall"  # data: the variable, which ranges over 0..n-1
+    EXISTS = "exists"
+    SAME_INDEX = "same_index"  # data: (Index, Index)
+    LOWER_INDEX = "lower_index"  # data: (Index, Index); the first is below the second
+    POINTS_AT = "points_at"  # data: Ref; the index-valued signal `name` equals `index`
+
+
+TEMPORAL = frozenset({Op.NEXT, Op.EVENTUALLY, Op.ALWAYS, Op.UNTIL, Op.WEAK_UNTIL, Op.RELEASE, Op.AUTOMATON})
+PATH_QUANTIFIERS = frozenset({Op.ALL_PATHS, Op.SOME_PATH})
+INDEX_QUANTIFIERS = frozenset({Op.FORALL, Op.EXISTS})
+
+
+class Index(NamedTuple):
+    """The process `(var + offset) mod n`. Without a variable it is a constant, and -1 is the last."""
+
+    var: str | None
+    offset: int = 0
+
+
+class Ref(NamedTuple):
+    """One bit: `name`, `name[bit]`, `name[index]` or `name[index][bit]`."""
+
+    name: str
+    process: Index | None = None
+    bit: int | None = None
+
+
+class Formula:
+    """One node. Build it with the functions below, which fold constants and share equal nodes."""
+
+    __slots__ = ("__weakref__", "args", "branching", "data", "free", "op", "temporal")
+
+    op: Op
+    args: tuple[Formula, ...]
+    data: Any
+    free: frozenset[str]  # index variables that no quantifier inside binds
+    temporal: bool  # has a temporal operator
+    branching: bool  # has a path quantifier
+
+    def __and__(self, other: Formula) -> Formula:
+        return all_of((self, other))
+
+    def __or__(self, other: Formula) -> Formula:
+        return any_of((self, other))
+
+    def __invert__(self) -> Formula:
+        return negate(self)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        rows: dict[Formula, int] = {}
+        table: list[tuple[Op, tuple[int, ...], Any]] = []
+        for each in postorder(self):
+            rows[each] = len(table)
+            table.append((each.op, tuple(rows[arg] for arg in each.args), each.data))
+        return _from_table, (table,)
+
+    def __repr__(self) -> str:
+        from .formula_text import formula_text
+
+        return formula_text(self)
+
+    @property
+    def name(self) -> str:
+        """The signal that an atom names; in a ground formula, its bit."""
+        return str(self.data.name)
+
+
+_NO_VARIABLES: frozenset[str] = frozenset()
+_nodes: weakref.WeakValueDictionary[tuple[Any, ...], Formula] = weakref.WeakValueDictionary()
+
+
+def _free_variables(op: Op, args: tuple[Formula, ...], data: Any) -> frozenset[str]:
+    if op is Op.ATOM or op is Op.POINTS_AT:
+        return frozenset({data.process.var}) if data.process and data.process.var else _NO_VARIABLES
+    if op is Op.SAME_INDEX or op is Op.LOWER_INDEX:
+        return frozenset(index.var for index in data if index.var)
+    free = _NO_VARIABLES
+    for arg in args:
+        if arg.free:
+            free |= arg.free
+    return free - {data} if op is Op.FORALL or op is Op.EXISTS else free
+
+
+def _node(op: Op, args: tuple[Formula, ...] = (), data: Any = None) -> Formula:
+    key = (op.value, args, data)
+    node = _nodes.get(key)
+    if node is None:
+        node = Formula()
+        node.op, node.args, node.data = op, args, data
+        node.free = _free_variables(op, args, data)
+        node.temporal = op in TEMPORAL or any(arg.temporal for arg in args)
+        node.branching = op in PATH_QUANTIFIERS or any(arg.branching for arg in args)
+        _nodes[key] = node
+    return node
+
+
+def _from_table(table: list[tuple[Op, tuple[int, ...], Any]]) -> Formula:
+    nodes: list[Formula] = []
+    for op, args, data in table:
+        nodes.append(_node(op, tuple(nodes[row] for row in args), data))
+    return nodes[-1]
+
+
+TRUE = _node(Op.TRUE)
+FALSE = _node(Op.FALSE)
+
+
+def constant(value: bool) -> Formula:
+    return TRUE if value else FALSE
+
+
+def atom(name: str, process: Index | None = None, bit: int | None = None) -> Formula:
+    return _node(Op.ATOM, (), Ref(name, process, bit))
+
+
+def negate(f: Formula) -> Formula:
+    if f is TRUE or f is FALSE:
+        return constant(f is FALSE)
+    return f.args[0] if f.op is Op.NOT else _node(Op.NOT, (f,))
+
+
+def _junction(op: Op, operands: Iterable[Formula], neutral: Formula, absorbing: Formula) -> Formula:
+    kept: dict[Formula, None] = {}
+    for operand in operands:
+        if operand is absorbing:
+            return absorbing
+        if operand.op is op:
+            kept.update(dict.fromkeys(operand.args))
+        elif operand is not neutral:
+            kept[operand] = None
+    if len(kept) < 2:
+        return next(iter(kept), neutral)
+    return _node(op, tuple(kept))
+
+
+def all_of(operands: Iterable[Formula]) -> Formula:
+    return _junction(Op.AND, operands, TRUE, FALSE)
+
+
+def any_of(operands: Iterable[Formula]) -> Formula:
+    return _junction(Op.OR, operands, FALSE, TRUE)
+
+
+def implies(a: Formula, b: Formula) -> Formula:
+    if a is TRUE or a is FALSE or b is TRUE or b is FALSE:
+        return ~a | b
+    return _node(Op.IMPLIES, (a, b))
+
+
+def iff(a: Formula, b: Formula) -> Formula:
+    for one, other in ((a, b), (b, a)):
+        if one is TRUE or one is FALSE:
+            return other if one is TRUE else ~other
+    return TRUE if a is b else _node(Op.IFF, (a, b))
+
+
+def xor(a: Formula, b: Formula) -> Formula:
+    if a is b or a is TRUE or a is FALSE or b is TRUE or b is FALSE:
+        return ~iff(a, b)
+    return _node(Op.XOR, (a, b))
+
+
+def _prefix(op: Op, f: Formula) -> Formula:
+    return f if f is TRUE or f is FALSE else _node(op, (f,))
+
+
+def next_step(f: Formula, steps: int = 1) -> Formula:
+    for _ in range(steps):
+        f = _prefix(Op.NEXT, f)
+    return f
+
+
+def eventually(f: Formula) -> Formula:
+    return f if f.op is Op.EVENTUALLY else _prefix(Op.EVENTUALLY, f)
+
+
+def always(f: Formula) -> Formula:
+    return f if f.op is Op.ALWAYS else _prefix(Op.ALWAYS, f)
+
+
+def all_paths(f: Formula) -> Formula:
+    return _prefix(Op.ALL_PATHS, f)
+
+
+def some_path(f: Formula) -> Formula:
+    return _prefix(Op.SOME_PATH, f)
+
+
+def until(a: Formula, b: Formula) -> Formula:
+    if b is TRUE or b is FALSE or a is FALSE:
+        return b
+    return eventually(b) if a is TRUE else _node(Op.UNTIL, (a, b))
+
+
+def weak_until(a: Formula, b: Formula) -> Formula:
+    if a is TRUE or a is FALSE or b is TRUE:
+        return a | b
+    return always(a) if b is FALSE else _node(Op.WEAK_UNTIL, (a, b))
+
+
+def release(a: Formula, b: Formula) -> Formula:
+    if b is TRUE or b is FALSE or a is TRUE:
+        return b
+    return always(b) if a is FALSE else _node(Op.RELEASE, (a, b))
+
+
+def automaton(hoa: str, propositions: Sequence[Formula]) -> Formula:
+    """True on the words that the automaton accepts."""
+    return _node(Op.AUTOMATON, tuple(propositions), hoa)
+
+
+def forall(var: str, body: Formula) -> Formula:
+    return _node(Op.FORALL, (body,), var) if var in body.free else body
+
+
+def exists(var: str, body: Formula) -> Formula:
+    return _node(Op.EXISTS, (body,), var) if var in body.free else body
+
+
+def same_index(a: Index, b: Index) -> Formula:
+    return TRUE if a == b else _node(Op.SAME_INDEX, (), (a, b))
+
+
+def lower_index(a: Index, b: Index) -> Formula:
+    return FALSE if a == b else _node(Op.LOWER_INDEX, (), (a, b))
+
+
+def points_at(name: str, index: Index) -> Formula:
+    return _node(Op.POINTS_AT, (), Ref(name, index))
+
+
+_BUILDERS: dict[Op, Callable[..., Formula]] = {
+    Op.NOT: negate,
+    Op.XOR: xor,
+    Op.IMPLIES: implies,
+    Op.IFF: iff,
+    Op.NEXT: next_step,
+    Op.EVENTUALLY: eventually,
+    Op.ALWAYS: always,
+    Op.UNTIL: until,
+    Op.WEAK_UNTIL: weak_until,
+    Op.RELEASE: release,
+    Op.ALL_PATHS: all_paths,
+    Op.SOME_PATH: some_path,
+}
+
+
+def build(op: Op, args: Sequence[Formula] = (), data: Any = None) -> Formula:
+    """Any node by its operator, with the same folding as the named functions."""
+    if op is Op.AND:
+        return all_of(args)
+    if op is Op.OR:
+        return any_of(args)
+    if op in INDEX_QUANTIFIERS:
+        return (forall if op is Op.FORALL else exists)(data, args[0])
+    builder = _BUILDERS.get(op)
+    return builder(*args) if builder else _node(op, tuple(args), data)
+
+
+def postorder(*roots: Formula) -> list[Formula]:
+    """Each distinct subformula once, operands first."""
+    order: list[Formula] = []
+    seen: set[Formula] = set()
+    stack = [(root, False) for root in reversed(roots)]
+    while stack:
+        node, expanded = stack.pop()
+        if expanded:
+            order.append(node)
+        elif node not in seen:
+            seen.add(node)
+            stack.append((node, True))
+            stack.extend((arg, False) for arg in reversed(node.args))
+    return order
+
+
+def fold(root: Formula, combine: Callable[[Formula, list[T]], T]) -> T:
+    """Compute `combine(node, its operands' results)` once for each subformula."""
+    results: dict[Formula, T] = {}
+    for node in postorder(root):
+        results[node] = combine(node, [results[arg] for arg in node.args])
+    return results[root]
+
+
+def substitute(root: Formula, replacements: Mapping[Formula, Formula]) -> Formula:
+    def combine(node: Formula, args: list[Formula]) -> Formula:
+        return replacements[node] if node in replacements else build(node.op, args, node.data)
+
+    return fold(root, combine)
+
+
+def names_in(*roots: Formula) -> list[str]:
+    """The signals mentioned, in order of first use; in ground formulas, the bits."""
+    return list(dict.fromkeys(f.name for f in postorder(*roots) if f.op is Op.ATOM or f.op is Op.POINTS_AT))
+
+
+def conjuncts(root: Formula) -> list[Formula]:
+    """Split at `&`, looking through `G`, `X`, `forall` and the right side of `->` at the top."""
+    found: dict[Formula, None] = {}
+    stack: list[tuple[Formula, tuple[Formula, ...]]] = [(root, ())]
+    while stack:
+        node, context = stack.pop()
+        if node.op is Op.AND:
+            stack.extend((arg, context) for arg in reversed(node.args))
+        elif node.op in (Op.ALWAYS, Op.NEXT, Op.FORALL, Op.IMPLIES) and len(context) < _SPLIT_DEPTH:
+            stack.append((node.args[-1], (node, *context)))
+        else:
+            for outer in context:
+                node = build(outer.op, (*outer.args[:-1], node), outer.data)
+            found[node] = None
+    return [f for f in found if f is not TRUE]
+
+
+# Each conjunct repeats its context, so an unbounded one would make splitting quadratic.
+_SPLIT_DEPTH = 32

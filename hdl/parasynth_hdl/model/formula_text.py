@@ -1,0 +1,59 @@
+"""Formulas written in the spec language, for messages and comments."""
+
+from __future__ import annotations
+
+from .formula import INDEX_QUANTIFIERS, Formula, Index, Op, Ref, fold
+
+_INFIX = {
+    Op.AND: "&",
+    Op.OR: "|",
+    Op.XOR: "^",
+    Op.IMPLIES: "->",
+    Op.IFF: "<->",
+    Op.UNTIL: "U",
+    Op.WEAK_UNTIL: "W",
+    Op.RELEASE: "R",
+}
+_COMPARISONS = {Op.SAME_INDEX: "==", Op.LOWER_INDEX: "<"}
+_BARE = frozenset(Op) - _INFIX.keys() - INDEX_QUANTIFIERS - _COMPARISONS.keys() - {Op.POINTS_AT}
+
+
+def index_text(index: Index) -> str:
+    if index.var is None:
+        return str(index.offset) if index.offset >= 0 else f"n - {-index.offset}"
+    if index.offset == 0:
+        return index.var
+    return f"{index.var} {'+' if index.offset > 0 else '-'} {abs(index.offset)}"
+
+
+def ref_text(ref: Ref) -> str:
+    process = f"[{index_text(ref.process)}]" if ref.process is not None else ""
+    return ref.name + process + (f"[{ref.bit}]" if ref.bit is not None else "")
+
+
+def formula_text(root: Formula, limit: int = 2000) -> str:
+    """The text, cut at `limit` characters: a shared graph can be exponentially long as text."""
+
+    def combine(node: Formula, parts: list[str]) -> str:
+        text = _node_text(node, parts)
+        return text if len(text) <= limit else text[:limit] + "..."
+
+    return fold(root, combine)
+
+
+def _node_text(node: Formula, parts: list[str]) -> str:
+    op = node.op
+    if op is Op.ATOM:
+        return ref_text(node.data)
+    if op is Op.POINTS_AT:
+        return f"{node.name} == {index_text(node.data.process)}"
+    if op in _COMPARISONS:
+        return f" {_COMPARISONS[op]} ".join(map(index_text, node.data))
+    if op in INDEX_QUANTIFIERS:
+        return f"{op.value} {node.data}: {parts[0]}"
+    if op is Op.AUTOMATON:
+        return f"automaton({', '.join(parts)})"
+    operands = [part if arg.op in _BARE else f"({part})" for arg, part in zip(node.args, parts, strict=True)]
+    if op in _INFIX:
+        return f" {_INFIX[op]} ".join(operands)
+    return "!" + operands[0] if op is Op.NOT else " ".join([op.value, *operands])
