@@ -7,3 +7,6 @@ class Verdict(StrEnum):
     REALIZABLE = "realizable"  # with a circuit
     UNREALIZABLE = "unrealizable"  # with a proof
     UNKNOWN = "unknown"
+
+
+TIME_LIMIT_REASON = "the time limit ended the search; raise --timeout"

@@ -24,6 +24,7 @@ class Job:
     function: Callable[..., Any]
     args: tuple[Any, ...] = ()
     weight: float = 1.0  # its share of the cores while there are more jobs than workers
+    delay: float = 0.0  # seconds before it starts, unless no other job is left to wait for
 
 
 @dataclass(frozen=True)

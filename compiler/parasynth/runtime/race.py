@@ -20,7 +20,7 @@ from .jobs import Job, JobFailed, Report
 
 T = TypeVar("T")
 
-_TURN_SECONDS = 0.4
+_TURN_SECONDS = 0.25
 
 
 class Race(Protocol):
@@ -36,9 +36,10 @@ class Race(Protocol):
 def race(jobs: Iterable[Job], deadline: Deadline, workers: int, cluster: str | None = None) -> Race:
     """Jobs start in the order given. Their names must differ."""
     if cluster is not None:
-        from .cluster import ClusterRace
+        from . import cluster as remote
 
-        return ClusterRace(jobs, deadline, cluster)
+        if not remote.on_worker():
+            return remote.ClusterRace(jobs, deadline, cluster)
     return _LocalRace(jobs, deadline, workers)
 
 
@@ -58,6 +59,7 @@ class _LocalRace:
         self._workers = max(1, workers)
         self._jobs: dict[str, Job] = {}
         self._served: dict[str, float] = {}  # seconds on a core, over the job's weight
+        self._due: dict[str, float] = {}  # when a job with a delay may start
         self._children: dict[str, Child] = {}
         self._running: list[str] = []
         for job in jobs:
@@ -74,6 +76,7 @@ class _LocalRace:
         if job.name in self._jobs:
             raise ValueError(f"two jobs are named {job.name}")
         self._served[job.name] = min(self._served.values(), default=0.0)
+        self._due[job.name] = time.monotonic() + job.delay
         self._jobs[job.name] = job
 
     def cancel(self, name: str) -> None:
@@ -91,7 +94,7 @@ class _LocalRace:
             for name in self._running:
                 self._served[name] += (now - last) / self._jobs[name].weight
             last = now
-            if now >= turn_ends or len(self._running) < min(self._workers, len(self._jobs)):
+            if now >= turn_ends or len(self._running) < min(self._workers, len(self._ready())):
                 self._next_turn()
                 turn_ends = now + _TURN_SECONDS
             for child in self._readable(min(turn_ends - now, self._deadline.remaining)):
@@ -108,8 +111,15 @@ class _LocalRace:
             poller.register(descriptor, select.POLLIN)
         return [children[descriptor] for descriptor, _ in poller.poll(seconds * 1000)]
 
+    def _ready(self) -> list[str]:
+        now = time.monotonic()
+        ready = [name for name in self._jobs if self._due[name] <= now]
+        if not ready:
+            self._due = dict.fromkeys(self._jobs, now)
+        return ready or list(self._jobs)
+
     def _next_turn(self) -> None:
-        chosen = sorted(self._jobs, key=self._served.__getitem__)[: self._workers]
+        chosen = sorted(self._ready(), key=self._served.__getitem__)[: self._workers]
         for name in self._running:
             if name not in chosen:
                 self._children[name].pause()

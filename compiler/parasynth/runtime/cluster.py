@@ -1,0 +1,125 @@
+"""The same race on a Dask cluster. Each job still runs in a child process, so that a loser can be ended.
+
+When a worker dies, Dask runs its jobs again on another, so a job may repeat a report.
+"""
+
+from __future__ import annotations
+
+import contextlib
+import logging
+import pickle
+import select
+import time
+import uuid
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from typing import Any
+
+from parasynth_hdl.errors import InputError
+
+from .child import Child
+from .deadline import Deadline
+from .jobs import Job, Report
+
+_CONNECT_SECONDS = 10
+_POLL_SECONDS = 0.2
+_WORKERLESS_SECONDS = 30  # how long a cluster may stay empty, as while its workers restart
+
+_inside_job = False
+
+
+def on_worker() -> bool:
+    """True inside a cluster job, whose own races stay on that worker."""
+    return _inside_job
+
+
+class ClusterRace:
+    def __init__(self, jobs: Iterable[Job], deadline: Deadline, address: str) -> None:
+        self._client = _connect(address)
+        from distributed import Queue
+
+        self._address = address
+        self._deadline = deadline
+        self._queue = Queue(f"parasynth-{uuid.uuid4()}", self._client)
+        self._futures: dict[str, Any] = {}
+        for job in jobs:
+            self.add(job)
+
+    def __enter__(self) -> ClusterRace:
+        return self
+
+    def __exit__(self, *details: object) -> None:
+        # The scheduler cancels the jobs of a client that leaves, however it leaves.
+        with contextlib.suppress(OSError):
+            self._queue.close()
+            self._client.close()
+
+    def add(self, job: Job) -> None:
+        key = f"parasynth-{uuid.uuid4()}"
+        self._futures[job.name] = self._client.submit(_serve, pickle.dumps(job), self._queue.name, key, key=key)
+
+    def cancel(self, name: str) -> None:
+        if name in self._futures:
+            self._futures.pop(name).cancel()
+
+    def __iter__(self) -> Iterator[Report]:
+        last_worker = time.monotonic()
+        while self._futures and not self._deadline.passed:
+            try:
+                report = self._next_report()
+                if report is not None or self._client.nthreads():
+                    last_worker = time.monotonic()
+            except OSError as error:
+                raise InputError(f"--cluster: lost the scheduler at {self._address}") from error
+            if time.monotonic() - last_worker > _WORKERLESS_SECONDS:
+                raise InputError(f"--cluster: {self._address} has no worker; start one with `dask worker`")
+            if report is not None and report.job in self._futures:
+                if report.ended:
+                    self.cancel(report.job)
+                yield report
+
+    def _next_report(self) -> Report | None:
+        with contextlib.suppress(TimeoutError):
+            return pickle.loads(self._queue.get(timeout=_POLL_SECONDS))
+        for name, future in self._futures.items():
+            if future.status in ("error", "cancelled"):
+                cause = future.exception() if future.status == "error" else "cancelled"
+                return Report(name, ended=True, failure=f"{name} failed on the cluster: {cause}")
+        return None
+
+
+def _connect(address: str) -> Any:
+    try:
+        from distributed import Client
+    except ImportError:
+        raise InputError("--cluster needs Dask: install parasynth with its `cluster` extra") from None
+    logging.getLogger("distributed").setLevel(logging.CRITICAL)
+    try:
+        return Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError, TypeError) as error:
+        raise InputError(f"--cluster: cannot reach a Dask scheduler at {address}: {error}") from None
+
+
+def _serve(pickled_job: bytes, queue_name: str, key: str) -> None:
+    """On a worker: run the job and relay its reports until it ends or is cancelled."""
+    from distributed import Queue, get_client, get_worker, secede
+
+    job = pickle.loads(pickled_job)
+    queue, task = Queue(queue_name, get_client()), get_worker().state.tasks[key]
+    # Give the worker's thread back, or a job that never ends would starve those behind it.
+    secede()
+    child = Child(replace(job, function=_run_inside_job, args=(job,)))
+    try:
+        while not child.ended and task.state != "cancelled":
+            if select.select([child], [], [], _POLL_SECONDS)[0]:
+                for report in child.read():
+                    queue.put(pickle.dumps(report))
+    finally:
+        child.close()
+        queue.close()
+
+
+def _run_inside_job(job: Job) -> Any:
+    global _inside_job
+    _inside_job = True
+    return job.function(*job.args)
