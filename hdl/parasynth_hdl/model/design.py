@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from enum import StrEnum
 
+from .guarded import GuardedTemplates
 from .machine import Controller
 from .spec import Spec
 
@@ -38,6 +39,8 @@ class Design:
     `rcv[i + 1]` is `snd[i]`. When it skips, templates also drive `WANT`, which never depends on `rcv`,
     and `rcv` rises at the first process after the sender, wrapping round, whose `WANT` is high, or at
     the sender itself if no other's is. A process that sends and receives at once keeps the token.
+
+    guarded: no `templates`; they are in `guarded`.
     """
 
     spec: Spec
@@ -45,3 +48,4 @@ class Design:
     size: int | None = None  # the default n
     token: TokenMode = TokenMode.PASS
     claims: tuple[tuple[str, str], ...] = ()  # (label, what was proved or checked), for file headers
+    guarded: GuardedTemplates | None = None

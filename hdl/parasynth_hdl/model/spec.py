@@ -8,6 +8,7 @@ from enum import StrEnum
 from ..errors import Position
 from .formula import PATH_QUANTIFIERS, Formula, Op
 from .grounding import bit_name, index_width
+from .guarded import GuardedTemplates
 
 MAX_SIZE = 65536
 
@@ -134,6 +135,7 @@ class Spec:
     parameters: tuple[tuple[str, int], ...] = ()
     underscore_symbols: bool = False  # AIGER symbols read `req_0`, as SYNTCOMP's checkers expect
     position: Position | None = None
+    written: GuardedTemplates | None = None  # guarded templates that the user wrote
 
     def signal(self, name: str) -> Signal:
         return next(signal for signal in self.signals if signal.name == name)
