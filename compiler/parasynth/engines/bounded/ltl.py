@@ -1,0 +1,79 @@
+"""LTL obligations as universal automata, one for each conjunct of the guarantees.
+
+Under assumptions, a safety guarantee may be read strictly: it holds for as long as the assumptions still can.
+That needs no ranks. It loses only machines that break the guarantee and then make an assumption fail, so it
+loses none if the assumptions speak of inputs alone.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Sequence
+from functools import partial
+
+from parasynth_hdl.model.formula import Formula, all_of, conjuncts, implies, names_in
+
+from ...logic.omega import Automaton
+from ...logic.omega_translation import prefix_automaton, universal_automaton
+from ..problem import Composition, DistributedProblem, Obligation, Problem
+from .alphabet import Alphabet, full_alphabet, live_alphabet, merged_alphabet
+from .lazy import require_lazily
+from .query import Encoding
+from .systems import ComposedSystem, MachineSystem, System
+from .template import Template
+from .universal import all_paths
+
+
+def ltl_encoding(problem: Problem | DistributedProblem, exact: bool, without: Collection[str] = ()) -> Encoding:
+    """Unless `exact`, every safety guarantee is read strictly."""
+    if isinstance(problem, Problem):
+        inputs = problem.interface.inputs
+        automata, lossless = _automata(problem.obligations, inputs, exact)
+        alphabet = full_alphabet(inputs) if "input-classes" in without else merged_alphabet(inputs, automata)
+        return Encoding((problem.interface,), (alphabet,), partial(_constrain_machine, automata), lossless)
+    alphabets = tuple(full_alphabet(each.inputs) for each in problem.templates)
+    parts = []
+    lossless = True
+    for composition in problem.compositions:
+        automata, kept = _automata(composition.obligations, composition.inputs, exact)
+        parts.append((composition, live_alphabet(composition.inputs, automata), automata))
+        lossless &= kept
+    constrain = partial(_constrain_compositions, parts, "lazy-transitions" not in without)
+    return Encoding(problem.templates, alphabets, constrain, lossless)
+
+
+def _automata(obligations: Sequence[Obligation], inputs: Collection[str], exact: bool) -> tuple[list[Automaton], bool]:
+    """The automata, and whether they accept every correct machine."""
+    automata: dict[Automaton, None] = {}
+    lossless = True
+    for obligation in obligations:
+        assumption = all_of(obligation.assumptions)
+        harmless = all(name in inputs for name in names_in(assumption))
+        for guarantee in _conjuncts(obligation):
+            strict = prefix_automaton(assumption, guarantee) if harmless or not exact else None
+            automata[strict or universal_automaton(implies(assumption, guarantee))] = None
+            lossless &= harmless or not strict
+    return list(automata), lossless
+
+
+def _conjuncts(obligation: Obligation) -> list[Formula]:
+    return conjuncts(all_of(obligation.guarantees))
+
+
+def _require(system: System, automata: Sequence[Automaton]) -> None:
+    for automaton in automata:
+        system.require(all_paths(system, automaton))
+
+
+def _constrain_machine(automata: Sequence[Automaton], templates: Sequence[Template]) -> None:
+    _require(MachineSystem(templates[0]), automata)
+
+
+def _constrain_compositions(
+    parts: Sequence[tuple[Composition, Alphabet, list[Automaton]]], lazy: bool, templates: Sequence[Template]
+) -> None:
+    for composition, alphabet, automata in parts:
+        system = ComposedSystem(templates, composition, alphabet)
+        if lazy and len(composition.instances) > 1 and not system.backend.has_terms:
+            require_lazily(system, automata)
+        else:
+            _require(system, automata)
