@@ -1,0 +1,31 @@
+"""Questions about the logic of a circuit, and small changes to it."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterable, Mapping
+
+from .model.aig import Aig
+
+
+def cone(circuit: Aig, roots: Iterable[int]) -> set[int]:
+    """The even literals that the roots depend on within one cycle, their own included."""
+    needed = {root & ~1 for root in roots}
+    for (a, b), gate in reversed(circuit.gates.items()):
+        if gate in needed:
+            needed.update((a & ~1, b & ~1))
+    return needed
+
+
+def cofactored(circuit: Aig, outputs: Collection[str], fixed: Mapping[str, int]) -> Aig:
+    """A circuit in which `outputs` are computed with some inputs held at constants."""
+    held = {circuit.inputs[name]: value for name, value in fixed.items() if name in circuit.inputs}
+    if cone(circuit, (circuit.outputs[name] for name in outputs if name in circuit.outputs)).isdisjoint(held):
+        return circuit
+    copy = Aig()
+    sources = {literal: copy.add_input(name) for name, literal in circuit.inputs.items()}
+    sources |= {latch.literal: copy.add_latch(latch.name, latch.reset).literal for latch in circuit.latches}
+    plain, restricted = copy.copy_gates(circuit, sources), copy.copy_gates(circuit, sources | held)
+    for ours, theirs in zip(copy.latches, circuit.latches, strict=True):
+        ours.next = plain[theirs.next]
+    copy.outputs = {name: (restricted if name in outputs else plain)[each] for name, each in circuit.outputs.items()}
+    return copy

@@ -1,0 +1,113 @@
+"""The wiring's operations as AND gates. Trees and scans have linear size and logarithmic depth."""
+
+from __future__ import annotations
+
+import functools
+from collections.abc import Callable, Sequence
+
+from ..model.aig import HIGH, LOW
+from ..model.formula import Index, Op
+from ..model.grounding import bit_name, index_width
+from ..wiring.signals import bus_bits
+from ..wiring.skeleton import COMPARISONS
+from .assembly import Assembly
+
+Literals = list[int]  # one for a scalar
+
+
+class GateLanes:
+    def __init__(self, assembly: Assembly) -> None:
+        self._assembly, self._aig, self._n = assembly, assembly.draft, assembly.n
+
+    def _names(self, name: str, bit: int | None) -> list[str]:
+        processes = range(self._n) if self._assembly.signals[name].per_process else (None,)
+        return [bit_name(name, process, bit) for process in processes]
+
+    def read(self, name: str, bit: int | None = None) -> Literals:
+        return [self._assembly.bit(each) for each in self._names(name, bit)]
+
+    def drive(self, name: str, bits: Sequence[Literals]) -> None:
+        for bit, literals in zip(bus_bits(self._assembly.signals[name]), bits, strict=True):
+            for each, literal in zip(self._names(name, bit), literals, strict=True):
+                self._assembly.drive(each, literal)
+
+    def drive_lowest(self, name: str, vector: Literals) -> None:
+        aig = self._aig
+        # Each block has whether some lane in it is high, and the offset of the lowest, 0 if none is.
+        blocks: list[tuple[int, Literals]] = [(lane, []) for lane in vector]
+        for width in range(index_width(self._n)):
+            blocks += [(LOW, [LOW] * width)] * (len(blocks) % 2)
+            blocks = [
+                (
+                    aig.or_(low, high),
+                    [aig.or_(a, aig.and_(low ^ 1, b)) for a, b in zip([*in_low, LOW], [*in_high, high], strict=True)],
+                )
+                for (low, in_low), (high, in_high) in zip(blocks[::2], blocks[1::2], strict=True)
+            ]
+        for bit, literal in enumerate(blocks[0][1]):
+            self._assembly.drive(bit_name(name, None, bit), literal)
+
+    def decode(self, name: str) -> Literals:
+        lanes = [HIGH]
+        for bit in range(index_width(self._n)):
+            (literal,) = self.read(name, bit)
+            lanes = [self._aig.and_(lane, side) for side in (literal ^ 1, literal) for lane in lanes]
+        return lanes[: self._n]
+
+    def constant(self, value: bool) -> Literals:
+        return [HIGH if value else LOW]
+
+    def first(self) -> Literals:
+        return [HIGH] + [LOW] * (self._n - 1)
+
+    def spread(self, scalar: Literals) -> Literals:
+        return scalar * self._n
+
+    def invert(self, value: Literals) -> Literals:
+        return [literal ^ 1 for literal in value]
+
+    def combine(self, op: Op, values: Sequence[Literals]) -> Literals:
+        return [self.reduce(op, list(lane))[0] for lane in zip(*values, strict=True)]
+
+    def reduce(self, op: Op, vector: Literals) -> Literals:
+        if op is Op.XOR:
+            return [functools.reduce(self._aig.xor, vector)]
+        return [self._aig.all_of(vector) if op is Op.AND else self._aig.any_of(vector)]
+
+    def rotate(self, vector: Literals, offset: int) -> Literals:
+        return vector[offset % self._n :] + vector[: offset % self._n]
+
+    def any_below(self, vector: Literals) -> Literals:
+        return self._carries(vector, [HIGH] * self._n, wrap=False)
+
+    def any_above(self, vector: Literals) -> Literals:
+        return self.any_below(vector[::-1])[::-1]
+
+    def travel(self, start: Literals, stop: Literals) -> Literals:
+        return self._carries(start, self.invert(stop), wrap=True)
+
+    def _carries(self, generate: Literals, propagate: Literals, wrap: bool) -> Literals:
+        """The carry into each lane, by Brent and Kung's prefix tree. With `wrap`, the last carry enters lane 0."""
+        if len(generate) == 1:
+            return [generate[0] if wrap else LOW]
+
+        def carry_out(lane: int, carry_in: int) -> int:
+            return self._aig.or_(generate[lane], self._aig.and_(propagate[lane], carry_in))
+
+        pairs, odd = range(0, len(generate) - 1, 2), len(generate) // 2 * 2
+        into_pairs = self._carries(
+            [carry_out(lane + 1, generate[lane]) for lane in pairs] + generate[odd:],
+            [self._aig.and_(propagate[lane], propagate[lane + 1]) for lane in pairs] + propagate[odd:],
+            wrap,
+        )
+        carries = [each for pair, carry in enumerate(into_pairs) for each in (carry, carry_out(2 * pair, carry))]
+        return carries[: len(generate)]
+
+    def pick(self, vector: Literals, index: Index) -> Literals:
+        return [vector[index.offset % self._n]]
+
+    def compare(self, op: Op, a: Index, b: Index) -> Literals:
+        return self.constant(COMPARISONS[op](a.offset % self._n, b.offset % self._n))
+
+    def gather(self, lane: Callable[[Index], Literals]) -> Literals:
+        return [lane(Index(None, process))[0] for process in range(self._n)]

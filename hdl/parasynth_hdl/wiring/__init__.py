@@ -1,0 +1,1 @@
+"""What lies between the processes, described once for every output format."""

@@ -1,0 +1,66 @@
+"""The operations that each output format provides to the wiring."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from typing import Protocol, TypeVar
+
+from ..model.formula import Index, Op
+
+V = TypeVar("V")
+
+
+class Lanes(Protocol[V]):
+    """A value is a *scalar*, one bit, or a *vector*, with one lane for each process.
+
+    An `Index` here is a constant, or an offset from a place that `gather` handed out.
+    """
+
+    def read(self, name: str, bit: int | None = None) -> V:
+        """One bit of a signal: a vector if the signal is per-process, else a scalar."""
+
+    def drive(self, name: str, bits: Sequence[V]) -> None:
+        """Define a signal by a value for each bit of its bus."""
+
+    def drive_lowest(self, name: str, vector: V) -> None:
+        """Define an index signal as the lowest high lane, and 0 if there is none."""
+
+    def decode(self, name: str) -> V:
+        """The vector that is high in the lane that an index signal names."""
+
+    def constant(self, value: bool) -> V:
+        """A scalar."""
+
+    def first(self) -> V:
+        """The vector that is high in lane 0 alone."""
+
+    def spread(self, scalar: V) -> V:
+        """The vector with the scalar in every lane."""
+
+    def invert(self, value: V) -> V: ...
+
+    def combine(self, op: Op, values: Sequence[V]) -> V:
+        """AND, OR or XOR, lane by lane, of scalars or of vectors."""
+
+    def reduce(self, op: Op, vector: V) -> V:
+        """The AND or the OR of all lanes."""
+
+    def rotate(self, vector: V, offset: int) -> V:
+        """Lane `i` of the result is lane `(i + offset) mod n`."""
+
+    def any_below(self, vector: V) -> V:
+        """Lane `i` is high if some lane under `i` is."""
+
+    def any_above(self, vector: V) -> V:
+        """Lane `i` is high if some lane over `i` is."""
+
+    def travel(self, start: V, stop: V) -> V:
+        """The lanes that a `start` reaches: those after it, wrapping round, up to and with the next `stop`."""
+
+    def pick(self, vector: V, index: Index) -> V: ...
+
+    def compare(self, op: Op, a: Index, b: Index) -> V:
+        """SAME_INDEX or LOWER_INDEX, as a scalar."""
+
+    def gather(self, lane: Callable[[Index], V]) -> V:
+        """The vector of the scalars that `lane` gives for each place."""
