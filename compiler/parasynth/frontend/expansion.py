@@ -1,0 +1,128 @@
+"""What every reader needs to turn syntax into formulas: operators, arithmetic, and the limits on both."""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Callable, Mapping
+
+from parasynth_hdl.errors import InputError, Position
+from parasynth_hdl.limits import MAX_DEPTH, MAX_EXPANSION, MAX_NUMBER_BITS
+from parasynth_hdl.model.formula import Formula, Op, build, next_step, weak_until
+
+from .source import Source, did_you_mean, quoted
+
+CONNECTIVES = {
+    "!": Op.NOT,
+    "&&": Op.AND,
+    "||": Op.OR,
+    "^": Op.XOR,
+    "->": Op.IMPLIES,
+    "<->": Op.IFF,
+    "X": Op.NEXT,
+    "F": Op.EVENTUALLY,
+    "G": Op.ALWAYS,
+    "U": Op.UNTIL,
+    "W": Op.WEAK_UNTIL,
+    "R": Op.RELEASE,
+    "A": Op.ALL_PATHS,
+    "E": Op.SOME_PATH,
+}
+ARITHMETIC: dict[str, Callable[[int, int], int]] = {
+    "+": operator.add,
+    "-": operator.sub,
+    "*": operator.mul,
+    "/": operator.floordiv,
+    "%": operator.mod,
+}
+COMPARISONS: dict[str, Callable[[int, int], bool]] = {
+    "==": operator.eq,
+    "!=": operator.ne,
+    "<": operator.lt,
+    "<=": operator.le,
+    ">": operator.gt,
+    ">=": operator.ge,
+}
+
+
+class Expansion:
+    """Builds the formulas of one source, and refuses them once they pass a limit."""
+
+    def __init__(self, source: Source) -> None:
+        self.source = source
+        self._steps_left = MAX_EXPANSION + 2 * len(source.text)
+        self._depths: dict[Formula, int] = {}
+
+    def spend(self, steps: int, at: int) -> None:
+        self._steps_left -= steps
+        if self._steps_left < 0:
+            raise self.source.past_limit(f"the spec expands beyond the limit of {MAX_EXPANSION:,} steps", at)
+
+    def connect(self, connective: str, operands: list[Formula], at: int) -> Formula:
+        op = CONNECTIVES[connective]
+        if op is Op.AND or op is Op.OR:
+            # Operands with the same operator are copied into the new node, which is cheap but not free.
+            self.spend(sum(len(each.args) for each in operands if each.op is op) // 16, at)
+        return self.checked(build(op, operands), at)
+
+    def checked(self, formula: Formula, at: int) -> Formula:
+        """The formula, if it is no deeper than the limit."""
+        depths, stack = self._depths, [formula]
+        while stack:
+            try:
+                depths[stack[-1]] = 1 + max([depths[arg] for arg in stack[-1].args], default=0)
+                stack.pop()
+            except KeyError:
+                stack.extend([arg for arg in stack[-1].args if arg not in depths])
+        self._require_depth(depths[formula], at)
+        return formula
+
+    def _require_depth(self, depth: int, at: int) -> None:
+        if depth > MAX_DEPTH:
+            raise self.source.past_limit(f"the expanded formula is nested deeper than the limit of {MAX_DEPTH}", at)
+
+    def calculate(self, symbol: str, left: int, right: int, at: int) -> int:
+        if right == 0 and symbol in "/%":
+            raise self.source.error("division by zero", at)
+        value = ARITHMETIC[symbol](left, right)
+        if value.bit_length() > MAX_NUMBER_BITS:
+            raise self.source.past_limit(f"the result is larger than the limit of {MAX_NUMBER_BITS} bits", at)
+        return value
+
+    def bounded(self, connective: str, bounds: list[int], body: Formula, at: int) -> Formula:
+        """`X[k] p`, or `F[a:b] p` or `G[a:b] p`: p at some, or at each, of the steps a to b from now."""
+        if len(bounds) != (1 if connective == "X" else 2):
+            example = "one bound, as in X[3]" if connective == "X" else f"two bounds, as in {connective}[1:3]"
+            raise self.source.error(f"{connective} takes {example}", at)
+        first, last = bounds[0], bounds[-1]
+        if first < 0:
+            raise self.source.error(f"{connective} cannot look back: its bound is {first}", at)
+        if last < first:
+            raise self.source.error(f"the range {first}:{last} is empty", at)
+        self._require_depth(last, at)
+        self.spend(2 * last, at)
+        window = body
+        for _ in range(last - first):
+            window = body | next_step(window) if connective == "F" else body & next_step(window)
+        return self.checked(next_step(window, first), at)
+
+    def counted_wait(self, waiting: Formula, event: Formula, count: int, at: int) -> Formula:
+        """`p W[k] q`: p holds until q has held k times."""
+        if count < 1:
+            raise self.source.error(f"W needs a count of at least 1, but it is {count}", at)
+        self._require_depth(count, at)
+        self.spend(3 * count, at)
+        formula = weak_until(waiting, event)
+        for _ in range(count - 1):
+            formula = weak_until(waiting, event & next_step(formula))
+        return self.checked(formula, at)
+
+
+def check_overrides(overrides: Mapping[str, int], declared: list[str], file: str) -> None:
+    """Refuse a value for a parameter that the spec does not have."""
+    for name, value in overrides.items():
+        if name not in declared:
+            known = f"; it has {', '.join(declared)}" if declared else ""
+            hint = did_you_mean(name, declared) or known
+            raise InputError(f"the spec has no parameter {quoted(name)}{hint}", Position(file))
+        if value.bit_length() > MAX_NUMBER_BITS:
+            raise InputError(f"{name} is larger than the limit of {MAX_NUMBER_BITS} bits", Position(file))

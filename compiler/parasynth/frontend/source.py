@@ -1,0 +1,79 @@
+"""A text being read: positions in it, and the errors found so far."""
+
+from __future__ import annotations
+
+from bisect import bisect_right
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from itertools import accumulate, islice
+
+from parasynth_hdl.errors import Diagnostic, InputError, Position
+from parasynth_hdl.limits import MAX_ERRORS
+
+_QUOTED_LENGTH = 40
+_SUGGESTION_CANDIDATES = 2000
+
+
+class LimitError(InputError):
+    """A stated limit was passed. Reading stops, since going on would only pass it again."""
+
+
+class Source:
+    def __init__(self, text: str, file: str) -> None:
+        self.text = text
+        self.file = file
+        self._lines = text.split("\n")
+        self._starts = [0, *accumulate(len(line) + 1 for line in self._lines[:-1])]
+        self._found: dict[Diagnostic, None] = {}
+
+    def position(self, at: int) -> Position:
+        row = bisect_right(self._starts, at) - 1
+        return Position(self.file, row + 1, at - self._starts[row] + 1, self._lines[row])
+
+    def error(self, cause: str, at: int) -> InputError:
+        return InputError(cause, self.position(at))
+
+    def past_limit(self, cause: str, at: int) -> LimitError:
+        return LimitError(cause, self.position(at))
+
+    def report(self, error: InputError) -> None:
+        """Keep an error for `raise_reported`, so that one run can show several."""
+        self._found.update(dict.fromkeys(error.diagnostics))
+        if isinstance(error, LimitError) or len(self._found) >= MAX_ERRORS:
+            self.raise_reported()
+
+    @contextmanager
+    def reporting(self) -> Iterator[None]:
+        """An error in the block ends the block only."""
+        try:
+            yield
+        except InputError as error:
+            self.report(error)
+
+    def raise_reported(self) -> None:
+        if self._found:
+            first, *more = sorted(self._found, key=_reading_order)
+            raise InputError(first.cause, first.position, more) from None
+
+
+def _reading_order(diagnostic: Diagnostic) -> tuple[int, int]:
+    return (diagnostic.position.line, diagnostic.position.column) if diagnostic.position else (0, 0)
+
+
+def quoted(text: str) -> str:
+    """A user's word for a message: short, and with no control character."""
+    shown = text if len(text) <= _QUOTED_LENGTH else text[:_QUOTED_LENGTH] + "..."
+    return "'" + "".join(c if c.isprintable() else ascii(c)[1:-1] for c in shown) + "'"
+
+
+def did_you_mean(word: str, known: Iterable[str]) -> str:
+    """The end of a message that suggests the nearest known word, or nothing."""
+    from difflib import get_close_matches
+
+    by_lower_case = {each[:_QUOTED_LENGTH].lower(): each for each in islice(known, _SUGGESTION_CANDIDATES)}
+    matches = get_close_matches(word[:_QUOTED_LENGTH].lower(), by_lower_case, n=1, cutoff=0.65)
+    return f"; did you mean {quoted(by_lower_case[matches[0]])}?" if matches else ""
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number} {noun}{'' if number == 1 else 's'}"

@@ -1,0 +1,106 @@
+"""Expression trees, and the precedence-climbing parser that every format specialises with its own operators."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import ClassVar
+
+from parasynth_hdl.limits import MAX_NESTING
+
+from .source import Source
+from .steps import Step, run
+from .tokens import Lexicon, Tokens
+
+
+@dataclass(eq=False, repr=False, slots=True)
+class Node:
+    """`kind` is an operator, or a word such as "name" or "call"; `at` is an offset in the text."""
+
+    kind: str
+    at: int
+    args: Sequence[Node] = ()
+    text: str = ""
+    number: int = 0
+
+    def walk(self) -> Iterator[Node]:
+        stack = [self]
+        while stack:
+            node = stack.pop()
+            yield node
+            stack.extend(reversed(node.args))
+
+    def chain(self) -> list[Node]:
+        """The operands of `a & b & c`, however it is bracketed. Joining them at once keeps reading linear."""
+        operands, stack = [], [self]
+        while stack:
+            node = stack.pop()
+            if node.kind == self.kind:
+                stack.extend(reversed(node.args))
+            else:
+                operands.append(node)
+        return operands
+
+
+@dataclass(frozen=True)
+class Infix:
+    power: int  # higher binds tighter
+    to_the_right: bool = False
+
+
+class ExpressionParser(Tokens, ABC):
+    LEXICON: ClassVar[Lexicon]
+    INFIX: ClassVar[Mapping[str, Infix]]
+
+    def __init__(self, source: Source) -> None:
+        super().__init__(source, self.LEXICON)
+        self._nesting = 0
+
+    @abstractmethod
+    def operand(self) -> Step[Node]:
+        """A leaf, a bracket, or a prefix operator with its operand."""
+
+    def infix_bounds(self, operator: str) -> Step[list[Node]]:
+        """What stands in brackets after an infix operator, as in `p W[2] q`."""
+        yield from ()
+        return []
+
+    def expression(self) -> Node:
+        self._nesting = 0
+        return run(self.climb(0))
+
+    def climb(self, power: int) -> Step[Node]:
+        """An expression whose operators all bind at least as tightly as `power`."""
+        self._nesting += 1
+        if self._nesting > MAX_NESTING:
+            raise self.source.past_limit(f"the formula is nested deeper than the limit of {MAX_NESTING}", self.at)
+        left = yield from self.operand()
+        while (infix := self.INFIX.get(self.token)) and infix.power >= power:
+            at, operator = self.at, self.advance()
+            bounds = (yield from self.infix_bounds(operator)) if self.token == "[" else ()
+            right = yield self.climb(infix.power if infix.to_the_right else infix.power + 1)
+            left = Node(operator, at, (left, right, *bounds))
+        self._nesting -= 1
+        return left
+
+    def enclosed(self, closing: str) -> Step[Node]:
+        """One expression between the next token and `closing`."""
+        at, opening = self.at, self.advance()
+        node: Node = yield self.climb(0)
+        self.close(opening, at, closing)
+        return node
+
+    def listed(self, closing: str, separator: str = ",") -> Step[list[Node]]:
+        """Any number of expressions between the next token and `closing`."""
+        at, opening = self.at, self.advance()
+        items: list[Node] = []
+        while self.token != closing and (not items or self.accept(separator)):
+            items.append((yield self.climb(0)))
+        self.close(opening, at, closing)
+        return items
+
+    def close(self, opening: str, at: int, closing: str) -> None:
+        if not self.accept(closing):
+            place = self.source.position(at)
+            raise self.unexpected(f"'{closing}' for the '{opening}' at {place.line}:{place.column}", missing=True)

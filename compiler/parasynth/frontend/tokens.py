@@ -1,0 +1,148 @@
+"""Tokens for all the text formats. A token is its text; the empty text is the end of the file."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from collections.abc import Collection, Mapping
+
+from parasynth_hdl.errors import InputError
+from parasynth_hdl.limits import MAX_NUMBER_BITS
+
+from .source import Source, did_you_mean, quoted
+
+NAME = r"[A-Za-z_][A-Za-z0-9_]*"
+STRING = r'"(?:[^"\\\n]|\\.)*+"'
+BLOCK_COMMENT = r"/\*[\s\S]*?\*/"
+_SPACE = r"[\s\u200b\u2060\ufeff]+"
+
+# Symbols pasted from a paper. Every format understands the words that they stand for.
+_PASTED = {
+    symbol: word
+    for word, symbols in {
+        "!": "¬￢",
+        "&&": "∧⋀",
+        "||": "∨⋁",
+        "^": "⊕⊻",
+        "->": "→⟶⇒⟹",
+        "<->": "↔⟷⇔⟺",
+        "G": "□◻☐⬜",
+        "F": "◇◊⋄♢",
+        "X": "○◯∘",
+        "true": "⊤",
+        "false": "⊥",
+        "!=": "≠",
+        "<=": "≤",
+        ">=": "≥",
+        "-": "−",
+    }.items()
+    for symbol in symbols
+}
+
+
+class Lexicon:
+    """What a format's tokens and comments look like, and which spellings mean the same."""
+
+    def __init__(self, token: str, comment: str, spellings: Mapping[str, str]) -> None:
+        self.pattern = re.compile(rf"(?:{_SPACE}|{comment})*+({token}|\S|\Z)")
+        self.spellings = {symbol: spellings.get(word, word) for symbol, word in _PASTED.items()} | dict(spellings)
+
+
+def is_name(token: str) -> bool:
+    return token.isascii() and (token[:1].isalpha() or token.startswith(("_", "@")))
+
+
+def is_number(token: str) -> bool:
+    return "0" <= token[:1] <= "9"
+
+
+def is_string(token: str) -> bool:
+    return len(token) > 1 and token[0] == '"'
+
+
+class Tokens:
+    """A cursor: `token` is the next token, and `at` its offset in the text."""
+
+    def __init__(self, source: Source, lexicon: Lexicon) -> None:
+        self.source = source
+        self._lexicon = lexicon
+        self.token = ""
+        self.at = self._end = self._previous_end = 0
+        self.advance()
+
+    def advance(self) -> str:
+        """Move on, and return the token that was passed."""
+        passed = self.token
+        self._previous_end = self._end
+        self.token, self.at, self._end = self._scan(self._end)
+        return passed
+
+    def peek(self, distance: int = 1) -> str:
+        token, end = self.token, self._end
+        for _ in range(distance):
+            token, _, end = self._scan(end)
+        return token
+
+    def _scan(self, start: int) -> tuple[str, int, int]:
+        match = self._lexicon.pattern.match(self.source.text, start)
+        assert match is not None
+        text = match[1]
+        return self._lexicon.spellings.get(text, text), match.start(1), match.end()
+
+    @property
+    def starts_line(self) -> bool:
+        return "\n" in self.source.text[self._previous_end : self.at]
+
+    def accept(self, token: str) -> bool:
+        if self.token != token:
+            return False
+        self.advance()
+        return True
+
+    def expect(self, token: str, purpose: str = "") -> None:
+        if not self.accept(token):
+            raise self.unexpected(f"'{token}' {purpose}".rstrip(), missing=True)
+
+    def one_of(self, words: Collection[str]) -> str:
+        if self.token not in words:
+            *others, last = map(quoted, words)
+            raise self.unexpected(f"{', '.join(others)} or {last}", words)
+        return self.advance()
+
+    def name(self, wanted: str = "a name") -> str:
+        if not is_name(self.token):
+            raise self.unexpected(wanted)
+        return self.advance()
+
+    def number(self) -> int:
+        if not is_number(self.token):
+            raise self.unexpected("a number")
+        text = self.token
+        try:
+            value = int(text[:MAX_NUMBER_BITS], 10 if text.isdigit() else 0)
+        except ValueError:
+            raise self.source.error(f"{quoted(text)} is neither a number nor a name", self.at) from None
+        if len(text) > MAX_NUMBER_BITS or value.bit_length() > MAX_NUMBER_BITS:
+            raise self.source.error(f"this number is larger than the limit of {MAX_NUMBER_BITS} bits", self.at)
+        self.advance()
+        return value
+
+    def unexpected(self, wanted: str, known: Collection[str] = (), missing: bool = False) -> InputError:
+        """An error at the next token. What is `missing` at the end of a line is shown on that line."""
+        hint = did_you_mean(self.token, known) if known and is_name(self.token) else ""
+        behind = not self.token or (missing and self.starts_line)
+        return self.source.error(
+            f"expected {wanted}, but found {self._description()}{hint}", self._previous_end if behind else self.at
+        )
+
+    def _description(self) -> str:
+        written = self.source.text[self.at : self._end]
+        if not written:
+            return "the end of the file"
+        if written == '"':
+            return "a '\"' that is never closed"
+        if written.startswith("/*"):
+            return "a comment that is never closed"
+        if len(written) == 1 and not (written.isascii() and written.isprintable()):
+            return f"{quoted(written)} (U+{ord(written):04X} {unicodedata.name(written, 'unnamed').lower()})"
+        return quoted(written)
