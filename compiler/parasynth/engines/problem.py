@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from parasynth_hdl.model.formula import TRUE, Formula, all_of, implies
-from parasynth_hdl.model.machine import Controller
+from parasynth_hdl.model.machine import Controller, Machine
 
 from ..verdict import Verdict
 
@@ -29,7 +29,8 @@ class Interface:
     In a cycle the `moore` outputs are set first, then the inputs, then the other outputs. The machine
     has an initial state for each of `starts`, a Boolean formula that the Moore outputs satisfy there.
     If `single_state` is given, a Boolean formula over Moore outputs, an engine may look only for
-    machines in which one state satisfies it; a failure to find one then proves nothing.
+    machines in which one state satisfies it; a failure to find one then proves nothing. Likewise
+    it may look only for machines that extend `kept`, whose edges need not cover all inputs.
     """
 
     inputs: tuple[str, ...]
@@ -37,6 +38,7 @@ class Interface:
     moore: frozenset[str] = frozenset()
     starts: tuple[Formula, ...] = (TRUE,)
     single_state: Formula | None = None
+    kept: Machine | None = None
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,6 @@ acceptance condition. A property given as an automaton keeps its own kind of con
 from __future__ import annotations
 
 import functools
-from collections.abc import Sequence
 from dataclasses import replace
 from itertools import islice
 from typing import Any
@@ -23,6 +22,7 @@ from .spot_bridge import SpotAutomaton, has_automaton
 _MAX_STATES = 2000
 _MAX_EDGES = 50_000
 _MAX_CUBES = 4096
+_SIMULATED_EDGES = 500
 # Spot's translation of a whole conjunction gives a smaller automaton than a product, but cannot be stopped.
 _WHOLE_CONJUNCTS = 6
 
@@ -81,13 +81,17 @@ def _translated(formula: Formula) -> SpotAutomaton:
     parts = conjuncts(formula)
     if len(parts) <= _WHOLE_CONJUNCTS:
         return spot_bridge.translate(formula, "small")
-    return _conjunction(parts)
+    # All but the last are often the assumptions that every guarantee shares, and so already multiplied.
+    return _reduced(_product(_conjunction(tuple(parts[:-1])), _translated(parts[-1])))
 
 
-def _conjunction(parts: Sequence[Formula]) -> SpotAutomaton:
-    # All but the last are often the assumptions that every guarantee shares, and so already translated.
-    product = _product(_translated(all_of(parts[:-1])), _translated(parts[-1]))
-    return spot.postprocess(product, "small", "medium")
+@functools.lru_cache(maxsize=16)
+def _conjunction(parts: tuple[Formula, ...]) -> SpotAutomaton:
+    return functools.reduce(lambda left, right: _reduced(_product(left, right)), map(_translated, parts))
+
+
+def _reduced(automaton: SpotAutomaton) -> SpotAutomaton:
+    return spot.postprocess(automaton, "small", "high" if automaton.num_edges() <= _SIMULATED_EDGES else "low")
 
 
 def _product(left: SpotAutomaton, right: SpotAutomaton) -> SpotAutomaton:

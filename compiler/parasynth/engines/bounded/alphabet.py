@@ -7,7 +7,7 @@ maximal set of edges are letters, and the least size of a machine stays the same
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -15,7 +15,7 @@ from ...logic.omega import Automaton, Cube, Label
 from ...logic.omega_translation import TooLarge
 from .truth_tables import column, everything, lowest
 
-MAX_INPUTS = 16
+_MAX_INPUTS = 16
 _MAX_LETTERS = 1024
 _MAX_CLASSES = 4096
 
@@ -58,7 +58,8 @@ def merged_alphabet(inputs: Sequence[str], automata: Sequence[Automaton]) -> Alp
     labels = _labels(automata)
     mentioned = {name for label in labels for cube in label for name, _ in cube}
     used = [name for name in inputs if name in mentioned]
-    classes = {0: everything(_width(used))}  # the conditions that hold, as bits -> the valuations
+    require_few_inputs(used)
+    classes = {0: everything(len(used))}  # the conditions that hold, as bits -> the valuations
     for position, condition in enumerate(_conditions(used, labels)):
         split = {}
         for holding, table in classes.items():
@@ -79,6 +80,7 @@ def merged_alphabet(inputs: Sequence[str], automata: Sequence[Automaton]) -> Alp
 
 def live_alphabet(inputs: Sequence[str], automata: Sequence[Automaton]) -> Alphabet:
     """The valuations on which some run of these universal automata goes on, each as a letter."""
+    require_few_inputs(inputs)
     live = 0
     for condition in _conditions(inputs, _labels(automata)):
         live |= condition
@@ -88,10 +90,9 @@ def live_alphabet(inputs: Sequence[str], automata: Sequence[Automaton]) -> Alpha
     return Alphabet(tuple(inputs), tuple(letters), tuple(1 << letter for letter in letters))
 
 
-def _width(inputs: Sequence[str]) -> int:
-    if len(inputs) > MAX_INPUTS:
+def require_few_inputs(inputs: Collection[str]) -> None:
+    if len(inputs) > _MAX_INPUTS:
         raise TooLarge(f"{len(inputs)} inputs are too many to enumerate")
-    return len(inputs)
 
 
 def _labels(automata: Sequence[Automaton]) -> list[Label]:
@@ -104,7 +105,7 @@ def _labels(automata: Sequence[Automaton]) -> list[Label]:
 
 def _conditions(inputs: Sequence[str], labels: Iterable[Label]) -> list[int]:
     """For each label and each of its cubes over the other bits, the valuations that go with that cube."""
-    width = _width(inputs)
+    width = len(inputs)
     columns = {name: column(position, width) for position, name in enumerate(inputs)}
     found: dict[int, None] = {}
     for label in labels:

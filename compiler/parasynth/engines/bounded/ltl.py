@@ -10,12 +10,12 @@ from __future__ import annotations
 from collections.abc import Collection, Sequence
 from functools import partial
 
-from parasynth_hdl.model.formula import Formula, all_of, conjuncts, implies, names_in
+from parasynth_hdl.model.formula import all_of, conjuncts, implies, names_in
 
 from ...logic.omega import Automaton
 from ...logic.omega_translation import prefix_automaton, universal_automaton
 from ..problem import Composition, DistributedProblem, Obligation, Problem
-from .alphabet import Alphabet, full_alphabet, live_alphabet, merged_alphabet
+from .alphabet import Alphabet, full_alphabet, live_alphabet, merged_alphabet, require_few_inputs
 from .lazy import require_lazily
 from .query import Encoding
 from .systems import ComposedSystem, MachineSystem, System
@@ -27,6 +27,7 @@ def ltl_encoding(problem: Problem | DistributedProblem, exact: bool, without: Co
     """Unless `exact`, every safety guarantee is read strictly."""
     if isinstance(problem, Problem):
         inputs = problem.interface.inputs
+        require_few_inputs(set(inputs).intersection(names_in(problem.formula)))
         automata, lossless = _automata(problem.obligations, inputs, exact)
         alphabet = full_alphabet(inputs) if "input-classes" in without else merged_alphabet(inputs, automata)
         return Encoding((problem.interface,), (alphabet,), partial(_constrain_machine, automata), lossless)
@@ -41,22 +42,29 @@ def ltl_encoding(problem: Problem | DistributedProblem, exact: bool, without: Co
     return Encoding(problem.templates, alphabets, constrain, lossless)
 
 
+def may_be_inexact(problem: Problem | DistributedProblem) -> bool:
+    """Whether the strict reading could lose machines."""
+    if isinstance(problem, Problem):
+        return not all(_harmless(each, problem.interface.inputs) for each in problem.obligations)
+    return not all(_harmless(each, part.inputs) for part in problem.compositions for each in part.obligations)
+
+
+def _harmless(obligation: Obligation, inputs: Collection[str]) -> bool:
+    return all(name in inputs for name in names_in(*obligation.assumptions))
+
+
 def _automata(obligations: Sequence[Obligation], inputs: Collection[str], exact: bool) -> tuple[list[Automaton], bool]:
     """The automata, and whether they accept every correct machine."""
     automata: dict[Automaton, None] = {}
     lossless = True
     for obligation in obligations:
         assumption = all_of(obligation.assumptions)
-        harmless = all(name in inputs for name in names_in(assumption))
-        for guarantee in _conjuncts(obligation):
+        harmless = _harmless(obligation, inputs)
+        for guarantee in conjuncts(all_of(obligation.guarantees)):
             strict = prefix_automaton(assumption, guarantee) if harmless or not exact else None
             automata[strict or universal_automaton(implies(assumption, guarantee))] = None
             lossless &= harmless or not strict
     return list(automata), lossless
-
-
-def _conjuncts(obligation: Obligation) -> list[Formula]:
-    return conjuncts(all_of(obligation.guarantees))
 
 
 def _require(system: System, automata: Sequence[Automaton]) -> None:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 from parasynth_hdl.model.machine import Machine
 
@@ -12,6 +12,7 @@ from ..problem import Interface
 from .alphabet import Alphabet
 from .backend import Backend
 from .symmetry import break_symmetry
+from .tables import reduced, table_machine
 from .template import Template
 
 Sizes: TypeAlias = tuple[int, ...]
@@ -30,6 +31,14 @@ class Encoding:
     exact: bool = True
 
 
+# Called in the job that solves, so it must be importable. Its second argument asks for an exact encoding.
+Encoder: TypeAlias = Callable[[Any, bool], Encoding]
+
+
+def is_restricted(interface: Interface) -> bool:
+    return interface.single_state is not None or interface.kept is not None
+
+
 def new_backend(name: str, rank_limit: int | None = None) -> Backend:
     if name == "smt":
         from .smt import SmtBackend
@@ -43,7 +52,7 @@ def new_backend(name: str, rank_limit: int | None = None) -> Backend:
 class Query:
     def __init__(self, encoding: Encoding, sizes: Sizes, backend: Backend, ordered: bool = True) -> None:
         """`ordered` breaks the symmetry between state numbers."""
-        self.encoding, self.backend = encoding, backend
+        self.encoding, self.sizes, self.backend = encoding, sizes, backend
         self.templates = [
             Template(backend, *each) for each in zip(encoding.interfaces, encoding.alphabets, sizes, strict=True)
         ]
@@ -55,8 +64,9 @@ class Query:
     @property
     def complete(self) -> bool:
         """Whether "unsatisfiable" proves that no machines of these sizes, or smaller, exist."""
-        restricted = any(interface.single_state is not None for interface in self.encoding.interfaces)
+        restricted = any(map(is_restricted, self.encoding.interfaces))
         return self.encoding.exact and not restricted and not self.backend.truncated
 
     def machines(self) -> tuple[Machine, ...]:
-        return tuple(template.machine() for template in self.templates)
+        """Those of the last model, with their equivalent states merged."""
+        return tuple(table_machine(reduced(each.table()), each.interface, each.alphabet) for each in self.templates)

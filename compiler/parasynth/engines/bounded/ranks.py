@@ -47,7 +47,7 @@ class Annotator:
         return lambda node: predicates(node[0])(node[1])
 
     def order(self, states: int) -> Callable[[Node, Node, bool], Literal]:
-        """A literal for "the first rank is above the second". It falls at most once in each of `states * size` nodes."""
+        """Compares the ranks of two nodes. They must fall on leaving at most that many automaton states."""
         rankings: Callable[[int], Callable[[Point], Rank]]
         rankings = cache(lambda state: self.backend.ranking(self.shape, states * self.size))
         return lambda a, b, strictly: self.backend.above(rankings(a[0])(a[1]), rankings(b[0])(b[1]), strictly)

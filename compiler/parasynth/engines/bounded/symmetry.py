@@ -14,7 +14,7 @@ def break_symmetry(template: Template) -> None:
     backend = template.backend
     # The first states hold the initial ones, and count as the roots of the search.
     before: list[int] = []  # for each letter of each earlier state: it or one before it leads to the last target
-    for target in range(len(template.starts), template.size):
+    for target in range(template.roots, template.size):
         found = NO
         seen = []
         for source in range(target):

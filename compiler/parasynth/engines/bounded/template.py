@@ -2,15 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-
-from parasynth_hdl.model.formula import TRUE
-from parasynth_hdl.model.machine import Edge, Machine, State
+from parasynth_hdl.model.machine import Machine
 
 from ..problem import Interface
 from .alphabet import Alphabet
-from .backend import Backend, Choice, Literal
-from .truth_tables import formula_between
+from .backend import Backend, Choice, Literal, signed
+from .tables import Row, Table, edge_on
 
 
 class Template:
@@ -31,51 +28,47 @@ class Template:
         self.starts = [self._start(position) for position in range(len(interface.starts))]
         if interface.single_state is not None:
             backend.at_most_one([backend.encode(interface.single_state, bits) for bits in self.moore])
+        if interface.kept is not None:
+            self._extend(interface.kept)
+
+    @property
+    def roots(self) -> int:
+        """The number of states, from the first, that may be initial or have a fixed meaning."""
+        return max(len(self.starts), len(self.interface.kept.states) if self.interface.kept else 0)
 
     def _start(self, position: int) -> Choice:
-        """The k-th initial state is one of the first k states: renumbering makes it so."""
-        backend = self.backend
-        start = backend.function((), self.size)(()) if position else backend.known(0, self.size)
+        backend, kept = self.backend, self.interface.kept
+        # Renumbering makes the k-th initial state one of the first k states.
+        candidates = [kept.starts[position]] if kept else range(position + 1)
+        start = backend.known(candidates[0], self.size) if len(candidates) == 1 else backend.function((), self.size)(())
         for state, bits in enumerate(self.moore):
-            allowed = [backend.encode(self.interface.starts[position], bits)] if state <= position else []
+            allowed = [backend.encode(self.interface.starts[position], bits)] if state in candidates else []
             backend.add([-backend.equals(start, state), *allowed])
         return start
 
-    def machine(self) -> Machine:
-        """The machine of the last model, without the states that it never reaches."""
+    def _extend(self, kept: Machine) -> None:
+        backend = self.backend
+        for number, state in enumerate(kept.states):
+            for literal in agreeing(self.moore[number], state.high):
+                backend.add((literal,))
+            for letter in self.letters:
+                if edge := edge_on(state, self.alphabet.valuation(letter)):
+                    outputs = agreeing(self.mealy[number][letter], edge.high)
+                    for literal in (backend.equals(self.successors[number][letter], edge.target), *outputs):
+                        backend.add((literal,))
+
+    def table(self) -> Table:
+        """The machine of the last model."""
         chosen = self.backend.chosen
-        starts = [chosen(start) for start in self.starts]
-        order = list(dict.fromkeys(starts))
-        states = []
-        for state in order:
-            answers = [
-                (chosen(successor), self._high(outputs))
-                for successor, outputs in zip(self.successors[state], self.mealy[state], strict=True)
-            ]
-            order.extend(dict.fromkeys(target for target, _ in answers if target not in order))
-            edges = _edges(self.alphabet, [(order.index(target), high) for target, high in answers])
-            states.append(State(self._high(self.moore[state]), edges))
-        return Machine(self.interface.inputs, self.interface.outputs, tuple(states), tuple(map(order.index, starts)))
+        rows = (
+            Row(self._high(moore), tuple(zip(map(chosen, successors), map(self._high, mealy), strict=True)))
+            for moore, successors, mealy in zip(self.moore, self.successors, self.mealy, strict=True)
+        )
+        return Table(tuple(rows), tuple(map(chosen, self.starts)))
 
     def _high(self, bits: dict[str, Literal]) -> frozenset[str]:
         return frozenset(name for name, literal in bits.items() if self.backend.value(literal))
 
 
-def _edges(alphabet: Alphabet, answers: Sequence[tuple[int, frozenset[str]]]) -> tuple[Edge, ...]:
-    """One edge for each answer. A valuation that several letters stand for goes where it shortens the conditions."""
-    allowed: dict[tuple[int, frozenset[str]], int] = {}
-    for answer, table in zip(answers, alphabet.stands_for, strict=True):
-        allowed[answer] = allowed.get(answer, 0) | table
-    if len(allowed) == 1:
-        return (Edge(TRUE, *answers[0]),)
-    edges = []
-    taken = 0
-    while allowed:
-        answer, table = allowed.popitem()
-        later = 0
-        for other in allowed.values():
-            later |= other
-        condition, covered = formula_between(table & ~taken & ~later, table & ~taken, alphabet.inputs)
-        taken |= covered
-        edges.append(Edge(condition, *answer))
-    return tuple(reversed(edges))
+def agreeing(bits: dict[str, Literal], high: frozenset[str]) -> list[Literal]:
+    return [signed(literal, name in high) for name, literal in bits.items()]

@@ -1,0 +1,69 @@
+"""The jobs that bounded synthesis enters in a race: the search for machines, and for a counter-strategy."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from parasynth_hdl.model.machine import Controller, Machine
+
+from ...logic.omega_translation import TooLarge
+from ...options import Options
+from ...runtime.deadline import NEVER, Deadline
+from ...runtime.jobs import Job
+from ...verdict import Verdict
+from ..problem import DistributedProblem, Outcome, Problem
+from .dual import dual_encoding, without_late_reads
+from .query import Encoder
+from .search import Found, Task, find_machines
+
+# A search that only matters where a cheaper one fails gets less of the cores.
+_FALLBACK_WEIGHT = 0.5
+
+
+def search_jobs(problem: Problem | DistributedProblem, options: Options, encoder: Encoder | None = None) -> list[Job]:
+    """Jobs that report an `Outcome`. Where the fast search may lose machines, a complete one runs beside it."""
+    task = Task(problem, options, encoder)
+    jobs = [Job(task.engine, _search, (task,))]
+    if task.may_lose_machines:
+        jobs.append(Job(f"{task.engine}, unrestricted", _search, (replace(task, exact=True),), _FALLBACK_WEIGHT))
+    return jobs
+
+
+def dual_jobs(problem: Problem, options: Options) -> list[Job]:
+    # --max-states bounds the machine; the environment gets as many, so that the race can end.
+    task = Task(problem, options, dual_encoding)
+    return [Job(f"{task.engine}, dual", _refute, (task, problem), _FALLBACK_WEIGHT)]
+
+
+def realized(found: Found, engine: str, deadline: Deadline = NEVER) -> Outcome:
+    controllers = tuple(_controller(machine, deadline) for machine in found.machines)
+    return Outcome(Verdict.REALIZABLE, engine, controllers, found.minimal)
+
+
+def _controller(machine: Machine, deadline: Deadline) -> Controller:
+    from parasynth_hdl.tables import machine_controller
+
+    return machine_controller(machine)
+
+
+def _search(task: Task) -> Outcome:
+    try:
+        found = find_machines(task, task.encoding())
+    except TooLarge as error:
+        return Outcome(Verdict.UNKNOWN, task.engine, reason=f"bounded synthesis gave up: {error}")
+    if found is None:
+        reason = f"no machine was found within --max-states {task.options.max_states}; raise it"
+        return Outcome(Verdict.UNKNOWN, task.engine, reason=reason)
+    return realized(found, task.engine)
+
+
+def _refute(task: Task, problem: Problem) -> Outcome:
+    try:
+        found = find_machines(task, task.encoding())
+    except TooLarge:
+        found = None
+    if found is None:
+        return Outcome(Verdict.UNKNOWN, task.engine)
+    strategy = without_late_reads(_controller(found.machines[0], NEVER), problem.interface)
+    reason = f"the environment wins with a strategy of {found.sizes[0]} state{'s' * (found.sizes[0] > 1)}"
+    return Outcome(Verdict.UNREALIZABLE, task.engine, counter_strategy=strategy, reason=reason)
