@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 from parasynth_hdl.model.formula import TRUE, Formula, any_of, atom, conjuncts, names_in, substitute
 from parasynth_hdl.model.grounding import ground, index_width
-from parasynth_hdl.model.spec import Direction, Property, Role, Signal, Spec
+from parasynth_hdl.model.spec import RECEIVE, SEND, TOKEN, Direction, Kind, Property, Role, Signal, Spec
 
 from ..engines.problem import Interface, Obligation, Problem
 
@@ -67,3 +69,15 @@ def _definitions(signal: Signal, n: int) -> list[Formula]:
         firsts.append(none_before & value)
         none_before &= ~value
     return [any_of(first for i, first in enumerate(firsts) if i >> bit & 1) for bit in range(index_width(n))]
+
+
+def central_spec(spec: Spec, n: int) -> Spec:
+    """A synchronous ring or guarded spec at one size, as a single machine that sees and drives everything."""
+    mentioned = names_in(*(each.formula for each in spec.properties), *wiring_formulas(spec))
+    token = (TOKEN, SEND, RECEIVE) if spec.kind is Kind.RING else ()
+    extra = tuple(Signal(name, Direction.LOCAL, per_process=True) for name in token if name in mentioned)
+    return replace(spec, kind=Kind.MACHINE, size=n, signals=spec.signals + extra)
+
+
+def wiring_formulas(spec: Spec) -> list[Formula]:
+    return [formula for signal in spec.signals if signal.wiring is not None for formula in signal.wiring.bits]

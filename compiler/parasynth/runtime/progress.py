@@ -7,3 +7,7 @@ LOGGER = logging.getLogger("parasynth")
 
 def progress(message: str) -> None:
     LOGGER.info("%s", message)
+
+
+def warn(message: str) -> None:
+    LOGGER.warning("%s", message)

@@ -1,0 +1,165 @@
+"""The command line."""
+
+from __future__ import annotations
+
+import argparse
+import difflib
+import re
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any, NoReturn
+
+from parasynth_hdl.errors import InputError
+
+from ..options import CTL_METHODS, ENGINES, FAIRNESS
+
+_EXIT_CODES = "exit codes: 0 realizable or all checks hold, 1 unrealizable or a check fails, 2 bad input, 3 no answer"
+
+
+class _Parser(argparse.ArgumentParser):
+    def __init__(self, **settings: Any) -> None:
+        # An abbreviation that works today would break with the next flag.
+        super().__init__(allow_abbrev=False, epilog=_EXIT_CODES, **settings)
+
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message} (see `{self.prog} --help`)")
+
+
+class _Version(argparse.Action):
+    def __call__(self, parser: argparse.ArgumentParser, *_: Any, **__: Any) -> NoReturn:
+        from importlib.metadata import version
+
+        print(f"parasynth {version('parasynth')}")
+        parser.exit()
+
+
+def parse_arguments(words: Sequence[str] | None) -> argparse.Namespace:
+    parser = _Parser(prog="parasynth", description="From temporal logic to model-checked hardware.")
+    parser.add_argument("--version", action=_Version, nargs=0, help="show the version")
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+    for name, (add_flags, job) in _COMMANDS.items():
+        command = commands.add_parser(name, help=job, description=job)
+        add_flags(command)
+        command.add_argument("--json", action="store_true", help="print one JSON object instead of text")
+        command.add_argument("-q", "--quiet", action="store_true", help="print no progress")
+        command.add_argument("-v", "--verbose", action="store_true", help="print all progress, and internal details")
+    arguments, unknown = parser.parse_known_args(words)
+    if unknown:
+        command = commands.choices[arguments.command]
+        close = difflib.get_close_matches(unknown[0].split("=")[0], re.findall(r"--[\w-]+", command.format_usage()), 1)
+        command.error(f"unknown argument {unknown[0]}" + (f"; did you mean {close[0]}?" if close else ""))
+    return arguments
+
+
+def _build(command: argparse.ArgumentParser) -> None:
+    _spec_flags(command)
+    command.add_argument("-o", "--output", type=Path, default=Path("build"), metavar="DIR", help="default: build")
+    _synthesis_flags(command)
+
+
+def _synth(command: argparse.ArgumentParser) -> None:
+    _spec_flags(command, optional=True)
+    command.add_argument("-o", "--output", type=Path, metavar="DESIGN", help="write the design file")
+    command.add_argument("--aiger", action="store_true", help="print the verdict, an ASCII AIGER circuit, and no more")
+    command.add_argument("-f", "--formula", help="a Mealy spec as one LTL formula, instead of SPEC")
+    command.add_argument("--ins", type=_names, metavar="A,B", help="the inputs of -f; default: all but --outs")
+    command.add_argument("--outs", type=_names, metavar="C,D", help="the outputs of -f; default: all but --ins")
+    _synthesis_flags(command)
+
+
+def _emit(command: argparse.ArgumentParser) -> None:
+    _design_flags(command)
+    command.add_argument("-o", "--output", type=Path, required=True, metavar="FILE", help=".v .aag .aig .dot or .svg")
+    command.add_argument("--monitors", action="store_true", help="add the spec as AIGER 1.9 sections or assertions")
+    _timeout_flag(command)
+
+
+def _check(command: argparse.ArgumentParser) -> None:
+    _spec_flags(command)
+    circuit_help = "an AIGER file, a design file or guarded templates; omit it if SPEC has the templates"
+    command.add_argument("circuit", type=Path, nargs="?", metavar="CIRCUIT", help=circuit_help)
+    command.add_argument("--fairness", choices=FAIRNESS, help="for guarded templates; default: strong")
+    command.add_argument("--vcd", type=Path, metavar="FILE", help="save a counterexample, or else a witness")
+    _timeout_flag(command)
+    _jobs_flag(command)
+
+
+def _sim(command: argparse.ArgumentParser) -> None:
+    _design_flags(command)
+    command.add_argument("--cycles", type=int, metavar="C", help="how long to run")
+    command.add_argument("--seed", type=int, default=0, metavar="S", help="of the random stimulus; default: 0")
+    command.add_argument("--stimulus", type=Path, metavar="FILE", help="take the inputs from a file")
+    command.add_argument("--vcd", type=Path, metavar="FILE", help="save the run")
+    _timeout_flag(command)
+
+
+def _convert(command: argparse.ArgumentParser) -> None:
+    _spec_flags(command)
+    command.add_argument("-o", "--output", type=Path, required=True, metavar="FILE", help="a .tlsf file")
+    command.add_argument("-k", "--witnesses", type=int, metavar="K", help="for CTL*; default: the complete bound")
+    _timeout_flag(command)
+
+
+def _examples(command: argparse.ArgumentParser) -> None:
+    command.add_argument("folder", type=Path, nargs="?", default=Path("specs"), metavar="DIR", help="default: specs")
+
+
+_COMMANDS = {
+    "build": (_build, "synthesize, model-check the netlist, and write Verilog, AIGER, the design and a report"),
+    "synth": (_synth, "synthesize only"),
+    "emit": (_emit, "write a design at any size as Verilog, AIGER or a picture"),
+    "check": (_check, "model-check a circuit, a design or guarded templates against a spec"),
+    "sim": (_sim, "simulate a design under inputs that keep the assumptions"),
+    "convert": (_convert, "write a spec of one size as TLSF"),
+    "examples": (_examples, "copy the example specs into a folder"),
+}
+
+
+def _spec_flags(command: argparse.ArgumentParser, optional: bool = False) -> None:
+    command.add_argument("spec", type=Path, nargs="?" if optional else None, metavar="SPEC", help=".spec .tlsf or .ltl")
+    _size_flag(command)
+    command.add_argument(
+        "-p", "--param", type=_parameter, action="append", default=[], metavar="NAME=VALUE", help="set a parameter"
+    )
+
+
+def _design_flags(command: argparse.ArgumentParser) -> None:
+    command.add_argument("design", type=Path, metavar="DESIGN", help="a design file from build or synth")
+    _size_flag(command)
+
+
+def _synthesis_flags(command: argparse.ArgumentParser) -> None:
+    command.add_argument("--engine", choices=ENGINES, default="auto", help="default: auto, a race of them")
+    command.add_argument("--minimal", action="store_true", help="look for the fewest states")
+    command.add_argument("--max-states", type=int, metavar="K", help="accept at most K states per template")
+    command.add_argument("--ctl", choices=CTL_METHODS, help="the CTL* method; default: a race of them")
+    command.add_argument("--token", choices=("pass", "skip"), default="pass", help="how a ring moves its token")
+    command.add_argument("--cluster", metavar="ADDRESS", help="race on this Dask scheduler's workers")
+    command.add_argument("--without", action="append", default=[], metavar="NAME", help="switch an optimisation off")
+    command.add_argument("--vcd", type=Path, metavar="FILE", help="save the environment's play or a counterexample")
+    _timeout_flag(command)
+    _jobs_flag(command)
+
+
+def _size_flag(command: argparse.ArgumentParser) -> None:
+    command.add_argument("-n", type=int, metavar="N", help="the number of processes")
+
+
+def _timeout_flag(command: argparse.ArgumentParser) -> None:
+    command.add_argument("--timeout", type=float, metavar="SECONDS", help="stop after this long")
+
+
+def _jobs_flag(command: argparse.ArgumentParser) -> None:
+    command.add_argument("-j", "--jobs", type=int, metavar="J", help="solvers at a time; default: one per core")
+
+
+def _parameter(text: str) -> tuple[str, int]:
+    name, _, value = text.partition("=")
+    try:
+        return name.strip(), int(value)
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"expected NAME=INTEGER, not {text!r}") from None
+
+
+def _names(text: str) -> list[str]:
+    return [name.strip() for name in text.split(",") if name.strip()]

@@ -1,0 +1,49 @@
+"""The flags that several commands share, as values."""
+
+from __future__ import annotations
+
+import argparse
+from pathlib import Path
+
+from parasynth_hdl.errors import InputError, Position
+from parasynth_hdl.model.spec import Spec
+from parasynth_hdl.model.trace import Trace
+from parasynth_hdl.simulation.vcd import vcd_text
+
+from ..options import Options
+from ..pipeline.examples import example_specs
+from ..pipeline.files import require_writable, write_files
+from ..pipeline.loading import load_spec
+from ..pipeline.settings import make_options
+from ..runtime.deadline import Deadline
+from ..runtime.progress import progress
+
+
+def spec_from(arguments: argparse.Namespace, deadline: Deadline) -> tuple[Spec, int | None]:
+    path = arguments.spec
+    if not path.exists() and path.name in (example.name for example in example_specs()):
+        raise InputError("no such file; `parasynth examples` copies the example specs into specs/", Position(str(path)))
+    progress(f"reading {path}")
+    return load_spec(path, arguments.n, dict(arguments.param), deadline)
+
+
+def options_from(arguments: argparse.Namespace) -> Options:
+    names = ("engine", "minimal", "max_states", "ctl", "token", "jobs", "cluster", "without")
+    return make_options(**{name: getattr(arguments, name) for name in names})
+
+
+def require_outputs(*outputs: Path | None, keep: Path | None = None) -> None:
+    """Each output can be written, and none is the input `keep`."""
+    for path in outputs:
+        if path is not None:
+            require_writable(path)
+            if keep is not None and path.resolve() == keep.resolve():
+                raise InputError("this file is the input; choose another output", Position(str(path)))
+
+
+def save_trace(path: Path | None, trace: Trace | None) -> list[str]:
+    """Write the VCD if both are there, and give the line that says so."""
+    if path is None or trace is None:
+        return []
+    write_files({path: vcd_text(trace).encode()})
+    return [f"wrote {path}"]

@@ -1,0 +1,73 @@
+"""The main job after synthesis: check the netlist, and only then write the files."""
+
+from __future__ import annotations
+
+import json
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from parasynth_hdl.design_file import dumps
+from parasynth_hdl.emit import render
+from parasynth_hdl.model.design import Design
+from parasynth_hdl.model.spec import Role, Spec
+
+from ..check.findings import Claim, Status
+from ..options import Options
+from ..runtime.deadline import Deadline
+from ..runtime.jobs import JobFailed
+from ..runtime.progress import progress
+from .checking import check_design
+from .claims import is_sized, overall, summary
+from .files import require_writable, write_files
+from .loading import DEFAULT_SIZE, has_any_size
+from .report import claims_json, result_json
+from .result import Result
+from .synth import synth
+
+# --minimal uses all the time that it is given, and the check needs some too.
+_MINIMAL_SHARE = 0.8
+_CHECK_SHARE = 0.95
+
+
+@dataclass(frozen=True)
+class Build:
+    spec: Spec
+    size: int
+    result: Result
+    claims: tuple[Claim, ...] = ()
+    files: tuple[Path, ...] = ()  # empty unless every label holds
+
+    def json(self) -> dict[str, Any]:
+        checks = claims_json(self.spec, self.claims) if self.result.design else {}
+        heading = {"name": self.spec.name, "n": self.size if is_sized(self.spec) else None}
+        return heading | {"parameters": dict(self.spec.parameters)} | result_json(self.result) | checks
+
+
+def build(spec: Spec, size: int | None, folder: Path, options: Options, deadline: Deadline) -> Build:
+    require_writable(folder, folder=True)
+    n = (size or DEFAULT_SIZE) if has_any_size(spec) else spec.size or 1
+    result = synth(spec, n, options, deadline.share(_MINIMAL_SHARE) if options.minimal else deadline)
+    if result.design is None:
+        return Build(spec, n, result)
+    done = Build(spec, n, result, _claims(spec, result.design, n, deadline.share(_CHECK_SHARE), options.jobs))
+    if overall(done.claims) is not Status.HOLDS:
+        return done
+    progress(f"writing the files for n = {n}")
+    design = replace(result.design, claims=tuple((each.label, summary(each, is_sized(spec))) for each in done.claims))
+    contents = {
+        folder / f"{spec.name}.v": render(design, n, ".v"),
+        folder / f"{spec.name}.aag": render(design, n, ".aag"),
+        folder / f"{spec.name}.design.json": dumps(design).encode(),
+        folder / f"{spec.name}.report.json": json.dumps(done.json(), indent=2).encode() + b"\n",
+    }
+    write_files(contents)
+    return replace(done, files=tuple(contents))
+
+
+def _claims(spec: Spec, design: Design, n: int, deadline: Deadline, jobs: int) -> tuple[Claim, ...]:
+    try:
+        return tuple(check_design(spec, design, n, deadline, jobs))
+    except (TimeoutError, JobFailed) as stop:
+        labels = [each.label for each in spec.properties if each.role is not Role.ASSUME]
+        return tuple(Claim(label, undecided=(n,), note=str(stop)) for label in labels)

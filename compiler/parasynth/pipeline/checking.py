@@ -1,0 +1,83 @@
+"""Model-checks a design or an AIGER circuit against a spec."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+
+from parasynth_hdl.aiger import read_aiger
+from parasynth_hdl.design_file import read_design
+from parasynth_hdl.errors import InputError, Position
+from parasynth_hdl.model.aig import Aig
+from parasynth_hdl.model.design import Design
+from parasynth_hdl.model.spec import Spec
+
+from ..architectures import dispatch
+from ..architectures.sizes import check_sizes, claims_from
+from ..check.findings import Claim
+from ..check.spec import check_circuit
+from ..runtime.deadline import Deadline
+from ..runtime.race import isolated
+from .files import read_bytes
+from .loading import has_any_size, size_of
+
+# Without --timeout, a netlist too large to check must not hold up the rest.
+DEFAULT_CHECK_SECONDS = 120.0
+_WIND_DOWN_SECONDS = 1.0
+
+
+def check_design(spec: Spec, design: Design, size: int | None, deadline: Deadline, jobs: int) -> list[Claim]:
+    return _limited(deadline, _design_claims, spec, design, size, jobs)
+
+
+def check_file(spec: Spec, path: Path, size: int | None, deadline: Deadline, jobs: int, witnesses: bool) -> list[Claim]:
+    if path.suffix.lower() == ".json":
+        return check_design(spec, read_design(path), size, deadline, jobs)
+    return _limited(deadline, _circuit_claims, spec, path, size, jobs, witnesses)
+
+
+def _limited(deadline: Deadline, function: Callable[..., list[Claim]], *args: object) -> list[Claim]:
+    if deadline.timeout is None:
+        deadline = Deadline.after(DEFAULT_CHECK_SECONDS)
+    soft = Deadline(deadline.at - min(_WIND_DOWN_SECONDS, deadline.remaining / 10))
+    return isolated("the check", deadline, function, *args, soft)
+
+
+def _design_claims(spec: Spec, design: Design, size: int | None, jobs: int, deadline: Deadline) -> list[Claim]:
+    if _same_hardware(spec, design.spec):
+        return dispatch.verify(replace(design, spec=spec), size or design.size, deadline, jobs)
+    n = size_of(design, size) if has_any_size(spec) else spec.size or 1
+    if not has_any_size(design.spec) and has_any_size(spec):
+        n = design.spec.size or 1
+    return check_sizes(design, [n], deadline, jobs, against=spec)
+
+
+def _same_hardware(spec: Spec, other: Spec) -> bool:
+    """Whether a design is the same circuit with either spec in it, so that arguments for every n apply."""
+
+    def shape(each: Spec) -> tuple[object, ...]:
+        signals = [replace(signal, position=None) for signal in each.signals]
+        processes = [replace(process, position=None) for process in each.processes]
+        return each.kind, each.timing, each.guards, each.moore, each.size, signals, processes
+
+    return shape(spec) == shape(other)
+
+
+def _circuit_claims(
+    spec: Spec, path: Path, size: int | None, jobs: int, witnesses: bool, deadline: Deadline
+) -> list[Claim]:
+    circuit = read_aiger(read_bytes(path), str(path))
+    n = (size or _size_from_ports(spec, circuit, path)) if has_any_size(spec) else spec.size or 1
+    plain = dispatch.plain_spec(spec)
+    return claims_from(plain, {n: check_circuit(plain, circuit, n, deadline, jobs, witnesses)})
+
+
+def _size_from_ports(spec: Spec, circuit: Aig, path: Path) -> int:
+    names = "|".join(re.escape(signal.name) for signal in spec.ports if signal.per_process)
+    pattern = re.compile(rf"(?:{names})[\[_](\d{{1,5}})(?!\d)")
+    processes = [int(found[1]) for port in (*circuit.inputs, *circuit.outputs) if (found := pattern.match(port))]
+    if not names or not processes:
+        raise InputError("the ports do not tell how many processes there are; give -n", Position(str(path)))
+    return max(processes) + 1

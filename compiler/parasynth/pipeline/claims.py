@@ -1,0 +1,43 @@
+"""Claims in words, and what they add up to."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from parasynth_hdl.model.spec import Spec
+
+from ..check.findings import Claim, Status
+
+
+def is_sized(spec: Spec) -> bool:
+    return spec.size is None or any(signal.per_process for signal in spec.signals)
+
+
+def status_of(claim: Claim) -> Status:
+    if claim.fails_at is not None:
+        return Status.FAILS
+    return Status.HOLDS if claim.argument or claim.checked else Status.UNKNOWN
+
+
+def overall(claims: Sequence[Claim]) -> Status:
+    statuses = {status_of(claim) for claim in claims}
+    return next((status for status in (Status.FAILS, Status.UNKNOWN) if status in statuses), Status.HOLDS)
+
+
+def summary(claim: Claim, sized: bool) -> str:
+    """The claim in a few words. Without `sized`, the spec has no n to speak of."""
+    status = status_of(claim)
+    if not sized:
+        return {Status.HOLDS: "checked", Status.FAILS: "FAILS", Status.UNKNOWN: "undecided"}[status]
+    if status is Status.FAILS:
+        return f"FAILS at n = {claim.fails_at}"
+    parts = ["proved for every n"] if claim.argument else []
+    if claim.checked:
+        parts.append(f"{'netlist ' if parts else ''}checked at n = {_listed(claim.checked)}")
+    if claim.undecided:
+        parts.append(f"{'netlist ' if claim.argument else ''}undecided at n = {_listed(claim.undecided)}")
+    return "; ".join(parts) or "undecided"
+
+
+def _listed(sizes: Sequence[int]) -> str:
+    return ", ".join(map(str, sizes))

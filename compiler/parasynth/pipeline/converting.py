@@ -1,0 +1,28 @@
+"""Writes a spec as TLSF for other tools; a CTL* spec as its reduction to LTL."""
+
+from __future__ import annotations
+
+from parasynth_hdl.errors import InputError
+from parasynth_hdl.model.spec import Kind, Spec
+
+from ..architectures.dispatch import plain_spec
+from ..architectures.fixed_size import central_spec, machine_problem
+from ..engines.ctl.reduction import reduce_to_ltl, single_semantics
+from ..frontend.tlsf_writer import tlsf_text
+from .loading import has_any_size
+
+
+def convert(spec: Spec, size: int | None, witnesses: int | None) -> str:
+    """A ring or a guarded spec becomes one machine for `size` clients."""
+    if spec.kind is Kind.NETWORK:
+        raise InputError("TLSF describes one machine that sees every input, so it cannot hold a network", spec.position)
+    if witnesses is not None and witnesses < 1:
+        raise InputError(f"--witnesses must be at least 1, not {witnesses}")
+    if has_any_size(spec):
+        if size is None:
+            raise InputError("TLSF describes one size; give it with -n", spec.position)
+        spec = central_spec(plain_spec(spec), size)
+    problem = single_semantics(reduce_to_ltl(machine_problem(spec), witnesses))
+    interface = problem.interface
+    obligations = [(each.assumptions, each.guarantees) for each in problem.obligations]
+    return tlsf_text(spec.name, interface.inputs, interface.outputs, bool(interface.moore), obligations)

@@ -1,0 +1,74 @@
+"""Results as JSON values, for `--json` and the report file."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+from parasynth_hdl.model.spec import Spec
+from parasynth_hdl.model.trace import Trace
+
+from ..analysis.conflict import Conflict
+from ..check.findings import Claim
+from .claims import is_sized, overall, status_of, summary
+from .result import Result
+
+
+def result_json(result: Result) -> dict[str, Any]:
+    templates = result.design.templates if result.design else ()
+    return {
+        "verdict": result.verdict.value,
+        "engine": result.engine,
+        "seconds": round(result.seconds, 3),
+        "states": result.states,
+        "minimal": result.minimal,
+        "reason": result.reason or None,
+        "path": list(result.steps),
+        "templates": [
+            {
+                "name": template.name,
+                "states": template.controller.states,
+                "latches": len(template.controller.circuit.latches),
+                "gates": len(template.controller.circuit.gates),
+            }
+            for template in templates
+        ],
+        "warnings": list(result.warnings),
+        "conflict": result.conflict and _conflict_json(result.conflict),
+    }
+
+
+def claims_json(spec: Spec, claims: Sequence[Claim]) -> dict[str, Any]:
+    return {"check": overall(claims).value, "labels": [_claim_json(claim, is_sized(spec)) for claim in claims]}
+
+
+def _claim_json(claim: Claim, sized: bool) -> dict[str, Any]:
+    return {
+        "label": claim.label,
+        "status": status_of(claim).value,
+        "claim": summary(claim, sized),
+        "argument": claim.argument or None,
+        "checked": list(claim.checked),
+        "undecided": list(claim.undecided),
+        "fails_at": claim.fails_at,
+        "note": claim.note or None,
+        "trace": claim.trace and _trace_json(claim.trace),
+    }
+
+
+def _conflict_json(conflict: Conflict) -> dict[str, Any]:
+    return {
+        "guarantees": [
+            {"label": each.label, "line": each.position and each.position.line} for each in conflict.guarantees
+        ],
+        "minimal": conflict.minimal,
+        "n": conflict.size,
+        "realizable_as_mealy": conflict.realizable_as_mealy,
+        "play": conflict.play and _trace_json(conflict.play),
+    }
+
+
+def _trace_json(trace: Trace) -> dict[str, Any]:
+    names = trace.cycles[0] if trace.cycles else ()
+    signals = {name: "".join("01"[cycle[name]] for cycle in trace.cycles) for name in names}
+    return {"signals": signals, "loop": trace.loop}

@@ -1,0 +1,55 @@
+"""Synthesis under a time limit that holds whatever a solver is doing."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from parasynth_hdl.model.spec import Kind, Spec
+
+from ..architectures import dispatch
+from ..architectures.result import Synthesis
+from ..options import Options
+from ..runtime.deadline import Deadline
+from ..runtime.jobs import Job
+from ..runtime.progress import progress
+from ..runtime.race import race
+from ..verdict import TIME_LIMIT_REASON, Verdict
+
+# A ring is far smaller than what the other engines find, so it gets this long to itself.
+_LIFT_HEAD_START_SECONDS = 2.0
+# Searches stop this much early, to hand in their best machine before they are ended.
+_WIND_DOWN_SECONDS = 2.0
+_WIND_DOWN_SHARE = 0.04
+
+
+def run_synthesis(spec: Spec, options: Options, deadline: Deadline) -> Synthesis:
+    progress(f"synthesizing {spec.name}")
+    soft = Deadline(deadline.at - min(_WIND_DOWN_SECONDS, deadline.remaining * _WIND_DOWN_SHARE))
+    jobs = [Job("synthesis", dispatch.synthesize, (spec, options, soft))]
+    if _may_lift(spec, options):
+        from ..architectures.lift import lift
+
+        head_start = min(_LIFT_HEAD_START_SECONDS, deadline.remaining / 4)
+        jobs = [Job("the lift to a ring", lift, (spec, options, soft)), replace(jobs[0], delay=head_start)]
+    unknown = Synthesis(Verdict.UNKNOWN, options.engine, reason=TIME_LIMIT_REASON)
+    with race(jobs, deadline, options.jobs) as reports:
+        for report in reports:
+            if report.value is not None and report.value.verdict is not Verdict.UNKNOWN:
+                return report.value
+            if report.job != "synthesis":
+                continue
+            if report.refusal is not None:
+                raise report.refusal
+            if report.value is not None or report.failure:
+                unknown = report.value or replace(unknown, reason=report.failure)
+    return unknown
+
+
+def _may_lift(spec: Spec, options: Options) -> bool:
+    """A count of states, or a named engine, is about the one machine that the spec describes."""
+    about_one_machine = options.minimal or options.max_states is not None or options.engine != "auto"
+    if spec.kind is not Kind.MACHINE or about_one_machine or "lift" in options.without:
+        return False
+    from ..architectures.lift import can_lift
+
+    return can_lift(spec)
