@@ -29,3 +29,12 @@ def cofactored(circuit: Aig, outputs: Collection[str], fixed: Mapping[str, int])
         ours.next = plain[theirs.next]
     copy.outputs = {name: (restricted if name in outputs else plain)[each] for name, each in circuit.outputs.items()}
     return copy
+
+
+def canonical_numbering(aig: Aig) -> list[int]:
+    """Maps each literal to the one it has when the inputs come first, then the latches, then the gates."""
+    number = [0, 1] * (aig.variables + 1)
+    ordered = [*aig.inputs.values(), *(latch.literal for latch in aig.latches), *aig.gates.values()]
+    for variable, literal in enumerate(ordered, 1):
+        number[literal], number[literal + 1] = 2 * variable, 2 * variable + 1
+    return number

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Iterator, Sequence
 
+from ..circuits import canonical_numbering
 from ..errors import InputError
 from ..lines import one_line
 from ..model.aig import Aig
@@ -14,7 +15,7 @@ _SUBSCRIPT = re.compile(r"\[(\d+)\]")
 
 def write_aiger(aig: Aig, *, binary: bool = False, underscore: bool = False, comments: Sequence[str] = ()) -> bytes:
     """With `underscore`, the port `req[0]` gets the symbol `req_0`."""
-    number = _numbering(aig)
+    number = canonical_numbering(aig)
     head = [_header(aig, binary)]
     if not binary:
         head += (str(number[literal]) for literal in aig.inputs.values())
@@ -34,15 +35,6 @@ def write_aiger(aig: Aig, *, binary: bool = False, underscore: bool = False, com
 
 def _join(lines: Iterable[str]) -> bytes:
     return "".join(f"{line}\n" for line in lines).encode()
-
-
-def _numbering(aig: Aig) -> list[int]:
-    """Maps our literals to the file's: inputs, then latches, then gates."""
-    number = [0, 1] * (aig.variables + 1)
-    ordered = [*aig.inputs.values(), *(latch.literal for latch in aig.latches), *aig.gates.values()]
-    for variable, literal in enumerate(ordered, 1):
-        number[literal], number[literal + 1] = 2 * variable, 2 * variable + 1
-    return number
 
 
 def _header(aig: Aig, binary: bool) -> str:

@@ -30,7 +30,11 @@ def chosen_size(design: Design, n: int | None) -> int:
 
 def all_signals(spec: Spec, added: Iterable[Signal] = ()) -> dict[str, Signal]:
     """The ports in order, then the locals, then those that the architecture adds."""
-    return {signal.name: signal for signal in (*spec.ports, *spec.with_direction(Direction.LOCAL), *added)}
+    signals: dict[str, Signal] = {}
+    for signal in (*spec.ports, *spec.with_direction(Direction.LOCAL), *added):
+        if (declared := signals.setdefault(signal.name, signal)) is not signal:
+            raise InputError(f"this {spec.kind} has a `{signal.name}` of its own: rename the signal", declared.position)
+    return signals
 
 
 def bus_bits(signal: Signal) -> list[int | None]:

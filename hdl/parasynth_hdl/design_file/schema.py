@@ -1,0 +1,118 @@
+"""The JSON of format 1. A formula is the number of a row of `formulas`, whose operands are earlier rows."""
+
+from __future__ import annotations
+
+from typing import Annotated
+
+import msgspec
+
+from ..model.design import TokenMode
+from ..model.formula import Op
+from ..model.spec import MAX_SIZE, Direction, Guards, Kind, Role, Timing
+
+FORMAT = 1
+
+Name = Annotated[str, msgspec.Meta(min_length=1)]
+Number = Annotated[int, msgspec.Meta(ge=0)]
+Size = Annotated[int, msgspec.Meta(ge=1, le=MAX_SIZE)]
+LineAndColumn = tuple[Number, Number]
+
+
+class Record(msgspec.Struct, frozen=True, forbid_unknown_fields=True, omit_defaults=True):
+    """A JSON object with these fields and no others."""
+
+
+class NodeRecord(Record, frozen=True):
+    op: Op
+    args: tuple[Number, ...] = ()
+    name: Name | None = None  # the signal, or the variable that a quantifier binds
+    indices: tuple[tuple[Name | None, int], ...] = ()  # (variable, offset)
+    bit: Number | None = None
+    hoa: str | None = None
+
+
+class WiringRecord(Record, frozen=True):
+    bits: tuple[Number, ...]
+    var: Name | None = None
+    lowest: bool = False
+
+
+class SignalRecord(Record, frozen=True):
+    name: Name
+    direction: Direction
+    per_process: bool = False
+    width: Size | None = None
+    wiring: WiringRecord | None = None
+    at: LineAndColumn | None = None
+
+
+class PropertyRecord(Record, frozen=True):
+    role: Role
+    label: Name
+    formula: Number
+    unconditional: bool = False
+    at: LineAndColumn | None = None
+
+
+class ProcessRecord(Record, frozen=True):
+    name: Name
+    moore: bool
+    reads: tuple[Name, ...]
+    drives: tuple[Name, ...]
+    at: LineAndColumn | None = None
+
+
+class SpecRecord(Record, frozen=True):
+    name: Name
+    kind: Kind
+    moore: bool
+    signals: tuple[SignalRecord, ...]
+    properties: tuple[PropertyRecord, ...]
+    size: Size | None = None
+    timing: Timing = Timing.SYNCHRONOUS
+    guards: Guards | None = None
+    processes: tuple[ProcessRecord, ...] = ()
+    parameters: tuple[tuple[Name, int], ...] = ()
+    underscore_symbols: bool = False
+    file: str = ""
+    at: LineAndColumn | None = None
+
+
+class EdgeRecord(Record, frozen=True):
+    when: Number
+    target: Number
+    high: tuple[Name, ...] = ()
+
+
+class StateRecord(Record, frozen=True):
+    high: tuple[Name, ...]
+    edges: tuple[EdgeRecord, ...]
+
+
+class TableRecord(Record, frozen=True):
+    inputs: tuple[Name, ...]
+    outputs: tuple[Name, ...]
+    starts: tuple[Number, ...]
+    states: tuple[StateRecord, ...]
+
+
+class TemplateRecord(Record, frozen=True):
+    """Literals are AIGER's: the inputs, latches and gates are the variables from 1 up, in that order."""
+
+    name: Name
+    inputs: tuple[Name, ...]
+    latches: tuple[Number, ...]  # the next value of each
+    gates: tuple[tuple[Number, Number], ...]
+    outputs: tuple[tuple[Name, Number], ...]
+    resets: tuple[tuple[bool, ...], ...]
+    table: TableRecord | None = None
+
+
+class DesignRecord(Record, frozen=True):
+    format: int
+    spec: SpecRecord
+    templates: tuple[TemplateRecord, ...]
+    formulas: tuple[NodeRecord, ...]
+    size: Size | None = None
+    token: TokenMode = TokenMode.PASS
+    claims: tuple[tuple[str, str], ...] = ()

@@ -1,0 +1,70 @@
+"""A spec to its record and back. Of the spec's path, only the file's name is kept."""
+
+from __future__ import annotations
+
+from pathlib import PurePath
+
+from ..errors import Position
+from ..model.spec import Process, Property, Signal, Spec, Wiring
+from .formulas import FormulaReader, FormulaWriter
+from .schema import LineAndColumn, ProcessRecord, PropertyRecord, SignalRecord, SpecRecord, WiringRecord
+
+
+def spec_record(spec: Spec, table: FormulaWriter) -> SpecRecord:
+    def at(position: Position | None) -> LineAndColumn | None:
+        return position and (position.line, position.column)
+
+    def wiring(found: Wiring | None) -> WiringRecord | None:
+        return found and WiringRecord(tuple(map(table.row, found.bits)), found.var, found.lowest)
+
+    positions = [each.position for each in (spec, *spec.signals, *spec.properties) if each.position]
+    return SpecRecord(
+        name=spec.name,
+        kind=spec.kind,
+        moore=spec.moore,
+        signals=tuple(
+            SignalRecord(s.name, s.direction, s.per_process, s.width, wiring(s.wiring), at(s.position))
+            for s in spec.signals
+        ),
+        properties=tuple(
+            PropertyRecord(p.role, p.label, table.row(p.formula), p.unconditional, at(p.position))
+            for p in spec.properties
+        ),
+        size=spec.size,
+        timing=spec.timing,
+        guards=spec.guards,
+        processes=tuple(ProcessRecord(p.name, p.moore, p.reads, p.drives, at(p.position)) for p in spec.processes),
+        parameters=spec.parameters,
+        underscore_symbols=spec.underscore_symbols,
+        file=PurePath(positions[0].file).name if positions else "",
+        at=at(spec.position),
+    )
+
+
+def read_spec_record(record: SpecRecord, table: FormulaReader) -> Spec:
+    def position(at: LineAndColumn | None) -> Position | None:
+        return at and Position(record.file, *at)
+
+    def wiring(found: WiringRecord | None) -> Wiring | None:
+        return found and Wiring(tuple(map(table.formula, found.bits)), found.var, found.lowest)
+
+    return Spec(
+        name=record.name,
+        kind=record.kind,
+        moore=record.moore,
+        signals=tuple(
+            Signal(s.name, s.direction, s.per_process, s.width, wiring(s.wiring), position(s.at))
+            for s in record.signals
+        ),
+        properties=tuple(
+            Property(p.role, p.label, table.formula(p.formula), position(p.at), p.unconditional)
+            for p in record.properties
+        ),
+        size=record.size,
+        timing=record.timing,
+        guards=record.guards,
+        processes=tuple(Process(p.name, p.moore, p.reads, p.drives, position(p.at)) for p in record.processes),
+        parameters=record.parameters,
+        underscore_symbols=record.underscore_symbols,
+        position=position(record.at),
+    )
