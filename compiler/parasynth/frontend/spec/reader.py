@@ -13,6 +13,7 @@ from parasynth_hdl.model.spec import Direction, Kind, Signal, Spec, Timing
 from ..expansion import Expansion, check_overrides
 from ..source import Source
 from .evaluation import Evaluator
+from .guarded import with_templates
 from .names import built_in_signals, check_declared_once, check_no_recursion, outer_names
 from .properties import read_properties
 from .signals import declare, wire
@@ -39,7 +40,7 @@ def read(source: Source, overrides: Mapping[str, int]) -> Spec:
     source.raise_reported()
 
     semantics = statements.settings.get("semantics")
-    return Spec(
+    spec = Spec(
         name=statements.name,
         kind=statements.kind,
         signals=tuple(signals.values()),
@@ -52,6 +53,7 @@ def read(source: Source, overrides: Mapping[str, int]) -> Spec:
         parameters=parameters,
         position=source.position(statements.at),
     )
+    return with_templates(source, spec, statements.templates, evaluator.constants)
 
 
 def _timing(source: Source, statements: Statements) -> Timing:

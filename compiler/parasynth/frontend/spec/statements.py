@@ -12,6 +12,7 @@ from ..steps import run
 from ..syntax import Node
 from ..tokens import is_name
 from .expressions import HEADERS, STATEMENTS, FormulaParser
+from .guarded_syntax import TEMPLATE_STATEMENTS, TemplateLines, parse_template_statement
 
 _SEMANTICS = ("moore", "mealy")
 
@@ -66,6 +67,7 @@ class Statements:
     macros: list[Macro] = field(default_factory=list)
     requirements: list[Requirement] = field(default_factory=list)
     processes: list[ProcessLine] = field(default_factory=list)
+    templates: list[TemplateLines] = field(default_factory=list)
 
 
 def parse_statements(source: Source) -> Statements:
@@ -109,6 +111,9 @@ class _StatementParser(FormulaParser):
     def _statement(self) -> None:
         if self.token in HEADERS:
             raise self.source.error(f"'{self.token}' can only be the first statement", self.at)
+        if self.token in TEMPLATE_STATEMENTS:
+            parse_template_statement(self, self._found.templates)
+            return
         if self.token not in STATEMENTS:
             raise self.unexpected("a statement such as 'input' or 'guarantee'", STATEMENTS)
         at, keyword = self.at, self.advance()

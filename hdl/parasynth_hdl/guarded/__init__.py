@@ -1,0 +1,1 @@
+"""Guarded systems as hardware: guard logic, a strongly fair scheduler, and held inputs."""
