@@ -17,11 +17,11 @@ from .problem import DistributedProblem, Outcome, Problem
 _HEAD_START_SECONDS = 0.5
 
 
-def solve(problem: Problem, options: Options, deadline: Deadline) -> Outcome:
-    """Solve an LTL problem. It returns by the deadline, with the best answer so far."""
+def solve(problem: Problem, options: Options, deadline: Deadline, rivals: Iterable[Job] = ()) -> Outcome:
+    """Solve an LTL problem. It returns by the deadline, with the best answer so far. `rivals` race the engines."""
     if options.minimal:
         return _smallest(problem, options, deadline)
-    return first_answer(_jobs(problem, options), options, deadline)
+    return first_answer([*_jobs(problem, options), *rivals], options, deadline)
 
 
 def solve_in_parts(problem: Problem, options: Options, deadline: Deadline) -> Outcome:

@@ -1,0 +1,141 @@
+"""Model-checks the hub's obligations on the template circuits, whoever made them.
+
+The token rules give one token in every cycle. The release, checked with no promise that the token returns,
+makes it go round. Then every process of every ring sees a run of the hub, and has what its view says.
+"""
+
+from __future__ import annotations
+
+import copy
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+
+from parasynth_hdl.model.aig import Aig
+from parasynth_hdl.model.design import Design
+from parasynth_hdl.model.formula import TRUE, Formula, all_of, always
+
+from ...check.findings import Status
+from ...check.formulas import check_goals
+from ...check.goals import Goal
+from ...runtime.deadline import Deadline
+from .demands import Demand, local_assumptions
+from .hub import DISCIPLINE, RELEASE, STARTS, Hub, arrivals, token_returns
+from .localising import Quiet, Seat, quiet_condition
+from .normal_form import is_safety
+from .signals import RingSignals
+from .views import View
+
+SEATS = (Seat.FIRST, Seat.OTHER)
+
+# Assumptions, and what they must imply.
+_Goal = tuple[tuple[Formula, ...], Formula]
+_Goals = Mapping[Seat, _Goal]
+
+
+@dataclass(frozen=True)
+class HubProof:
+    views: Mapping[Demand, View] = field(default_factory=dict)  # the view by which each proved demand holds
+    obstacle: str = ""  # why the token may not go round; if set, only exclusion can be proved
+
+
+def prove_by_hub(design: Design, demands: Sequence[Demand], deadline: Deadline, jobs: int) -> HubProof:
+    circuits = {seat: _circuit(design, seat) for seat in SEATS}
+    if obstacle := next(filter(None, (_structural_fault(design, each) for each in circuits.values())), None):
+        return HubProof(obstacle=obstacle)
+    checker = _TemplateChecker(circuits, deadline, jobs)
+    values = sorted({value for demand in demands for view in demand.views for value in view.quiet})
+    rules = {seat: ((), all_of((*STARTS[seat], *DISCIPLINE))) for seat in SEATS}
+    lemmas = [dict.fromkeys(SEATS, ((), always(quiet_condition(frozenset({value}))))) for value in values]
+    keeps_rules, *are_quiet = checker.hold([rules, *lemmas])
+    if not keeps_rules:
+        return HubProof(obstacle="the templates were not shown to keep the token rules")
+    quiet = frozenset(value for value, holds in zip(values, are_quiet, strict=True) if holds)
+    return _prove_views(_Obligations(design, quiet), demands, checker)
+
+
+class _Obligations:
+    """What each template must be shown to do, given the outputs that are quiet without the token."""
+
+    def __init__(self, design: Design, quiet: Quiet) -> None:
+        self.quiet = quiet
+        self._token = design.token
+        self._assumed = {seat: local_assumptions(design.spec, seat, quiet) for seat in SEATS}
+
+    def release(self, conditional: bool) -> _Goals:
+        return {seat: (self._environment(seat, conditional), RELEASE) for seat in SEATS}
+
+    def of(self, demand: Demand, view: View) -> list[_Goals]:
+        if view.is_exclusion:
+            return []
+        if not demand.conditional and all(is_safety(view.at(seat)) for seat in SEATS):
+            return [{seat: (self._environment(seat, False), view.at(seat)) for seat in SEATS}]
+        returns = token_returns(self._token)
+        goals = {seat: ((*self._environment(seat, demand.conditional), returns), view.at(seat)) for seat in SEATS}
+        return [self.release(demand.conditional), goals]
+
+    def _environment(self, seat: Seat, conditional: bool) -> tuple[Formula, ...]:
+        return *(self._assumed[seat] if conditional else ()), arrivals(seat, self._token)
+
+
+def _prove_views(obligations: _Obligations, demands: Sequence[Demand], checker: _TemplateChecker) -> HubProof:
+    """The most promising view of each demand first; the others only where that one fails."""
+    usable = {demand: [view for view in demand.views if view.quiet <= obligations.quiet] for demand in demands}
+    release = obligations.release(conditional=True)
+    proved: dict[Demand, View] = {}
+    for chosen in (slice(0, 1), slice(1, None)):
+        trials = [(demand, view) for demand, views in usable.items() if demand not in proved for view in views[chosen]]
+        checker.hold([release, *(goals for trial in trials for goals in obligations.of(*trial))])
+        for demand, view in trials:
+            if all(checker.hold(obligations.of(demand, view))):
+                proved.setdefault(demand, view)
+    (releases,) = checker.hold([release])
+    return HubProof(proved, "" if releases else "a process was not shown to release the token by its own assumptions")
+
+
+class _TemplateChecker:
+    """Checks goals in batches, each once."""
+
+    def __init__(self, circuits: Mapping[Seat, Aig], deadline: Deadline, jobs: int) -> None:
+        self._circuits, self._deadline, self._jobs = circuits, deadline, jobs
+        self._known: dict[Seat, dict[_Goal, bool]] = {seat: {} for seat in circuits}
+
+    def hold(self, batch: Sequence[_Goals]) -> list[bool]:
+        for seat in self._circuits:
+            self._decide(seat, (goals[seat] for goals in batch))
+        return [all(self._known[seat][goal] for seat, goal in goals.items()) for goals in batch]
+
+    def _decide(self, seat: Seat, wanted: Iterable[_Goal]) -> None:
+        known = self._known[seat]
+        fresh = [goal for goal in dict.fromkeys(wanted) if goal not in known]
+        known.update((goal, goal[1] is TRUE) for goal in fresh)
+        if open_goals := [goal for goal in fresh if not known[goal]]:
+            goals = [Goal(str(number), *goal) for number, goal in enumerate(open_goals)]
+            findings = check_goals(self._circuits[seat], goals, self._deadline, self._jobs)
+            known.update((goal, each.status is Status.HOLDS) for goal, each in zip(open_goals, findings, strict=True))
+
+
+def _circuit(design: Design, seat: Seat) -> Aig:
+    """The seat's template from its reset state, with every bit that a process could read."""
+    position = SEATS.index(seat)
+    shared = len(design.templates) == 1
+    controller = design.templates[0 if shared else position].controller
+    circuit = copy.deepcopy(controller.circuit)
+    for latch, value in zip(circuit.latches, controller.resets[position if shared else 0], strict=True):
+        latch.reset = value
+    for bit in RingSignals(design.spec).readable_bits:
+        if bit not in circuit.inputs and bit not in circuit.outputs:
+            circuit.add_input(bit)
+    return circuit
+
+
+def _structural_fault(design: Design, circuit: Aig) -> str | None:
+    readable = RingSignals(design.spec).readable_bits
+    interface = Hub(design.spec, design.token).interface(Seat.ANY, readable)
+    if set(circuit.inputs) != set(readable) or not circuit.outputs.keys() >= set(interface.outputs):
+        return "the templates do not have the signals of the spec"
+    from_inputs = {literal >> 1 for literal in circuit.inputs.values()}
+    for (a, b), literal in circuit.gates.items():
+        if a >> 1 in from_inputs or b >> 1 in from_inputs:
+            from_inputs.add(literal >> 1)
+    late = [bit for bit in sorted(interface.moore) if circuit.outputs[bit] >> 1 in from_inputs]
+    return f"{late[0]} depends on an input of the same cycle" if late else None

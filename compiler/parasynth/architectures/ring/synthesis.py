@@ -1,0 +1,141 @@
+"""From a ring spec to its templates: the hub first, then small rings, with a refutation running beside them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+
+from parasynth_hdl.model.design import TokenMode
+from parasynth_hdl.model.spec import Role, Spec
+
+from ...engines.problem import Outcome
+from ...options import Options
+from ...runtime.deadline import Deadline
+from ...runtime.jobs import Job
+from ...runtime.progress import progress, warn
+from ...runtime.race import race
+from ...verdict import TIME_LIMIT_REASON, Verdict
+from ..result import Synthesis
+from . import effort
+from .central import refutation
+from .demands import Demand, demands_of, seats_of
+from .hub import Choice, Hub, quiet_of
+from .hub_search import HubSolution, search_hub
+from .ring_search import RingSearch, design_of, ring_searches
+from .skipping import NO_WISHES
+from .switches import HUB, LOCALISING, SINGLE_STATE, STRENGTHENING
+from .templates import Solved, minimise_templates
+from .timing import plain_spec
+
+# The refutation starts when the search has failed, or has taken this long.
+_GAME_HEAD_START_SECONDS = 6.0
+_BOUNDED_HEAD_START_SECONDS = 120.0
+
+
+def synthesize(spec: Spec, options: Options, deadline: Deadline) -> Synthesis:
+    plain_spec(spec)  # refuses what has no meaning under the spec's timing
+    head_start = _BOUNDED_HEAD_START_SECONDS if options.engine in ("sat", "smt") else _GAME_HEAD_START_SECONDS
+    jobs = [
+        Job("the search for templates", _search, (spec, options, deadline.share(0.98))),
+        Job("the refutation", _refute, (spec, options, deadline), weight=0.5, delay=head_start),
+    ]
+    answer: Synthesis | HubSolution = Synthesis(Verdict.UNKNOWN, options.engine, reason=TIME_LIMIT_REASON)
+    with race(jobs, deadline, options.jobs) as reports:
+        for report in reports:
+            if report.refusal is not None:
+                raise report.refusal
+            if report.failure and report.job == jobs[0].name:
+                answer = Synthesis(Verdict.UNKNOWN, options.engine, reason=report.failure)
+            answer = report.value or answer
+            if isinstance(answer, HubSolution) or answer.verdict is not Verdict.UNKNOWN:
+                break
+    return _finished(answer, options, deadline) if isinstance(answer, HubSolution) else answer
+
+
+def _refute(spec: Spec, options: Options, deadline: Deadline) -> Synthesis | None:
+    return refutation(spec, options, effort.REFUTATION.deadline(deadline))
+
+
+def _search(spec: Spec, options: Options, deadline: Deadline) -> Synthesis | HubSolution:
+    seats = seats_of(spec)
+    demands = demands_of(spec, spec.with_role(Role.GUARANTEE), seats)
+    hub = Hub(spec, options.token, STRENGTHENING not in options.without, SINGLE_STATE not in options.without)
+    localised = LOCALISING not in options.without
+    if HUB in options.without or not localised:
+        return _search_rings(RingSearch(hub, seats, (), demands, localised), demands, None, options, deadline)
+    found = search_hub(hub, seats, demands, replace(options, minimal=False), deadline)
+    if isinstance(found, Outcome):
+        return _without_hub(found, RingSearch(hub, seats, (), demands, localised), options, deadline)
+    chosen = {demand for demand, _ in found.choice}
+    if not (rest := [demand for demand in demands if demand not in chosen]):
+        return found
+    first = RingSearch(found.hub, seats, found.choice, rest, localised)
+    return _search_rings(first, demands, _joined(found.templates), options, deadline)
+
+
+def _without_hub(failure: Outcome, search: RingSearch, options: Options, deadline: Deadline) -> Synthesis:
+    if failure.verdict is Verdict.UNKNOWN:
+        return Synthesis(
+            Verdict.UNKNOWN, failure.engine, reason=f"the hub abstraction was not solved: {failure.reason}"
+        )
+    reason = (
+        "the hub abstraction has no solution: a process cannot keep its guarantees and pass the token on "
+        "if it must wait for the token arbitrarily long"
+    )
+    if options.token is TokenMode.SKIP or not search.demands:
+        return Synthesis(Verdict.UNKNOWN, failure.engine, reason=reason)
+    relaxed = replace(search, hub=replace(search.hub, strengthened=False), localised=False)
+    result = _search_rings(relaxed, search.demands, None, options, deadline)
+    return replace(result, reason=f"{reason}; {result.reason}") if result.verdict is Verdict.UNKNOWN else result
+
+
+def _search_rings(
+    first: RingSearch, demands: Sequence[Demand], guess: Outcome | None, options: Options, deadline: Deadline
+) -> Synthesis:
+    if options.token is TokenMode.SKIP:
+        reason = (
+            f"a single process cannot keep {_labels(first.demands)}, and with --token skip its neighbour need not "
+            "get the token next; use --token pass"
+        )
+        return Synthesis(Verdict.UNKNOWN, options.engine, reason=reason)
+    for search, limit in ring_searches(first, demands):
+        progress(f"synthesizing {search.description}")
+        outcome = search.run(guess if search.choice else None, options, limit.deadline(deadline))
+        if outcome.verdict is Verdict.REALIZABLE:
+            design = design_of(search.hub.spec, outcome.controllers, options)
+            steps = (*(_hub_steps(search.hub, search.choice) if search.choice else ()), search.description)
+            return Synthesis(outcome.verdict, outcome.engine, design, outcome.minimal, steps=steps)
+    reason = f"no templates were found for {_labels(first.demands)} on small rings: {outcome.reason}"
+    return Synthesis(Verdict.UNKNOWN, outcome.engine, reason=reason)
+
+
+def _finished(solution: HubSolution, options: Options, deadline: Deadline) -> Synthesis:
+    templates = solution.templates
+    if options.minimal:
+        templates = minimise_templates(templates, options, deadline)
+    notes = tuple(dict.fromkeys(each.note for each in templates if each.note))
+    if NO_WISHES in notes:
+        warn(f"--token skip: {NO_WISHES}")
+    outcome = _joined(templates)
+    design = design_of(solution.hub.spec, outcome.controllers, options)
+    steps = (*_hub_steps(solution.hub, solution.choice), *notes)
+    return Synthesis(Verdict.REALIZABLE, outcome.engine, design, outcome.minimal, steps=steps)
+
+
+def _joined(templates: Sequence[Solved]) -> Outcome:
+    outcomes = [each.outcome for each in templates]
+    engines = " and ".join(dict.fromkeys(each.engine for each in outcomes))
+    controllers = tuple(each.controllers[0] for each in outcomes)
+    return Outcome(Verdict.REALIZABLE, engines, controllers, all(each.minimal for each in outcomes))
+
+
+def _hub_steps(hub: Hub, choice: Choice) -> list[str]:
+    steps = [f"the hub, with local assumptions{', strengthened' if hub.strengthened else ''}"]
+    if quiet := quiet_of(choice):
+        values = ", ".join(f"{bit} is {'high' if high else 'low'}" for bit, high in sorted(quiet))
+        steps.append(f"without the token, {values}")
+    return steps
+
+
+def _labels(demands: Iterable[Demand]) -> str:
+    return ", ".join(dict.fromkeys(demand.label for demand in demands))
