@@ -1,0 +1,96 @@
+"""Decides ground formulas on a circuit, by racing BDDs against ABC."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+
+from parasynth_hdl.model.aig import Aig
+from parasynth_hdl.model.formula import Formula
+from parasynth_hdl.model.trace import Trace
+
+from ..runtime.deadline import Deadline
+from ..runtime.jobs import Job
+from ..runtime.race import race
+from .abc.search import decide_with_abc
+from .agenda import Agenda, Answer
+from .findings import Finding, Status
+from .goals import Goal, split
+from .replay import counterexample
+from .symbolic.branching import BranchingChecker
+from .symbolic.search import decide_with_bdds
+
+TIME_LIMIT_NOTE = "the time limit ended the check"
+
+Method = Callable[[Aig, Agenda, Sequence[int]], Iterator[Answer]]
+METHODS: Mapping[str, Method] = {"the BDD check": decide_with_bdds, "the ABC check": decide_with_abc}
+
+_Verdicts = Iterator[tuple[int, Trace | None]]
+
+
+def check_formulas(
+    circuit: Aig, assumptions: Sequence[Formula], properties: Mapping[str, Formula], deadline: Deadline, jobs: int = 1
+) -> list[Finding]:
+    """For each label: on every path from reset, do the assumptions imply its formula?
+
+    Formulas are ground, over the circuit's inputs, outputs and probes.
+    """
+    goals = [Goal(label, tuple(assumptions), formula) for label, formula in properties.items()]
+    return check_goals(circuit, goals, deadline, jobs)
+
+
+def check_goals(
+    circuit: Aig, goals: Sequence[Goal], deadline: Deadline, jobs: int = 1, methods: Mapping[str, Method] = METHODS
+) -> list[Finding]:
+    """One finding for each goal, by the deadline."""
+    parts = [(owner, part) for owner, goal in enumerate(goals) for part in split(goal)]
+    agenda = Agenda([part for _, part in parts])
+    left: list[set[int]] = [set() for _ in goals]
+    for number, (owner, _) in enumerate(parts):
+        left[owner].add(number)
+    traces: dict[int, Trace] = {}
+    failures = []
+    with race(_jobs(circuit, agenda, [goals[owner] for owner, _ in parts], methods), deadline, jobs) as reports:
+        for report in reports:
+            if report.ended:
+                failures += [report.failure] if report.failure else []
+                continue
+            number, trace = report.value
+            owner = parts[number][0]
+            if trace is not None:
+                traces.setdefault(owner, trace)
+            for each in (number,) if trace is None else tuple(left[owner]):
+                agenda.settle(each)
+                left[owner].discard(each)
+            if not any(left):
+                break
+    note = "; ".join([*failures, *([TIME_LIMIT_NOTE] if deadline.passed else [])])
+    return [_finding(goal, traces.get(owner), note if left[owner] else None) for owner, goal in enumerate(goals)]
+
+
+def _finding(goal: Goal, trace: Trace | None, why_open: str | None) -> Finding:
+    if trace is not None:
+        return Finding(goal.label, Status.FAILS, trace)
+    return Finding(goal.label, Status.HOLDS) if why_open is None else Finding(goal.label, Status.UNKNOWN, note=why_open)
+
+
+def _jobs(circuit: Aig, agenda: Agenda, owners: Sequence[Goal], methods: Mapping[str, Method]) -> Iterator[Job]:
+    if linear := [number for number, goal in enumerate(agenda.goals) if not goal.branching]:
+        for name, method in methods.items():
+            yield Job(name, _linear_verdicts, (method, circuit, agenda, linear, owners))
+    if branching := [number for number, goal in enumerate(agenda.goals) if goal.branching]:
+        yield Job("the CTL* check", _branching_verdicts, (circuit, agenda, branching))
+
+
+def _linear_verdicts(
+    method: Method, circuit: Aig, agenda: Agenda, numbers: Sequence[int], owners: Sequence[Goal]
+) -> _Verdicts:
+    """A run must break the whole goal that its part came from, where one path can."""
+    for number, run in method(circuit, agenda, numbers):
+        goal = agenda.goals[number] if owners[number].branching else owners[number]
+        yield number, None if run is None else counterexample(circuit, goal, run)
+
+
+def _branching_verdicts(circuit: Aig, agenda: Agenda, numbers: Sequence[int]) -> _Verdicts:
+    checker = BranchingChecker(circuit, [agenda.goals[number] for number in numbers])
+    for number in filter(agenda.is_open, numbers):
+        yield number, checker.counterexample(agenda.goals[number])

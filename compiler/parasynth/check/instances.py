@@ -1,0 +1,101 @@
+"""Properties at one size. Exclusion between all pairs of processes is grounded without naming the pairs."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from parasynth_hdl.model.formula import (
+    FALSE,
+    INDEX_QUANTIFIERS,
+    Formula,
+    Index,
+    Op,
+    all_of,
+    always,
+    any_of,
+    conjuncts,
+    lower_index,
+    names_in,
+    postorder,
+    same_index,
+)
+from parasynth_hdl.model.grounding import ground
+
+from .normal_form import is_boolean
+
+
+def instance(formula: Formula, n: int) -> Formula:
+    """Equivalent to `ground(formula, n)`."""
+    parts = {part: _Exclusion.within(part) for part in conjuncts(formula)}
+    if not any(parts.values()):
+        return ground(formula, n)
+    return all_of(pairs.instance(n) if pairs else ground(part, n) for part, pairs in parts.items())
+
+
+def instance_size(formula: Formula, n: int) -> int:
+    """About how many nodes `instance` visits."""
+    size = 0
+    for part in conjuncts(formula):
+        most = 1 if _Exclusion.within(part) else len(postorder(part))
+        size += sum(n ** min(most, len(node.free) + (node.op in INDEX_QUANTIFIERS)) for node in postorder(part))
+    return size
+
+
+class _Exclusion:
+    """`forall i, j where i != j: G !(first(i) & second(j))`, or the same with `i < j` or without `G`."""
+
+    def __init__(self, variables: Sequence[str], sides: Sequence[Formula], ordered: bool, forever: bool) -> None:
+        self._variables, self._sides, self._ordered, self._forever = variables, sides, ordered, forever
+
+    @staticmethod
+    def within(formula: Formula) -> _Exclusion | None:
+        variables: list[str] = []
+        premises: list[Formula] = []
+        forever = False
+        while not is_boolean(formula) or formula.op is Op.FORALL:
+            if formula.op is Op.FORALL:
+                variables.append(formula.data)
+            elif formula.op is Op.ALWAYS:
+                forever = True
+            elif formula.op is Op.IMPLIES and not names_in(formula.args[0]):
+                premises.append(formula.args[0])
+            else:
+                return None
+            formula = formula.args[-1]
+        if len(variables) != 2 or variables[0] == variables[1]:
+            return None
+        clash = _factors(all_of([*premises, ~formula]))
+        for pair in (variables, variables[::-1]):
+            i, j = map(Index, pair)
+            if [factor for factor in clash if len(factor.free) > 1] in ([~same_index(i, j)], [lower_index(i, j)]):
+                sides = [all_of(factor for factor in clash if factor.free <= {var}) for var in pair]
+                return _Exclusion(pair, sides, lower_index(i, j) in clash, forever)
+        return None
+
+    def instance(self, n: int) -> Formula:
+        """Halve the processes: a clash is inside a half or between the two."""
+        sides = zip(self._variables, self._sides, strict=True)
+        blocks = list(zip(*([ground(side, n, {var: i}) for i in range(n)] for var, side in sides), strict=True))
+        clashes = []
+        while len(blocks) > 1:
+            pairs = list(zip(blocks[::2], blocks[1::2], strict=False))
+            clashes += [low[0] & high[1] | (FALSE if self._ordered else high[0] & low[1]) for low, high in pairs]
+            blocks = [(low[0] | high[0], low[1] | high[1]) for low, high in pairs] + blocks[2 * len(pairs) :]
+        return always(~any_of(clashes)) if self._forever else ~any_of(clashes)
+
+
+def _factors(formula: Formula) -> list[Formula]:
+    """The operands of a conjunction, however it is spelt."""
+    factors, pending = [], [formula]
+    while pending:
+        node = pending.pop()
+        negated = node.args[0] if node.op is Op.NOT else FALSE
+        if node.op is Op.AND:
+            pending += node.args
+        elif negated.op is Op.OR:
+            pending += (~arg for arg in negated.args)
+        elif negated.op is Op.IMPLIES:
+            pending += negated.args[0], ~negated.args[1]
+        else:
+            factors.append(node)
+    return factors

@@ -1,0 +1,62 @@
+"""Negation normal form. Formulas with no temporal operator and no path quantifier stay whole, as leaves."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from parasynth_hdl.model.formula import Formula, Op, build, postorder
+
+_DUAL = {
+    Op.AND: Op.OR,
+    Op.OR: Op.AND,
+    Op.NEXT: Op.NEXT,
+    Op.EVENTUALLY: Op.ALWAYS,
+    Op.ALWAYS: Op.EVENTUALLY,
+    Op.UNTIL: Op.RELEASE,
+    Op.RELEASE: Op.UNTIL,
+    Op.ALL_PATHS: Op.SOME_PATH,
+    Op.SOME_PATH: Op.ALL_PATHS,
+}
+
+Pair = tuple[Formula, Formula]  # a formula and its negation
+
+
+def is_boolean(formula: Formula) -> bool:
+    return not (formula.temporal or formula.branching)
+
+
+def normal_form(root: Formula) -> Formula:
+    """The result has `!` only in its leaves and on automata, and `->`, `<->` and `^` only in its leaves."""
+    return rewrite_leaves(root, lambda node: (node, ~node) if is_boolean(node) or node.op is Op.AUTOMATON else None)
+
+
+def rewrite_leaves(root: Formula, leaf: Callable[[Formula], Pair | None]) -> Formula:
+    """Push negations down to the nodes for which `leaf` gives what to put for the node and for its negation."""
+    pairs: dict[Formula, Pair] = {}
+    for node in postorder(root):
+        pairs[node] = leaf(node) or _pair(node.op, [pairs[arg] for arg in node.args])
+    return pairs[root][0]
+
+
+def _pair(op: Op, args: list[Pair]) -> Pair:
+    if op in _DUAL:
+        return build(op, [arg[0] for arg in args]), build(_DUAL[op], [arg[1] for arg in args])
+    if op is Op.NOT:
+        return args[0][1], args[0][0]
+    (a, not_a), (b, not_b) = args
+    if op is Op.IMPLIES:
+        return not_a | b, a & not_b
+    if op is Op.WEAK_UNTIL:
+        return build(op, (a, b)), build(Op.UNTIL, (not_b, not_a & not_b))
+    same, different = a & b | not_a & not_b, a & not_b | not_a & b
+    return (same, different) if op is Op.IFF else (different, same)
+
+
+def is_cosafety(formula: Formula) -> bool:
+    """True if, by its syntax, every path that has the formula shows it after finitely many cycles."""
+    unbounded = (Op.ALWAYS, Op.WEAK_UNTIL, Op.RELEASE, Op.AUTOMATON)
+    return not any(node.op in unbounded for node in postorder(normal_form(formula)))
+
+
+def is_safety(formula: Formula) -> bool:
+    return is_cosafety(~formula)

@@ -1,0 +1,158 @@
+"""Checks a circuit against a spec, label by label."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+from parasynth_hdl.model.aig import Aig
+from parasynth_hdl.model.formula import Formula, Op, atom, names_in
+from parasynth_hdl.model.grounding import bit_name
+from parasynth_hdl.model.spec import RECEIVE, SEND, TOKEN, Direction, Kind, Role, Spec
+from parasynth_hdl.model.trace import Trace
+
+from ..runtime.deadline import Deadline
+from ..runtime.jobs import JobFailed
+from ..runtime.race import isolated
+from .binding import bind
+from .cone import named_bits
+from .findings import Finding, Status
+from .formulas import TIME_LIMIT_NOTE, check_goals
+from .goals import Goal, split
+from .hidden import easiest, hardest
+from .instances import instance, instance_size
+from .side_conditions import HELPER_PREFIXES, moore_goals, token_goals, wiring_goal, wiring_label
+from .wires import defined_bits, wired_signals
+
+# In nodes of ground formulas. Above the first, even the preparation needs a time limit.
+_QUICK_SIZE = 20_000
+_MAX_SIZE = 1_000_000
+# Stands for a formula that is too large to ground; no circuit exposes it.
+_TOO_LARGE = "(too large)"
+_GRACE_SECONDS = 0.5
+
+
+def check_circuit(
+    spec: Spec, circuit: Aig, n: int, deadline: Deadline, jobs: int = 1, witnesses: bool = False
+) -> list[Finding]:
+    """One finding for each guarantee and `prove` line, then those side conditions that do not hold.
+
+    With `witnesses`, an E-property that holds comes with a path. Raises InputError if a port is missing.
+    """
+    formulas = [*(each.formula for each in spec.properties), *(f for _, each in wired_signals(spec) for f in each.bits)]
+    if circuit.size + sum(instance_size(formula, n) for formula in formulas) <= _QUICK_SIZE:
+        return _check(spec, circuit, n, deadline, jobs, witnesses)
+    try:
+        grace = Deadline(deadline.at + _GRACE_SECONDS)
+        return isolated("the check", grace, _check, spec, circuit, n, deadline, jobs, witnesses)
+    except (TimeoutError, JobFailed) as error:
+        note = TIME_LIMIT_NOTE if isinstance(error, TimeoutError) else str(error)
+        labels = [each.label for each in spec.properties if each.role is not Role.ASSUME]
+        return [Finding(label, Status.UNKNOWN, note=note) for label in (*labels, "wiring and timing")]
+
+
+def _check(spec: Spec, circuit: Aig, n: int, deadline: Deadline, jobs: int, witnesses: bool) -> list[Finding]:
+    formulas = {each.label: _instance(each.formula, n) for each in spec.properties}
+    assumptions = tuple(formulas[each.label] for each in spec.with_role(Role.ASSUME))
+    goals = [
+        Goal(each.label, assumptions if each.under_assumptions else (), formulas[each.label])
+        for each in spec.properties
+        if each.role is not Role.ASSUME
+    ]
+    wirings = [formula for _, wiring in wired_signals(spec) for formula in wiring.bits]
+    circuit = bind(spec, circuit, n, [*_token_bits(spec, n), *names_in(*formulas.values())])
+    side_goals, unbuilt = _add_wiring(spec, circuit, n)
+    side_goals += moore_goals(circuit, spec, n)
+    exposed = {bit.partition("[")[0] for bit in circuit.probes}
+    mentioned = exposed.intersection(names_in(*(each.formula for each in spec.properties), *wirings))
+    side_goals += token_goals(spec, assumptions, mentioned, n)
+    findings = _decide(circuit, goals + side_goals, deadline, jobs)
+    labelled = _with_witnesses(circuit, goals, findings, deadline, jobs) if witnesses else findings[: len(goals)]
+    wrong = [finding for finding in findings[len(goals) :] if finding.status is not Status.HOLDS]
+    return [*map(_without_helpers, labelled), *wrong, *unbuilt]
+
+
+def _instance(formula: Formula, n: int) -> Formula:
+    return instance(formula, n) if instance_size(formula, n) <= _MAX_SIZE else atom(_TOO_LARGE)
+
+
+def _token_bits(spec: Spec, n: int) -> list[str]:
+    return [bit_name(name, i) for name in (TOKEN, SEND, RECEIVE) for i in range(n)] if spec.kind is Kind.RING else []
+
+
+def _add_wiring(spec: Spec, circuit: Aig, n: int) -> tuple[list[Goal], list[Finding]]:
+    """Wired locals become probes. The result has the goals of wired outputs, and why others have none."""
+    goals, unbuilt = [], []
+    for signal, wiring in wired_signals(spec):
+        try:
+            if sum(instance_size(formula, n) for formula in wiring.bits) > _MAX_SIZE:
+                raise KeyError(_TOO_LARGE)
+            defined = defined_bits(circuit, named_bits(circuit), signal, wiring, n)
+        except KeyError as missing:
+            if signal.direction is Direction.OUTPUT:
+                unbuilt.append(Finding(wiring_label(signal), Status.UNKNOWN, note=_hidden_note(missing.args)))
+            continue
+        if signal.direction is Direction.OUTPUT:
+            goals.append(wiring_goal(circuit, signal, defined))
+        else:
+            circuit.probes.update(defined)
+    return goals, unbuilt
+
+
+def _decide(circuit: Aig, goals: Sequence[Goal], deadline: Deadline, jobs: int) -> list[Finding]:
+    """A goal that needs a hidden bit is tried at its hardest, and then if need be at its easiest."""
+    hidden = set(names_in(*(each for goal in goals for each in (goal.formula, *goal.assumptions))))
+    hidden -= named_bits(circuit).keys()
+    if not hidden:
+        return check_goals(circuit, goals, deadline, jobs)
+    findings = check_goals(circuit, [hardest(goal, hidden) for goal in goals], deadline, jobs)
+    needs = {
+        place: needed
+        for place, goal in enumerate(goals)
+        if findings[place].status is Status.FAILS
+        and (needed := [name for name in names_in(goal.formula, *goal.assumptions) if name in hidden])
+    }
+    second = check_goals(circuit, [easiest(goals[place], hidden) for place in needs], deadline, jobs)
+    for (place, needed), finding in zip(needs.items(), second, strict=True):
+        unknown = Finding(finding.label, Status.UNKNOWN, note=_hidden_note(needed))
+        findings[place] = finding if finding.status is Status.FAILS else unknown
+    return findings
+
+
+def _hidden_note(bits: Sequence[str]) -> str:
+    if _TOO_LARGE in bits:
+        return "a formula is too large at this size"
+    signals = ", ".join(f"`{name}`" for name in dict.fromkeys(bit.partition("[")[0] for bit in bits))
+    return f"the circuit does not expose {signals} as a probe, an output or a latch"
+
+
+def _with_witnesses(
+    circuit: Aig, goals: Sequence[Goal], findings: Sequence[Finding], deadline: Deadline, jobs: int
+) -> list[Finding]:
+    """A witness of `E f` is a counterexample to `!f`."""
+    wanted = [
+        Goal(goal.label, (), ~path)
+        for goal, finding in zip(goals, findings, strict=False)
+        if finding.status is Status.HOLDS and (path := _first_existential(goal))
+    ]
+    paths: Mapping[str, Trace | None] = {each.label: each.trace for each in _decide(circuit, wanted, deadline, jobs)}
+    return [replace(each, trace=paths.get(each.label, each.trace)) for each in findings[: len(goals)]]
+
+
+def _first_existential(goal: Goal) -> Formula | None:
+    """The path formula of the first `E` that the goal claims at reset, as `E f` and `AG E f` do."""
+    for part in split(goal) if goal.formula.branching else ():
+        formula = part.formula
+        while formula.op in (Op.ALWAYS, Op.ALL_PATHS, Op.AND):
+            formula = next((arg for arg in formula.args if arg.branching), formula.args[0])
+        if formula.op is Op.SOME_PATH:
+            return formula.args[0]
+    return None
+
+
+def _without_helpers(finding: Finding) -> Finding:
+    if finding.trace is None:
+        return finding
+    kept = [name for name in finding.trace.cycles[0] if not name.startswith(HELPER_PREFIXES)]
+    cycles = tuple({name: cycle[name] for name in kept} for cycle in finding.trace.cycles)
+    return replace(finding, trace=replace(finding.trace, cycles=cycles))

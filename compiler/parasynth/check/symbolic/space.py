@@ -1,0 +1,76 @@
+"""BDD variables for the inputs and latches of circuits."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any, TypeAlias
+
+from dd import cudd
+
+from parasynth_hdl.model.aig import LOW, Aig
+
+from ..cone import Fanin
+
+Bdd: TypeAlias = Any
+
+_MEMORY_BYTES = 2 << 30
+
+
+def primed(state: str) -> str:
+    return state + "'"
+
+
+class Space:
+    def __init__(self) -> None:
+        self.manager = cudd.BDD(memory_estimate=1 << 27, initial_cache_size=1 << 16)
+        self.manager.configure(reordering=True, max_memory=_MEMORY_BYTES)
+        self.true: Bdd = self.manager.true
+        self.false: Bdd = self.manager.false
+
+    def variable(self, name: str, is_state: bool, on_top: bool = False) -> Bdd:
+        """Declare it if it is new. A state variable has a primed twin, which sifting keeps next to it."""
+        if name not in self.manager.vars:
+            for level, each in enumerate((name, primed(name)) if is_state else (name,)):
+                self.manager.insert_var(each, level if on_top else len(self.manager.vars))
+            if is_state:
+                self.manager.group({name: 2})
+        return self.manager.var(name)
+
+    def functions(self, aig: Aig, sources: Mapping[int, Bdd], roots: Sequence[int]) -> list[Bdd]:
+        """The BDDs of `roots`, given those of the inputs and latches. Inner gates are freed after their last use."""
+        fanin = Fanin(aig)
+        gates = sorted(literal for literal in fanin.walk(roots, through_latches=False) if literal in fanin.operands)
+        uses = Counter(literal & ~1 for literal in (*roots, *(each for gate in gates for each in fanin.operands[gate])))
+        known = {LOW: self.false, **sources}
+
+        def take(literal: int) -> Bdd:
+            plain = literal & ~1
+            uses[plain] -= 1
+            function = known[plain] if uses[plain] else known.pop(plain)
+            return ~function if literal & 1 else function
+
+        for gate in gates:
+            a, b = fanin.operands[gate]
+            known[gate] = take(a) & take(b)
+        return [take(root) for root in roots]
+
+    def all_of(self, functions: Iterable[Bdd]) -> Bdd:
+        result = self.true
+        for function in functions:
+            result &= function
+        return result
+
+    def pick(self, function: Bdd, names: Iterable[str]) -> dict[str, bool]:
+        """One satisfying assignment, low wherever that is possible in the order of the BDD."""
+        chosen = {}
+        while function != self.true:
+            low, high = cofactors(function)
+            chosen[function.var] = low == self.false
+            function = high if low == self.false else low
+        return {name: chosen.get(name, False) for name in names}
+
+
+def cofactors(function: Bdd) -> tuple[Bdd, Bdd]:
+    """The function with its top variable low, and with it high."""
+    return (~function.low, ~function.high) if function.negated else (function.low, function.high)
