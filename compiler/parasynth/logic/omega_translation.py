@@ -36,6 +36,11 @@ def existential_automaton(formula: Formula) -> Automaton:
     return _explicit(_translated(formula))
 
 
+def buchi_automaton(formula: Formula) -> Automaton:
+    """As `existential_automaton`, with a single mark that must recur."""
+    return _explicit(spot.postprocess(_translated(formula), "Buchi", "small"))
+
+
 def universal_automaton(formula: Formula) -> Automaton:
     """A word satisfies the formula if and only if every run on it is accepting."""
     violations = existential_automaton(_negated(formula))

@@ -28,14 +28,14 @@ def ltl_encoding(problem: Problem | DistributedProblem, exact: bool, without: Co
     if isinstance(problem, Problem):
         inputs = problem.interface.inputs
         require_few_inputs(set(inputs).intersection(names_in(problem.formula)))
-        automata, lossless = _automata(problem.obligations, inputs, exact)
+        automata, lossless = obligation_automata(problem.obligations, inputs, exact)
         alphabet = full_alphabet(inputs) if "input-classes" in without else merged_alphabet(inputs, automata)
         return Encoding((problem.interface,), (alphabet,), partial(_constrain_machine, automata), lossless)
     alphabets = tuple(full_alphabet(each.inputs) for each in problem.templates)
     parts = []
     lossless = True
     for composition in problem.compositions:
-        automata, kept = _automata(composition.obligations, composition.inputs, exact)
+        automata, kept = obligation_automata(composition.obligations, composition.inputs, exact)
         parts.append((composition, live_alphabet(composition.inputs, automata), automata))
         lossless &= kept
     constrain = partial(_constrain_compositions, parts, "lazy-transitions" not in without)
@@ -53,7 +53,9 @@ def _harmless(obligation: Obligation, inputs: Collection[str]) -> bool:
     return all(name in inputs for name in names_in(*obligation.assumptions))
 
 
-def _automata(obligations: Sequence[Obligation], inputs: Collection[str], exact: bool) -> tuple[list[Automaton], bool]:
+def obligation_automata(
+    obligations: Sequence[Obligation], inputs: Collection[str], exact: bool
+) -> tuple[list[Automaton], bool]:
     """The automata, and whether they accept every correct machine."""
     automata: dict[Automaton, None] = {}
     lossless = True
