@@ -10,6 +10,7 @@ from .errors import InputError
 from .model.design import Design
 from .netlist import elaborate
 from .provenance import provenance_lines
+from .verilog import verilog_text
 from .wiring.signals import chosen_size
 
 
@@ -19,7 +20,12 @@ def _aiger(design: Design, n: int, monitors: None, *, binary: bool) -> bytes:
     return write_aiger(aig, binary=binary, underscore=underscore, comments=provenance_lines(design))
 
 
+def _verilog(design: Design, n: int, monitors: None) -> bytes:
+    return verilog_text(design, n).encode()
+
+
 _FORMATS: dict[str, Callable[[Design, int, None], bytes]] = {
+    ".v": _verilog,
     ".aag": functools.partial(_aiger, binary=False),
     ".aig": functools.partial(_aiger, binary=True),
 }

@@ -1,0 +1,34 @@
+"""A design as one file of Verilog-2005."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from ..model.design import Design
+from ..model.spec import Kind
+from ..provenance import provenance_lines
+from .fixed_size import fixed_size_top
+from .names import comment
+from .ring import ring_top
+from .top import Top
+
+_TOPS: dict[Kind, Callable[[Design, int], Top]] = {
+    Kind.RING: ring_top,
+    Kind.MACHINE: fixed_size_top,
+    Kind.NETWORK: fixed_size_top,
+}
+# One file holds several modules, and a port may be named like a keyword of C++.
+_LINT_EXCEPTIONS = ("DECLFILENAME", "SYMRSVDWORD")
+
+
+def verilog_text(design: Design, n: int) -> str:
+    top = _TOPS[design.spec.kind](design, n)
+    header = [*provenance_lines(design), "", "rst is synchronous and active high."]
+    header += (f"The spec's {name} is the port {port} here." for name, port in top.renamed_ports().items())
+    sections = [
+        "\n".join(line for text in header for line in comment(text)),
+        "\n".join(["`default_nettype none", *(f"/* verilator lint_off {each} */" for each in _LINT_EXCEPTIONS)]),
+        *(module.text() for module in (top, *top.submodules)),
+        "\n".join([*(f"/* verilator lint_on {each} */" for each in _LINT_EXCEPTIONS), "`default_nettype wire"]),
+    ]
+    return "\n\n".join(sections) + "\n"

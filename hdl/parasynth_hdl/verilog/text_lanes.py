@@ -1,0 +1,172 @@
+"""The wiring's operations as Verilog, for any N.
+
+They work on whole vectors where they can: tools unroll generate loops slowly, and only up to a limit.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+from ..model.formula import Index, Op
+from .expressions import HIGH, LOW, Expression, inverted, joined
+from .functions import FUNCTIONS
+from .module import indented, wire
+from .top import Top
+
+_INLINE_LENGTH = 100
+
+
+class TextLanes:
+    def __init__(self, top: Top) -> None:
+        self._top = top
+        self._loops: dict[str, list[str]] = {}  # the lines of each open generate loop, outermost first
+        self._wires: dict[str, Expression] = {}
+        self._functions: dict[str, str] = {}
+        self._picked: set[str] = set()  # vectors of which a single lane is read
+        self._planes: dict[tuple[str, int | None], Expression] = {}
+
+    def read(self, name: str, bit: int | None = None) -> Expression:
+        top, signal = self._top, self._top.signals[name]
+        if bit is None:
+            identifier = top.names[name] if top.names[name] in self._picked else top.whole(name)
+            return Expression(identifier, vector=signal.per_process)
+        if not signal.per_process:
+            return Expression(f"{top.names[name]}[{bit}]")
+        if (name, bit) not in self._planes:
+            self._planes[name, bit] = self.gather(lambda place: self._bus_bit(name, place, bit), f"{name}_bit{bit}")
+        return self._planes[name, bit]
+
+    def _bus_bit(self, name: str, place: Index, bit: int) -> Expression:
+        text = f"{self._top.names[name]}[{self._top.signals[name].width}*{place.var} + {bit}]"
+        return Expression(text, genvars=_genvars(place))
+
+    def drive(self, name: str, bits: Sequence[Expression]) -> None:
+        top, signal = self._top, self._top.signals[name]
+        for bit, value in enumerate(bits):
+            if signal.width is None or not signal.per_process:
+                select = "" if signal.width is None else f"[{bit}]"
+                top.body.append(f"assign {top.names[name]}{select} = {value.text};")
+            else:
+                place = self._open_loop()
+                line = f"assign {self._bus_bit(name, place, bit).text} = {self.pick(value, place).text};"
+                self._close_loop(line, name, top.body)
+
+    def drive_lowest(self, name: str, vector: Expression) -> None:
+        self.drive(name, [self._call("lowest", vector)])
+
+    def decode(self, name: str) -> Expression:
+        return Expression(f"{self.first().text} << {self._top.whole(name)}", "<<", vector=True)
+
+    def constant(self, value: bool) -> Expression:
+        return HIGH if value else LOW
+
+    def first(self) -> Expression:
+        return self._named(Expression("1", "constant", vector=True), "lane_0")
+
+    def spread(self, scalar: Expression) -> Expression:
+        return Expression(f"{{{self._top.n}{{{scalar.text}}}}}", vector=True)
+
+    def invert(self, value: Expression) -> Expression:
+        return self._short(inverted(value))
+
+    def combine(self, op: Op, values: Sequence[Expression]) -> Expression:
+        return joined(op, map(self._short, values))
+
+    def reduce(self, op: Op, vector: Expression) -> Expression:
+        text = ("&" if op is Op.AND else "|") + self._short(vector).primary
+        return Expression(text, "reduction", genvars=vector.genvars)
+
+    def rotate(self, vector: Expression, offset: int) -> Expression:
+        if offset == 0:
+            return vector
+        name, n = self._named(vector).text, self._top.n
+        # A shift by N clears the vector, so one place needs no remainder.
+        places = "1" if abs(offset) == 1 else f"{_number(abs(offset))} % {n}"
+        there, back = (">>", "<<") if offset > 0 else ("<<", ">>")
+        return Expression(f"({name} {there} {places}) | ({name} {back} ({n} - {places}))", "|", vector=True)
+
+    def any_below(self, vector: Expression) -> Expression:
+        name = self._named(vector).text
+        return Expression(f"{name} ^ -{name}", "^", vector=True)
+
+    def any_above(self, vector: Expression) -> Expression:
+        return self._call("mirrored", self.any_below(self._call("mirrored", vector)))
+
+    def travel(self, start: Expression, stop: Expression) -> Expression:
+        return self._call("reached", start, stop)
+
+    def pick(self, vector: Expression, index: Index) -> Expression:
+        name = self._named(vector).text
+        if index.var is None:
+            self._top.unused[name] = None
+            self._picked.add(name)
+        return Expression(f"{name}[{self._place(index)}]", genvars=_genvars(index))
+
+    def compare(self, op: Op, a: Index, b: Index) -> Expression:
+        symbol = "==" if op is Op.SAME_INDEX else "<"
+        return Expression(f"{self._place(a)} {symbol} {self._place(b)}", symbol, genvars=_genvars(a, b))
+
+    def gather(self, lane: Callable[[Index], Expression], stem: str = "terms") -> Expression:
+        place = self._open_loop()
+        value, name = lane(place), self._top.fresh(stem)
+        genvars = value.genvars - {place.var}
+        scope = self._scope(genvars)
+        scope.append(wire(self._top.lanes, name))
+        self._close_loop(f"assign {name}[{place.var}] = {value.text};", name, scope)
+        return Expression(name, vector=True, genvars=genvars)
+
+    def _open_loop(self) -> Index:
+        genvar = self._top.fresh("i")
+        self._top.declarations.append(f"genvar {genvar};")
+        self._loops[genvar] = []
+        return Index(genvar)
+
+    def _close_loop(self, last_line: str, stem: str, scope: list[str]) -> None:
+        i, lines = self._loops.popitem()
+        head = f"for ({i} = 0; {i} < {self._top.n}; {i} = {i} + 1) begin : {self._top.fresh(f'each_{stem}')}"
+        block = [head, *indented([*lines, last_line]), "end"]
+        scope += ["generate", *indented(block), "endgenerate"] if scope is self._top.body else block
+
+    def _scope(self, genvars: frozenset[str]) -> list[str]:
+        """The lines of the outermost block in which all of them are known."""
+        return next((self._loops[each] for each in reversed(self._loops) if each in genvars), self._top.body)
+
+    def _short(self, value: Expression) -> Expression:
+        return self._named(value) if len(value.text) > _INLINE_LENGTH else value
+
+    def _named(self, value: Expression, stem: str = "term") -> Expression:
+        if value.text.isidentifier() or (value.text.startswith("\\") and value.text[1:-1].isidentifier()):
+            return value
+        if value.text not in self._wires:
+            name = self._top.fresh(stem)
+            self._scope(value.genvars).append(wire(self._top.lanes if value.vector else "", name, value.text))
+            self._wires[value.text] = replace(value, text=name, operator="")
+        return self._wires[value.text]
+
+    def _place(self, index: Index) -> str:
+        n, (var, offset) = self._top.n, index
+        if offset == 0:
+            return var or "0"
+        if index == Index(None, -1):
+            return f"{n} - 1"
+        forward = _number(offset) if offset > 0 else f"{n} - {_number(-offset)} % {n}"
+        return f"({var} + {forward}) % {n}" if var else f"({forward}) % {n}"
+
+    def _call(self, function: str, *arguments: Expression) -> Expression:
+        top = self._top
+        if function not in self._functions:
+            sizes = {"n": top.n, "lanes": top.lanes, "index": top.index}
+            own = {name: top.fresh(name) for name in FUNCTIONS[function].get_identifiers() if name not in sizes}
+            top.declarations += ["", *FUNCTIONS[function].substitute(sizes | own).splitlines(), ""]
+            self._functions[function] = own[function]
+        return Expression(f"{self._functions[function]}({', '.join(each.text for each in arguments)})", vector=True)
+
+
+def _genvars(*places: Index) -> frozenset[str]:
+    return frozenset(place.var for place in places if place.var)
+
+
+def _number(value: int) -> str:
+    """A number with no size may be cut to 32 bits."""
+    return str(value) if value < 1 << 30 else f"{value.bit_length() + 1}'d{value}"
