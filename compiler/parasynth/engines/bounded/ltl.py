@@ -30,7 +30,8 @@ def ltl_encoding(problem: Problem | DistributedProblem, exact: bool, without: Co
         require_few_inputs(set(inputs).intersection(names_in(problem.formula)))
         automata, lossless = obligation_automata(problem.obligations, inputs, exact)
         alphabet = full_alphabet(inputs) if "input-classes" in without else merged_alphabet(inputs, automata)
-        return Encoding((problem.interface,), (alphabet,), partial(_constrain_machine, automata), lossless)
+        constrain = partial(_constrain_machine, automata)
+        return Encoding((problem.interface,), (alphabet,), constrain, lossless, tuple(automata))
     alphabets = tuple(full_alphabet(each.inputs) for each in problem.templates)
     parts = []
     lossless = True

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, TypeAlias
 
 from parasynth_hdl.model.machine import Machine
 
+from ...logic.omega import Automaton
 from ..problem import Interface
 from .alphabet import Alphabet
 from .backend import Backend
@@ -29,6 +30,15 @@ class Encoding:
     alphabets: tuple[Alphabet, ...]
     constrain: Callable[[Sequence[Template]], None]
     exact: bool = True
+    automata: tuple[Automaton, ...] | None = None  # all that is asked, if that is of the paths of one machine
+
+    @property
+    def complete(self) -> bool:
+        return self.exact and not any(map(is_restricted, self.interfaces))
+
+    @property
+    def least_sizes(self) -> Sizes:
+        return tuple(len(each.kept.states) if each.kept else 1 for each in self.interfaces)
 
 
 # Called in the job that solves, so it must be importable. Its second argument asks for an exact encoding.
@@ -37,6 +47,11 @@ Encoder: TypeAlias = Callable[[Any, bool], Encoding]
 
 def is_restricted(interface: Interface) -> bool:
     return interface.single_state is not None or interface.kept is not None
+
+
+def unrestricted(encoding: Encoding) -> Encoding:
+    interfaces = tuple(replace(each, single_state=None, kept=None) for each in encoding.interfaces)
+    return replace(encoding, interfaces=interfaces)
 
 
 def new_backend(name: str, rank_limit: int | None = None) -> Backend:
@@ -64,8 +79,7 @@ class Query:
     @property
     def complete(self) -> bool:
         """Whether "unsatisfiable" proves that no machines of these sizes, or smaller, exist."""
-        restricted = any(map(is_restricted, self.encoding.interfaces))
-        return self.encoding.exact and not restricted and not self.backend.truncated
+        return self.encoding.complete and not self.backend.truncated
 
     def machines(self) -> tuple[Machine, ...]:
         """Those of the last model, with their equivalent states merged."""

@@ -100,6 +100,10 @@ class SatBackend(Backend):
     def chosen(self, choice: Choice) -> int:
         return next(value for literal, value in choice if self.value(literal))
 
+    def core(self) -> list[Literal]:
+        """The assumptions that the last refutation used."""
+        return self._solver.get_core() or []
+
     def _add(self, clause: Clause) -> None:
         self._solver.add_clause(clause)
 

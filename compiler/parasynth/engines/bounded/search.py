@@ -16,7 +16,7 @@ from ...options import Options
 from ...runtime.progress import progress
 from ..problem import DistributedProblem, Interface, Problem
 from .ltl import ltl_encoding, may_be_inexact
-from .query import Encoder, Encoding, Query, Sizes, is_restricted, new_backend
+from .query import Encoder, Encoding, Query, Sizes, is_restricted, new_backend, unrestricted
 
 _FIRST_BUDGET = 4000  # conflicts
 _OPEN_SIZES = 2
@@ -50,10 +50,7 @@ class Task:
             encoding = ltl_encoding(self.problem, self.exact, self.options.without)
         else:
             encoding = self.encoder(self.problem, self.exact)
-        if not self.exact:
-            return encoding
-        free = tuple(replace(each, single_state=None, kept=None) for each in encoding.interfaces)
-        return replace(encoding, interfaces=free)
+        return unrestricted(encoding) if self.exact else encoding
 
     def query(self, encoding: Encoding, sizes: Sizes, *, all_ranks: bool = False, ordered: bool = True) -> Query:
         backend = new_backend(self.engine, None if all_ranks else max(_LEAST_RANK_LIMIT, *sizes))
@@ -74,7 +71,7 @@ class Found:
 def find_machines(task: Task, encoding: Encoding) -> Found | None:
     """None if there are none within --max-states. Raises TooLarge once it has refuted all that it can encode."""
     most = task.options.max_states or math.inf
-    size = max(len(each.kept.states) if each.kept else 1 for each in encoding.interfaces) - 1
+    size = max(encoding.least_sizes) - 1
     refuted = 0  # no machines of up to this many states exist
     budget = _FIRST_BUDGET if task.engine == "sat" else None
     undecided: list[Query] = []

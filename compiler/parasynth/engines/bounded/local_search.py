@@ -1,0 +1,78 @@
+"""Large-neighbourhood search: drop a state of a correct machine, and keep the outputs of most of the others.
+
+Known outputs tell the states apart, which is what makes the full query hard, while every edge stays free. When the
+solver refutes a neighbourhood, its core says which state to free next. Each model is a model of the full query.
+"""
+
+from __future__ import annotations
+
+import random
+
+from .backend import Literal
+from .query import Query
+from .sat import SatBackend
+from .tables import Table, reduced
+from .template import agreeing
+
+_FIRST_BUDGET = 5000  # conflicts for one neighbourhood
+_BUDGET_GROWTH = 1.03
+_SIDESTEP_EVERY = 4
+
+
+class LocalSearch:
+    """`query` is for one template, with no symmetry breaking and at least as many states as the tables have."""
+
+    def __init__(self, query: Query, generator: random.Random) -> None:
+        assert isinstance(query.backend, SatBackend)
+        self._backend, self._generator = query.backend, generator
+        (self._template,) = query.templates
+        self._dropped = [self._backend.fresh() for _ in range(self._template.size)]
+        for choice in (*self._template.starts, *(each for row in self._template.successors for each in row)):
+            for literal, target in choice:
+                self._backend.add((-self._dropped[target], -literal))
+
+    def smaller(self, table: Table) -> Table:
+        """It searches until it finds one, so the table must have a state that is not initial."""
+        size, budget = len(table.rows), float(_FIRST_BUDGET)
+        while True:
+            for victim in self._victims(table, _SIDESTEP_EVERY):
+                if found := self._near(table, victim, self._dropped[victim], int(budget)):
+                    return found
+                budget *= _BUDGET_GROWTH
+            # A machine of the same size in which one state differs opens other neighbourhoods.
+            (victim,) = self._victims(table, 1)
+            differs = -self._backend.all_of(self._outputs(table, victim))
+            table = self._near(table, victim, differs, int(budget)) or table
+            if len(table.rows) < size:
+                return table
+
+    def _victims(self, table: Table, count: int) -> list[int]:
+        return self._generator.choices(range(max(table.starts) + 1, len(table.rows)), k=count)
+
+    def _near(self, table: Table, victim: int, change: Literal, budget: int) -> Table | None:
+        kept = {state: self._outputs(table, state) for state in range(len(table.rows)) if state != victim}
+        required = [change, *self._dropped[len(table.rows) :]]
+        while (answer := self._backend.solve(required + sum(kept.values(), []), budget)) is False:
+            core = set(self._backend.core())
+            blamed = [state for state, outputs in kept.items() if core.intersection(outputs)]
+            if not blamed:
+                return None
+            del kept[self._generator.choice(blamed)]
+        print(
+            "   near",
+            answer,
+            len(table.rows),
+            len(kept),
+            budget,
+            change == self._dropped[victim],
+            round(__import__("time").process_time(), 1),
+            flush=True,
+        )
+        return reduced(self._template.table()) if answer else None
+
+    def _outputs(self, table: Table, state: int) -> list[Literal]:
+        row, template = table.rows[state], self._template
+        literals = agreeing(template.moore[state], row.high)
+        for bits, (_, high) in zip(template.mealy[state], row.answers, strict=True):
+            literals += agreeing(bits, high)
+        return literals

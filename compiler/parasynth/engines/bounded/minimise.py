@@ -1,0 +1,88 @@
+"""`--minimal` as an anytime search: one job shrinks the best machine while another refutes sizes from below.
+
+A result is minimal only if one state fewer was refuted by an exact encoding with every rank that could be needed.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from ...logic.omega_translation import TooLarge
+from ...options import Options
+from ...runtime.deadline import Deadline
+from ...runtime.jobs import Job
+from ...runtime.progress import progress, warn
+from ...runtime.race import race
+from ...verdict import Verdict
+from ..portfolio import first_answer
+from ..problem import DistributedProblem, Outcome, Problem
+from .descent import ascend, descend
+from .jobs import realized, search_jobs
+from .query import Encoder
+from .search import Found, Task
+from .shrinking import shrink_controller
+
+# A smaller machine is worth more than the proof that there is none.
+_PROOF_WEIGHT = 0.4
+
+
+def minimise(
+    problem: Problem | DistributedProblem,
+    start: Outcome | None,
+    options: Options,
+    deadline: Deadline,
+    encoder: Encoder | None = None,
+) -> Outcome:
+    """The smallest machines found by the deadline, or `start` if there is none to improve on it.
+
+    Without `options.minimal`, it stops as soon as they are within `options.max_states`.
+    """
+    best = start or first_answer(search_jobs(problem, options, encoder), options, deadline)
+    if best.verdict is not Verdict.REALIZABLE or best.minimal:
+        return best
+    task = Task(problem, options, encoder)
+    jobs = [Job("shrinking", _shrink, (task, best))]
+    if len(task.interfaces) == 1:
+        jobs.append(Job("refuting", _refute, (replace(task, exact=True),), _PROOF_WEIGHT))
+    fewest = len(task.interfaces)  # states in all
+    with race(jobs, deadline, options.jobs, options.cluster) as reports:
+        for report in reports:
+            if report.failure:
+                warn(report.failure)
+            elif isinstance(report.value, int):
+                fewest = report.value + 1
+            elif report.value and (report.value.minimal or _states(report.value) < _states(best)):
+                best = report.value
+                progress(f"{task.engine}: down to {' + '.join(str(each.states) for each in best.controllers)} states")
+            if _states(best) <= fewest:
+                return replace(best, minimal=True)
+            if best.minimal or (not options.minimal and _states(best) <= (options.max_states or 0)):
+                break
+    return best
+
+
+def _states(outcome: Outcome) -> float:
+    return sum(each.states or float("inf") for each in outcome.controllers)
+
+
+def _shrink(task: Task, start: Outcome) -> Iterator[Outcome]:
+    machines = tuple(each.machine for each in start.controllers if each.machine)
+    is_plain = isinstance(task.problem, Problem) and task.encoder is None
+    try:
+        if is_plain and task.engine == "sat" and "local-search" not in task.options.without:
+            improvements = shrink_controller(task, start.controllers[0])
+        else:
+            improvements = descend(task, Found(machines) if machines else None)
+        for found in improvements:
+            yield realized(found, task.engine)
+    except TooLarge as error:
+        progress(f"{task.engine}: cannot shrink the machine: {error}")
+
+
+def _refute(task: Task) -> Iterator[int | Outcome]:
+    try:
+        for step in ascend(task):
+            yield step if isinstance(step, int) else realized(step, task.engine)
+    except TooLarge as error:
+        progress(f"{task.engine}: cannot prove a least size: {error}")
