@@ -1,0 +1,1 @@
+"""Runs of netlists, and how they are shown."""
