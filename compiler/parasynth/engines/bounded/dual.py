@@ -6,7 +6,7 @@ outputs before it sets the inputs, and the Mealy outputs only afterwards.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
@@ -34,17 +34,15 @@ def dual_encoding(problem: Problem, exact: bool) -> Encoding:
     # A letter that stood for others would stand for other Moore outputs too.
     encoding = ltl_encoding(dual, exact, without=("input-classes",))
     early = sum(1 << bit for bit, name in enumerate(ours.outputs) if name in ours.moore)
-    return replace(encoding, constrain=partial(_constrain_mixed, encoding.constrain, early), automata=None)
+    return replace(encoding, constrain=partial(_constrain_mixed, encoding, early), automata=None)
 
 
 def _is_mixed(interface: Interface) -> bool:
     return 0 < len(interface.moore) < len(interface.outputs)
 
 
-def _constrain_mixed(
-    constrain: Callable[[Sequence[Template]], None], early: int, templates: Sequence[Template]
-) -> None:
-    constrain(templates)
+def _constrain_mixed(encoding: Encoding, early: int, templates: Sequence[Template]) -> None:
+    encoding.constrain(templates)
     (template,) = templates
     for row in template.mealy:
         for letter, outputs in enumerate(row):

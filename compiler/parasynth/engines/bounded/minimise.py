@@ -54,7 +54,7 @@ def minimise(
                 fewest = report.value + 1
             elif report.value and (report.value.minimal or _states(report.value) < _states(best)):
                 best = report.value
-                progress(f"{task.engine}: down to {' + '.join(str(each.states) for each in best.controllers)} states")
+                progress(f"looking for fewer than {' + '.join(str(each.states) for each in best.controllers)} states")
             if _states(best) <= fewest:
                 return replace(best, minimal=True)
             if best.minimal or (not options.minimal and _states(best) <= (options.max_states or 0)):

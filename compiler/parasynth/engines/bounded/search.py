@@ -79,7 +79,7 @@ def find_machines(task: Task, encoding: Encoding) -> Found | None:
     while undecided or size < most:
         if size < most:
             size = int(min(most, size + max(1, size // 6 if budget else 1)))
-            progress(f"{task.engine}: trying {size} state{'s' * (size > 1)}")
+            progress(f"trying {size} state{'s' * (size > 1)} with {task.engine.upper()}")
             try:
                 newest = task.query(encoding, (size,) * len(encoding.interfaces))
                 undecided = [*undecided, newest][-_OPEN_SIZES:]
