@@ -1,0 +1,157 @@
+"""CUDD managers, and the conversions between BDDs, formulas and gates."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any, TypeAlias, TypeVar
+
+from dd import cudd
+
+from parasynth_hdl.model.aig import HIGH, LOW, Aig
+from parasynth_hdl.model.formula import FALSE, TRUE, Formula, Op, fold
+
+from ..logic.spot_bridge import branch_formula
+
+T = TypeVar("T")
+
+Manager: TypeAlias = Any
+Bdd: TypeAlias = Any
+
+restrict: Callable[[Bdd, Bdd], Bdd] = cudd.restrict
+and_exists: Callable[[Bdd, Bdd, Iterable[str]], Bdd] = cudd.and_exists
+
+
+def new_manager(names: Iterable[str] = ()) -> Manager:
+    manager = cudd.BDD(memory_estimate=1 << 28, initial_cache_size=1 << 14)
+    manager.declare(*names)
+    return manager
+
+
+def declare_beside(manager: Manager, name: str, neighbour: str | None) -> Bdd:
+    """A new variable just below `neighbour` in the order, or at the top."""
+    if name not in manager.vars:
+        manager.insert_var(name, 0 if neighbour is None else manager.level_of_var(neighbour) + 1)
+    return manager.var(name)
+
+
+def conjoin(manager: Manager, functions: Iterable[Bdd]) -> Bdd:
+    """In a balanced tree, which keeps the intermediate results small."""
+    level = list(functions) or [manager.true]
+    while len(level) > 1:
+        paired = [a & b for a, b in zip(level[::2], level[1::2], strict=False)]
+        level = paired + level[2 * len(paired) :]
+    return level[0]
+
+
+def disjoin(manager: Manager, functions: Iterable[Bdd]) -> Bdd:
+    return ~conjoin(manager, (~function for function in functions))
+
+
+def assign(function: Bdd, values: Mapping[str, Any]) -> Bdd:
+    """Replace variables, all by truth values, all by BDDs or all by other variables."""
+    return function.bdd.let(values, function) if values else function
+
+
+def is_empty(function: Bdd) -> bool:
+    return bool(function == function.bdd.false)
+
+
+def is_full(function: Bdd) -> bool:
+    return bool(function == function.bdd.true)
+
+
+def from_formula(manager: Manager, formula: Formula, bit: Callable[[str], Bdd] | None = None) -> Bdd:
+    """A Boolean formula, whose atoms are the variables of the same name or else what `bit` says."""
+
+    def combine(node: Formula, args: list[Bdd]) -> Bdd:
+        match node.op:
+            case Op.TRUE | Op.FALSE:
+                return manager.true if node.op is Op.TRUE else manager.false
+            case Op.ATOM:
+                return (bit or manager.var)(node.name)
+            case Op.NOT:
+                return ~args[0]
+            case Op.AND:
+                return conjoin(manager, args)
+            case Op.OR:
+                return disjoin(manager, args)
+            case Op.IMPLIES:
+                return args[0].implies(args[1])
+            case Op.IFF:
+                return args[0].equiv(args[1])
+            case Op.XOR:
+                return ~args[0].equiv(args[1])
+        raise ValueError(f"{node.op.value} is no Boolean operator")
+
+    return fold(formula, combine)
+
+
+def cofactors(function: Bdd, name: str) -> tuple[Bdd, Bdd]:
+    """The function with `name` high and low, where no variable of it is above `name`."""
+    if function.var != name:
+        return function, function
+    return (~function.high, ~function.low) if function.negated else (function.high, function.low)
+
+
+def to_formula(function: Bdd) -> Formula:
+    manager = function.bdd
+    return _rebuild(function, {manager.true: TRUE, manager.false: FALSE}, branch_formula, None)
+
+
+def _rebuild(root: Bdd, done: dict[Bdd, T], branch: Callable[[str, T, T], T], negate: Callable[[T], T] | None) -> T:
+    stack = [root]
+    while stack:
+        node = stack.pop()
+        if node not in done:
+            high, low = cofactors(node, node.var)
+            if high in done and low in done:
+                done[node] = branch(node.var, done[high], done[low])
+                if negate:
+                    done[~node] = negate(done[node])
+            else:
+                stack += node, low, high
+    return done[root]
+
+
+class GateBuilder:
+    """Adds BDDs to a circuit. `literals` has the circuit's literal for each variable.
+
+    The manager must not reorder its variables meanwhile.
+    """
+
+    def __init__(self, manager: Manager, circuit: Aig, literals: Mapping[str, int]) -> None:
+        self._manager = manager
+        self._circuit = circuit
+        self._literals = literals
+        self._built: dict[Bdd, int] = {manager.true: HIGH, manager.false: LOW}
+        self._covers: dict[tuple[Bdd, Bdd], tuple[Bdd, int]] = {}
+
+    def multiplexers(self, function: Bdd) -> int:
+        """One multiplexer for each node."""
+        return _rebuild(function, self._built, self._branch, lambda literal: literal ^ 1)
+
+    def _branch(self, name: str, high: int, low: int) -> int:
+        return self._circuit.mux(self._literals[name], high, low)
+
+    def smaller_cover(self, on: Bdd, off: Bdd) -> int:
+        """High in `on` and low in `off`, from a cover of whichever of them has the shorter one."""
+        (high, high_cost), (low, low_cost) = self._cover(on, off), self._cover(off, on)
+        return self._built[high] if high_cost <= low_cost else self._built[low] ^ 1
+
+    def _cover(self, on: Bdd, off: Bdd) -> tuple[Bdd, int]:
+        """An irredundant sum of products (Minato, 1992), factored as it is found, and its number of literals."""
+        if is_empty(on) or is_empty(off):
+            return self._manager.false if is_empty(on) else self._manager.true, 0
+        if (on, off) not in self._covers:
+            name = (on if on.level <= off.level else off).var
+            (on_high, on_low), (off_high, off_low) = cofactors(on, name), cofactors(off, name)
+            high, high_cost = self._cover(on_high & off_low, off_high)
+            low, low_cost = self._cover(on_low & off_high, off_low)
+            rest, rest_cost = self._cover(on_high & ~high | on_low & ~low, off_high | off_low)
+            cover = self._manager.ite(self._manager.var(name), high, low) | rest
+            cost = high_cost + low_cost + rest_cost + (not is_empty(high)) + (not is_empty(low))
+            self._covers[on, off] = cover, cost
+            if cover not in self._built:
+                literal = self._circuit.or_(self._branch(name, self._built[high], self._built[low]), self._built[rest])
+                self._built[cover], self._built[~cover] = literal, literal ^ 1
+        return self._covers[on, off]

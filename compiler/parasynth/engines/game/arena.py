@@ -1,0 +1,139 @@
+"""The symbolic game of a problem. A state is a value of the latches, and a move adds a value of the signals."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+
+from parasynth_hdl.model.formula import TRUE
+
+from ..bdds import (
+    Bdd,
+    Manager,
+    and_exists,
+    assign,
+    conjoin,
+    declare_beside,
+    disjoin,
+    from_formula,
+    is_empty,
+    new_manager,
+)
+from ..problem import Problem
+from .conditions import Condition, already_won, blameless, join, negated
+from .monitors import Monitors
+from .ordering import signal_order
+from .pieces import decompose
+
+
+@dataclass(frozen=True)
+class Turn:
+    ours: bool
+    signals: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Game:
+    """We win a play that makes a `winning` move after only `allowed` ones.
+
+    We also win a play that makes `allowed` moves for ever and meets `condition`.
+    """
+
+    manager: Manager
+    turns: tuple[Turn, ...]  # in the order of play within one cycle
+    latches: Mapping[str, Bdd]  # each one's next value
+    starts: tuple[frozenset[str], ...]  # the latches that are high in each initial state
+    winning: Bdd
+    allowed: Bdd
+    condition: Condition
+    promised: Bdd  # the moves that break no unconditional promise
+
+    @property
+    def initial(self) -> Bdd:
+        return disjoin(self.manager, map(self.state, self.starts))
+
+    def state(self, high: frozenset[str]) -> Bdd:
+        return self.manager.cube({name: name in high for name in self.latches})
+
+    def signals(self, ours: bool) -> list[str]:
+        return [name for turn in self.turns if turn.ours == ours for name in turn.signals]
+
+    def latches_behind(self, moves: Bdd) -> dict[str, Bdd]:
+        """The latches that `moves` depend on, directly or through other latches."""
+        found, waiting = set(), moves.support
+        while fresh := (waiting - found) & self.latches.keys():
+            found |= fresh
+            waiting = {name for latch in fresh for name in self.latches[latch].support}
+        return {name: update for name, update in self.latches.items() if name in found}
+
+    def into(self, region: Bdd) -> Bdd:
+        """The moves that lead into `region`."""
+        return assign(region, {name: self.latches[name] for name in region.support})
+
+    def forcing(self, moves: Bdd, first_turn: int = 0) -> Bdd:
+        """The positions, just before that turn, from which we can force one of `moves`."""
+        return _quantified(moves, self.turns[first_turn:])
+
+    def predecessors(self, winning: Bdd, allowed: Bdd) -> Callable[[Bdd], Bdd]:
+        """From a region to the states where we can force a `winning` move or an `allowed` one into the region."""
+        *earlier, last = self.turns
+        if last.ours:
+            can_win = self.manager.exist(last.signals, winning)
+            return lambda region: _quantified(can_win | and_exists(allowed, self.into(region), last.signals), earlier)
+        can_win = ~self.manager.exist(last.signals, ~winning & ~allowed)
+        undecided = allowed & ~winning
+        return lambda region: _quantified(can_win & ~and_exists(undecided, ~self.into(region), last.signals), earlier)
+
+    def dual(self) -> Game:
+        """The same game from the opponent's side."""
+        turns = tuple(Turn(not turn.ours, turn.signals) for turn in self.turns)
+        lost, undecided = ~self.winning & ~self.allowed, self.allowed & ~self.winning
+        return replace(self, turns=turns, winning=lost, allowed=undecided, condition=negated(self.condition))
+
+    def strict(self) -> Game:
+        """A harder game, in which a broken guarantee loses at once unless an assumption broke no later."""
+        return replace(self, allowed=self.allowed & self.into(blameless(self.manager, self.condition)))
+
+    @property
+    def excused(self) -> Bdd:
+        """The moves after which the condition holds, whatever follows."""
+        return self.into(already_won(self.manager, self.condition))
+
+
+def _quantified(moves: Bdd, turns: tuple[Turn, ...] | list[Turn]) -> Bdd:
+    for turn in reversed(turns):
+        moves = moves.bdd.quantify(moves, turn.signals, forall=not turn.ours)
+    return moves
+
+
+def build_game(problem: Problem) -> Game:
+    interface = problem.interface
+    decomposition = decompose(problem.formula)
+    manager = new_manager([*signal_order(decomposition), *interface.inputs, *interface.outputs])
+    monitors = Monitors(manager, decomposition)
+    watch = monitors.watch(decomposition.root)
+    latches, starts = dict(monitors.latches), []
+    for number, start in enumerate(interface.starts):
+        selector = f"\0start{number}"
+        starts.append(frozenset() if start is TRUE else frozenset({selector}))
+        if start is not TRUE:
+            latches[selector] = manager.false
+            watch.fatal.append(declare_beside(manager, selector, None) & ~from_formula(manager, start))
+    moore = tuple(name for name in interface.outputs if name in interface.moore)
+    mealy = tuple(name for name in interface.outputs if name not in interface.moore)
+    turns = (Turn(True, moore), Turn(False, interface.inputs), *([Turn(True, mealy)] if mealy else []))
+    allowed = conjoin(manager, (~fatal for fatal in watch.fatal))
+    game = Game(manager, turns, latches, tuple(starts), manager.false, allowed, join(True, watch.conditions), allowed)
+    return _with_excuses(game)
+
+
+def _with_excuses(game: Game) -> Game:
+    """Where nothing is promised unconditionally beyond the first cycle, a broken assumption ends the game."""
+    excused = game.excused
+    if is_empty(excused):
+        return game
+    free = game.manager.forall(game.signals(True) + game.signals(False), game.allowed)
+    if not is_empty(free & ~game.manager.forall(game.signals(True) + game.signals(False), game.into(free))):
+        return game
+    winning = game.allowed & excused & game.into(free)
+    return replace(game, winning=winning, allowed=game.allowed & ~winning)

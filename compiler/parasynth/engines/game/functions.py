@@ -1,0 +1,122 @@
+"""From a permissive strategy to one function for each output, reading as little as possible.
+
+The freedom comes from moves that the strategy leaves open, from unreachable states, and from
+whatever follows a winning move.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from ..bdds import Bdd, assign, is_empty, is_full, restrict
+from ..netlists import Logic
+from ..reachability import reachable
+from .arena import Game
+from .strategy import Strategy
+
+# In BDD nodes: above these sizes, a step that only makes the circuit smaller is left out.
+_REACHABILITY_BUDGET = 300_000
+_SEARCH_NODES = 8_000
+
+
+def strategy_logic(strategy: Strategy) -> Logic:
+    game = strategy.game
+    states = _reachable(game, strategy.moves, strategy.region)
+    moves = _blinded(game, strategy.moves, states)
+    wires, cases = _choose_wires(game, moves, states)
+    if cases.dag_size < _SEARCH_NODES:
+        care = cases & ~game.winning & _reachable(game, cases, states)
+    else:
+        care = states
+    return _needed_logic(game, wires, care)
+
+
+def _reachable(game: Game, moves: Bdd, superset: Bdd) -> Bdd:
+    if moves.dag_size > _REACHABILITY_BUDGET // 10:
+        return superset
+    reached = reachable(game.latches, game.initial, moves & ~game.winning, _REACHABILITY_BUDGET)
+    return superset if reached is None else reached
+
+
+def _blinded(game: Game, moves: Bdd, states: Bdd) -> Bdd:
+    """Fewer moves, which depend on fewer latches and inputs. Outside `states` they are arbitrary."""
+    if max(moves.dag_size, states.dag_size) > _SEARCH_NODES:
+        return restrict(moves, states)
+    moves |= ~states
+    for name in (*reversed(list(game.latches)), *game.signals(False)):
+        blind = game.manager.forall([name], moves)
+        if blind != moves and is_full(game.forcing(blind)):
+            moves = blind
+    return moves
+
+
+def _choose_wires(game: Game, moves: Bdd, states: Bdd) -> tuple[dict[str, Bdd], Bdd]:
+    """A function for each of our signals; and, if it stays small, the set of moves that they make from `states`."""
+    manager = game.manager
+    wires: dict[str, Bdd] = {}
+    cases = states
+    for number, turn in enumerate(game.turns):
+        if not turn.ours:
+            continue
+        options = [game.forcing(moves, number + 1)]
+        for name in turn.signals[:0:-1]:
+            options.append(manager.exist([name], options[-1]))
+        for name, possible in zip(turn.signals, reversed(options), strict=False):
+            high, low = assign(possible, {name: True}), assign(possible, {name: False})
+            on, off = high & ~low, low & ~high
+            if cases.dag_size < _SEARCH_NODES:
+                # Later signals are still unconstrained in `cases`, so the function cannot come to read them.
+                on, off = _narrowed(on & cases, off & cases, [*game.latches, *wires, *game.signals(False)])
+            wires[name] = _between(on, off)
+            if cases.dag_size < _SEARCH_NODES:
+                cases &= manager.var(name).equiv(wires[name])
+    return wires, cases
+
+
+def _narrowed(on: Bdd, off: Bdd, names: Iterable[str]) -> tuple[Bdd, Bdd]:
+    """Larger sets, still disjoint, which do not depend on as many of `names` as a greedy search can drop."""
+    manager, support = on.bdd, on.support | off.support
+    for name in names:
+        if name in support:
+            wider_on, wider_off = manager.exist([name], on), manager.exist([name], off)
+            if wider_on <= ~wider_off:
+                on, off = wider_on, wider_off
+    return on, off
+
+
+def _between(on: Bdd, off: Bdd) -> Bdd:
+    if is_empty(on):
+        return on
+    return min(on, ~off, restrict(on, on | off), key=lambda function: function.dag_size)
+
+
+def _needed_logic(game: Game, wires: dict[str, Bdd], care: Bdd) -> Logic:
+    """The wires and latches that the outputs depend on, each simplified within `care`."""
+    outputs = tuple(name for name in game.signals(True) if not name.startswith("\0"))
+    functions = {**wires, **game.latches}
+    needed: dict[str, Bdd] = {}
+    waiting = list(outputs)
+    while waiting:
+        if (name := waiting.pop(0)) in needed or name not in functions:
+            continue
+        function = functions[name]
+        if max(care.dag_size, function.dag_size) < _SEARCH_NODES:
+            if name in wires:
+                readable = function.support
+            else:
+                readable = function.support | set(needed) | set(waiting) | {name}
+            function = _simplest(function, care, readable, [each for each in functions if each not in needed])
+        needed[name] = function
+        waiting += sorted(function.support)
+    latches = {name: needed[name] for name in game.latches if name in needed}
+    kept_wires = {name: needed[name] for name in wires if name in needed}
+    care = game.manager.exist(functions.keys() - needed.keys(), care)
+    starts = tuple(start.intersection(latches) for start in game.starts)
+    return Logic(game.manager, tuple(game.signals(False)), outputs, kept_wires, latches, starts, care)
+
+
+def _simplest(function: Bdd, care: Bdd, readable: set[str], unwanted: list[str]) -> Bdd:
+    care = function.bdd.exist(care.support - readable, care)
+    order = dict.fromkeys([*sorted(readable - function.support), *unwanted, *sorted(function.support)])
+    first = [name for name in unwanted if name in function.support]
+    return _between(*_narrowed(function & care, ~function & care, dict.fromkeys([*first, *order])))

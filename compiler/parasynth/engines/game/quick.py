@@ -1,0 +1,33 @@
+"""The symbolic game engine from end to end."""
+
+from __future__ import annotations
+
+from ...verdict import Verdict
+from ..problem import Outcome, Problem
+from .arena import Game, build_game
+from .circuits import strategy_controller, symbolic_controller
+from .fixpoint import winning_plan
+from .functions import strategy_logic
+from .strategy import permissive_strategy
+
+ENGINE = "game"
+
+
+def quick_win(problem: Problem) -> Outcome:
+    """Solve the problem in this process. The game is exact, so a loss is a proof."""
+    game = build_game(problem)
+    # The strict game is cheaper, and its strategies never break a guarantee in the hope of a later excuse.
+    strict = game.strict()
+    for attempt in (strict, game) if strict.allowed != game.allowed else (game,):
+        if (plan := winning_plan(attempt)) is not None:
+            controller = strategy_controller(permissive_strategy(attempt, plan), problem.interface)
+            return Outcome(Verdict.REALIZABLE, ENGINE, (controller,))
+    return _refutation(game)
+
+
+def _refutation(game: Game) -> Outcome:
+    counter_strategy = None
+    if game.starts == (frozenset(),) and (plan := winning_plan(dual := game.dual())) is not None:
+        counter_strategy = symbolic_controller(strategy_logic(permissive_strategy(dual, plan)))
+    reason = "the environment wins the game of the spec's deterministic monitors"
+    return Outcome(Verdict.UNREALIZABLE, ENGINE, counter_strategy=counter_strategy, reason=reason)

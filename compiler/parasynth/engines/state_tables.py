@@ -1,0 +1,161 @@
+"""Explicit machines whose edges may leave some inputs unspecified, and their minimisation.
+
+Finding the smallest such machine is NP-hard (Pfleeger, 1973). States are merged greedily in breadth-first
+order, each merge with all those that it implies. On a fully specified machine that is exact.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from parasynth_hdl.model.machine import Edge, Machine, State
+
+from .bdds import Bdd, Manager, assign, conjoin, disjoin, is_empty, restrict, to_formula
+from .netlists import Logic
+from .reachability import latch_updates, primed
+
+
+class Effect(NamedTuple):
+    target: int
+    high: frozenset[str]  # of the Mealy outputs
+
+
+class Row(NamedTuple):
+    high: frozenset[str]  # of the Moore outputs
+    edges: dict[Effect, Bdd]  # disjoint sets of inputs
+
+
+@dataclass(frozen=True)
+class Table:
+    manager: Manager
+    inputs: tuple[str, ...]
+    outputs: tuple[str, ...]
+    rows: tuple[Row, ...]
+    starts: tuple[int, ...]
+
+
+def tabulate(logic: Logic, moore: frozenset[str], max_edges: int) -> Table | None:
+    """The reachable states of the logic, specified within its care set; None if there are too many edges."""
+    manager = logic.manager
+    wiring, updates = logic.wiring, latch_updates(logic.latches)
+    inner = [name for name in logic.wires if name not in logic.outputs]
+    mealy = [name for name in logic.outputs if name not in moore]
+    results = {*logic.outputs, *map(primed, logic.latches)}
+    states = list(dict.fromkeys(logic.starts))
+    numbers = {state: number for number, state in enumerate(states)}
+    rows = []
+    for state in states:
+        values = {name: name in state for name in logic.latches}
+        wired = assign(wiring, values)
+        high = frozenset(name for name in logic.outputs if name in moore and wired <= manager.var(name))
+        moves = conjoin(manager, [wired & assign(logic.care, values), *(assign(each, values) for each in updates)])
+        moves = manager.exist(inner, moves)
+        edges = {}
+        possible = manager.exist(logic.inputs, moves)
+        if (max_edges := max_edges - max(1, manager.count(possible, len(results)))) < 0:
+            return None
+        for result in sorted(manager.pick_iter(possible, results), key=lambda each: sorted(each.items())):
+            successor = frozenset(name for name in logic.latches if result[primed(name)])
+            if numbers.setdefault(successor, len(states)) == len(states):
+                states.append(successor)
+            edges[Effect(numbers[successor], frozenset(name for name in mealy if result[name]))] = assign(moves, result)
+        rows.append(Row(high, edges))
+    return Table(manager, logic.inputs, logic.outputs, tuple(rows), tuple(numbers[start] for start in logic.starts))
+
+
+def minimised(table: Table, max_states: int) -> Table | None:
+    """None as soon as more than `max_states` states are found to stay apart."""
+    merger = _Merger(table)
+    kept: list[int] = []
+    waiting = list(table.starts)
+    for candidate in waiting:
+        state = merger.find(candidate)
+        if state in kept:
+            continue
+        if any(merger.merge(other, state, set(kept)) for other in kept):
+            waiting += (
+                effect.target for each in kept for effect in merger.rows[each].edges if effect.target not in kept
+            )
+        elif len(kept) == max_states:
+            return None
+        else:
+            kept.append(state)
+            waiting += (effect.target for effect in merger.rows[state].edges)
+    numbers = {state: number for number, state in enumerate(kept)}
+    rows = []
+    for state in kept:
+        edges = merger.edges(state)
+        renamed = {Effect(numbers[effect.target], effect.high): when for effect, when in edges.items()}
+        rows.append(Row(merger.rows[state].high, renamed))
+    starts = tuple(numbers[merger.find(start)] for start in table.starts)
+    return Table(table.manager, table.inputs, table.outputs, tuple(rows), starts)
+
+
+class _Merger:
+    """A union-find over states in which a failed merge is undone."""
+
+    def __init__(self, table: Table) -> None:
+        self.rows = list(table.rows)
+        self._parents = list(range(len(table.rows)))
+
+    def find(self, state: int) -> int:
+        while self._parents[state] != state:
+            state = self._parents[state]
+        return state
+
+    def edges(self, *states: int) -> dict[Effect, Bdd]:
+        joined: dict[Effect, Bdd] = {}
+        for state in states:
+            for (target, high), when in self.rows[state].edges.items():
+                effect = Effect(self.find(target), high)
+                joined[effect] = joined[effect] | when if effect in joined else when
+        return joined
+
+    def merge(self, into: int, state: int, distinct: set[int]) -> bool:
+        """Merge the two and all that this implies, unless that takes a clash or joins two `distinct` states."""
+        undo: list[tuple[int, int, Row]] = []
+        pairs = [(into, state)]
+        for pair in pairs:
+            a, b = sorted(map(self.find, pair), key=lambda each: (each not in distinct, each))
+            if a == b:
+                continue
+            row = None if b in distinct else self._joined(a, b, pairs)
+            if row is None:
+                for survivor, merged, before in reversed(undo):
+                    self.rows[survivor], self._parents[merged] = before, merged
+                return False
+            undo.append((a, b, self.rows[a]))
+            self.rows[a], self._parents[b] = row, a
+        return True
+
+    def _joined(self, a: int, b: int, implied: list[tuple[int, int]]) -> Row | None:
+        if self.rows[a].high != self.rows[b].high:
+            return None
+        edges = self.edges(a)
+        added = {}
+        for theirs, when in self.edges(b).items():
+            for ours, taken in edges.items():
+                if not when <= ~taken:
+                    if ours.high != theirs.high or self.rows[ours.target].high != self.rows[theirs.target].high:
+                        return None
+                    implied.append((ours.target, theirs.target))
+                    when &= ~taken
+            if not is_empty(when):
+                added[theirs] = edges[theirs] | when if theirs in edges else when
+        return Row(self.rows[a].high, edges | added)
+
+
+def completed_machine(table: Table) -> Machine:
+    """Each unspecified input takes the edge that makes the conditions simplest."""
+    states = []
+    for number, row in enumerate(table.rows):
+        specified = disjoin(table.manager, row.edges.values())
+        free = table.manager.true
+        edges = []
+        for effect, when in (row.edges or {Effect(number, frozenset()): free}).items():
+            taken = free if specified <= when else free & restrict(when, specified)
+            edges.append(Edge(to_formula(taken), effect.target, effect.high))
+            specified, free = specified & ~when, free & ~taken
+        states.append(State(row.high, tuple(edges)))
+    return Machine(table.inputs, table.outputs, tuple(states), table.starts)
