@@ -15,6 +15,7 @@ from ..text import read_text
 from .consistency import check_consistency
 from .damage import Damaged
 from .formulas import FormulaReader, FormulaWriter
+from .guarded import guarded_records, read_guarded_records
 from .schema import FORMAT, DesignRecord
 from .specs import read_spec_record, spec_record
 from .templates import read_template_record, template_record
@@ -28,6 +29,7 @@ def dumps(design: Design) -> str:
         format=FORMAT,
         spec=spec_record(design.spec, formulas),
         templates=tuple(template_record(template, formulas) for template in design.templates),
+        guarded=guarded_records(design.guarded, formulas),
         size=design.size,
         token=design.token,
         claims=design.claims,
@@ -90,6 +92,7 @@ def _design(record: DesignRecord) -> Design:
     return Design(
         spec=read_spec_record(record.spec, formulas),
         templates=tuple(read_template_record(template, formulas) for template in record.templates),
+        guarded=read_guarded_records(record.guarded, formulas),
         size=record.size,
         token=record.token,
         claims=record.claims,

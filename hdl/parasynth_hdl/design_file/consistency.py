@@ -12,6 +12,7 @@ from ..netlist import elaborate
 from ..wiring.ring import driven_signals, token_signals
 from ..wiring.signals import all_signals, template_places, total_width
 from .damage import Damaged, require, require_distinct
+from .guarded import check_guarded
 
 _MAX_BITS = 1 << 20  # of all signals together, for one process or at the fixed size
 
@@ -23,6 +24,7 @@ def check_consistency(design: Design) -> None:
     require_distinct((template.name for template in design.templates), "templates")
     require(sum(total_width(s, spec.size or 1) for s in spec.signals) <= _MAX_BITS, f"it has over {_MAX_BITS} bits")
     require((spec.guards is not None) == (spec.kind is Kind.GUARDED), "`guards` is for guarded systems, which need it")
+    require(design.guarded is None or spec.kind is Kind.GUARDED, "only a guarded system has `guarded` templates")
     if spec.kind is not Kind.RING:
         require(spec.timing is Timing.SYNCHRONOUS, "only a ring has a `timing`")
         require(design.token is TokenMode.PASS, "only a ring has a `token`")
@@ -115,6 +117,7 @@ def _check_fixed_size(design: Design) -> None:
 
 _TEMPLATE_CHECKS: dict[Kind, Callable[[Design], None]] = {
     Kind.RING: _check_ring,
+    Kind.GUARDED: check_guarded,
     Kind.MACHINE: _check_fixed_size,
     Kind.NETWORK: _check_fixed_size,
 }

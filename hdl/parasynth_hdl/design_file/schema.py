@@ -108,11 +108,25 @@ class TemplateRecord(Record, frozen=True):
     table: TableRecord | None = None
 
 
+class MoveRecord(Record, frozen=True):
+    source: Name
+    target: Name
+    when: Number
+    guard: tuple[Name, ...] = ()
+
+
+class GuardedRecord(Record, frozen=True):
+    name: Name
+    states: tuple[tuple[Name, tuple[Name, ...]], ...]  # each with its high bits
+    moves: tuple[MoveRecord, ...]
+
+
 class DesignRecord(Record, frozen=True):
     format: int
     spec: SpecRecord
     templates: tuple[TemplateRecord, ...]
     formulas: tuple[NodeRecord, ...]
+    guarded: tuple[GuardedRecord, ...] = ()  # the workers' template, then the leader's if there is one
     size: Size | None = None
     token: TokenMode = TokenMode.PASS
     claims: tuple[tuple[str, str], ...] = ()

@@ -36,6 +36,11 @@ def held_name(name: str) -> str:
     return f"{name}.held"
 
 
+def held_signals(spec: Spec) -> tuple[Signal, ...]:
+    inputs = spec.with_direction(Direction.INPUT)
+    return tuple(Signal(held_name(each.name), Direction.LOCAL, each.per_process, each.width) for each in inputs)
+
+
 def input_groups(spec: Spec, worker: bool) -> list[tuple[Signal, ...]]:
     """The inputs that are sampled together, so that no process holds a mix of values that the ports never showed.
 

@@ -9,10 +9,12 @@ from ..model.design import Design
 from ..model.spec import Kind
 from ..wiring.signals import chosen_size
 from .fixed_size import fixed_size_netlist
+from .guarded import guarded_netlist
 from .ring import ring_netlist
 
 _NETLISTS: dict[Kind, Callable[[Design, int], Aig]] = {
     Kind.RING: ring_netlist,
+    Kind.GUARDED: guarded_netlist,
     Kind.MACHINE: fixed_size_netlist,
     Kind.NETWORK: fixed_size_netlist,
 }
