@@ -15,7 +15,7 @@ from parasynth_hdl.model.formula import Formula, Op, fold, postorder
 from ...logic.omega import Automaton, Component, mark_of
 from .backend import YES, Clause, Literal, Point, Predicate
 from .ranks import Annotator, Marks, Node, rank_relation
-from .systems import System
+from .systems import TransitionSystem
 
 
 class _Edge(NamedTuple):
@@ -24,7 +24,7 @@ class _Edge(NamedTuple):
     target: Node
 
 
-def some_path(system: System, automaton: Automaton) -> Predicate:
+def some_path(system: TransitionSystem, automaton: Automaton) -> Predicate:
     """For each state, a literal that holds only if some run on some path from there is accepting."""
     product = _Product(system, automaton)
     for component in automaton.components:
@@ -45,7 +45,7 @@ def _marks_to_visit(acceptance: Formula) -> int:
 
 
 class _Product:
-    def __init__(self, system: System, automaton: Automaton) -> None:
+    def __init__(self, system: TransitionSystem, automaton: Automaton) -> None:
         self._system, self._automaton, self._backend = system, automaton, system.backend
         self._annotator = Annotator(system.backend, system.shape, system.size)
         self._won = automaton.sinks(accepting=True)

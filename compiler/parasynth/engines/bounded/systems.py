@@ -8,7 +8,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 from ...logic.omega import Cube, Label
 from ..problem import Composition, Instance
@@ -31,6 +31,18 @@ class Move:
 
     bits: dict[str, Literal]
     successor: tuple[Choice, ...]  # for each instance
+
+
+class TransitionSystem(Protocol):
+    """What a product with an automaton needs of a system."""
+
+    backend: Backend
+    shape: Shape
+    size: int
+
+    @property
+    def states(self) -> Iterator[Point]: ...
+    def steps(self, state: Point, label: Label, exact: bool = True) -> list[Step]: ...
 
 
 class System(ABC):

@@ -13,10 +13,10 @@ from parasynth_hdl.model.formula import TRUE
 from ...logic.omega import Automaton, Transition
 from .backend import NO, Literal, Point, Predicate
 from .ranks import Annotator, Node, Relation, rank_relation
-from .systems import Step, System
+from .systems import Step, TransitionSystem
 
 
-def all_paths(system: System, automaton: Automaton) -> Predicate:
+def all_paths(system: TransitionSystem, automaton: Automaton) -> Predicate:
     """For each state, a literal that holds only if every run on every path from there is accepting."""
     product = UniversalProduct(system, automaton)
     for transition in product.transitions:
@@ -28,7 +28,7 @@ def all_paths(system: System, automaton: Automaton) -> Predicate:
 class UniversalProduct:
     """The flags and ranks of a product. Its edges are constrained as they are given to `follow`."""
 
-    def __init__(self, system: System, automaton: Automaton) -> None:
+    def __init__(self, system: TransitionSystem, automaton: Automaton) -> None:
         annotator = Annotator(system.backend, system.shape, system.size)
         self._backend = system.backend
         self._start = automaton.start
