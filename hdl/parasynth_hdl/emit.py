@@ -2,37 +2,40 @@
 
 from __future__ import annotations
 
-import functools
 from collections.abc import Callable
+from functools import partial
 
 from .aiger import write_aiger
 from .errors import InputError
 from .model.design import Design
+from .model.monitors import Monitors, attach
 from .netlist import elaborate
+from .pictures import dot_text
+from .pictures.layout import svg_bytes
 from .provenance import provenance_lines
 from .verilog import verilog_text
 from .wiring.signals import chosen_size
 
 
-def _aiger(design: Design, n: int, monitors: None, *, binary: bool) -> bytes:
+def _aiger(design: Design, n: int, monitors: Monitors | None, *, binary: bool) -> bytes:
     aig = elaborate(design, n)
+    if monitors:
+        attach(aig, monitors.complete)
     underscore = design.spec.underscore_symbols
-    return write_aiger(aig, binary=binary, underscore=underscore, comments=provenance_lines(design))
+    return write_aiger(aig, binary=binary, underscore=underscore, comments=provenance_lines(design, monitors))
 
 
-def _verilog(design: Design, n: int, monitors: None) -> bytes:
-    return verilog_text(design, n).encode()
-
-
-_FORMATS: dict[str, Callable[[Design, int, None], bytes]] = {
-    ".v": _verilog,
-    ".aag": functools.partial(_aiger, binary=False),
-    ".aig": functools.partial(_aiger, binary=True),
+_FORMATS: dict[str, Callable[[Design, int, Monitors | None], bytes]] = {
+    ".v": lambda design, n, monitors: verilog_text(design, n, monitors).encode(),
+    ".aag": partial(_aiger, binary=False),
+    ".aig": partial(_aiger, binary=True),
+    ".dot": lambda design, n, _: dot_text(design, n).encode(),
+    ".svg": lambda design, n, _: svg_bytes(dot_text(design, n)),
 }
 
 
-def render(design: Design, n: int | None, extension: str, monitors: None = None) -> bytes:
-    """Without `n`, the size is the design's own."""
+def render(design: Design, n: int | None, extension: str, monitors: Monitors | None = None) -> bytes:
+    """Without `n`, the size is the design's own. Pictures show no monitors."""
     if extension.lower() not in _FORMATS:
         raise InputError(f"the extension picks the format, and `{extension}` is none of {', '.join(_FORMATS)}")
     return _FORMATS[extension.lower()](design, chosen_size(design, n), monitors)

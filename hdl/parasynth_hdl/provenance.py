@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from pathlib import PurePath
 
 from .model.design import Design, TokenMode
+from .model.monitors import Monitors
 from .model.spec import Kind, Role, Timing
 
 _SUBJECTS = {
@@ -16,7 +18,7 @@ _SUBJECTS = {
 _LABEL_COLUMN = 24
 
 
-def provenance_lines(design: Design) -> list[str]:
+def provenance_lines(design: Design, monitors: Monitors | None = None) -> list[str]:
     """Plain text, which each format makes safe in its own way."""
     spec = design.spec
     source = f" from {PurePath(spec.position.file).name}" if spec.position else ""
@@ -32,7 +34,15 @@ def provenance_lines(design: Design) -> list[str]:
     lines.append("")
     if assumptions := spec.with_role(Role.ASSUME):
         lines.append("Assumed of the environment: " + ", ".join(each.label for each in assumptions) + ".")
-    if not design.claims:
-        return [*lines, "This design records no check. `parasynth build` and `parasynth check` run one."]
-    width = min(_LABEL_COLUMN, max(len(label) for label, _ in design.claims))
-    return [*lines, "What was shown:", *(f"  {label:<{width}}  {claim}" for label, claim in design.claims)]
+    if design.claims:
+        lines += _by_label("What was shown:", design.claims)
+    else:
+        lines.append("This design records no check. `parasynth build` and `parasynth check` run one.")
+    if monitors and monitors.notes:
+        lines += _by_label("What the monitors leave out:", monitors.notes)
+    return lines
+
+
+def _by_label(title: str, rows: Sequence[tuple[str, str]]) -> list[str]:
+    width = min(_LABEL_COLUMN, max(len(label) for label, _ in rows))
+    return [title, *(f"  {label:<{width}}  {text}" for label, text in rows)]

@@ -5,8 +5,10 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from ..model.design import Design
+from ..model.monitors import Monitors
 from ..model.spec import Kind
 from ..provenance import provenance_lines
+from .assertions import add_assertions
 from .fixed_size import fixed_size_top
 from .names import comment
 from .ring import ring_top
@@ -21,10 +23,13 @@ _TOPS: dict[Kind, Callable[[Design, int], Top]] = {
 _LINT_EXCEPTIONS = ("DECLFILENAME", "SYMRSVDWORD")
 
 
-def verilog_text(design: Design, n: int) -> str:
+def verilog_text(design: Design, n: int, monitors: Monitors | None = None) -> str:
     top = _TOPS[design.spec.kind](design, n)
-    header = [*provenance_lines(design), "", "rst is synchronous and active high."]
+    header = [*provenance_lines(design, monitors), "", "rst is synchronous and active high."]
     header += (f"The spec's {name} is the port {port} here." for name, port in top.renamed_ports().items())
+    if monitors:
+        add_assertions(top, monitors.safety)
+        header.append("With FORMAL defined, as by Yosys's `read_verilog -formal`, the spec's safety part is asserted.")
     sections = [
         "\n".join(line for text in header for line in comment(text)),
         "\n".join(["`default_nettype none", *(f"/* verilator lint_off {each} */" for each in _LINT_EXCEPTIONS)]),

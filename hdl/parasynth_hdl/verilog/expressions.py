@@ -32,7 +32,7 @@ LOW, HIGH = Expression("1'b0"), Expression("1'b1")
 def inverted(value: Expression) -> Expression:
     if value in (LOW, HIGH):
         return HIGH if value == LOW else LOW
-    if value.operator == "~" and not value.text.startswith("~("):
+    if value.operator == "~":
         return replace(value, text=value.text[1:], operator="")
     return replace(value, text=f"~{value.primary}", operator="~")
 

@@ -5,14 +5,14 @@ from __future__ import annotations
 from ..model.design import Design
 from ..wiring.definitions import drive_wired_signals
 from .module import instance
-from .template import Port, template_module
+from .template import template_module
 from .text_lanes import TextLanes
 from .top import Top
 
 
 def fixed_size_top(design: Design, n: int) -> Top:
     top = Top(design, n)
-    ports = [Port(s.name, s.bits(n), s.bits(n) != [s.name]) for s in top.signals.values()]
+    ports = top.ground_ports()
     for template in design.templates:
         controller = template.controller
         module = template_module(top.submodule_name(template.name), controller.circuit, controller.resets[:1], ports)

@@ -24,6 +24,7 @@ class Module:
         ordered = sorted(signals, key=lambda signal: not self._scope.is_free(signal))
         self.names = {signal: self._scope.fresh(signal) for signal in ordered}
         self.ports = [("input", "", "clk"), ("input", "", "rst")]  # direction, range, identifier
+        self.condition: str | None = None  # the macro without which the module is left out
         self.declarations: list[str] = []
         self.body: list[str] = []
         self.unused: dict[str, None] = {}  # identifiers with bits that may feed nothing
@@ -48,6 +49,8 @@ class Module:
             # Lint tools know a signal with this name as a sink for what is unread on purpose.
             inner += ["", f"wire {self.fresh('unused')} = &{{1'b0, {', '.join(self.unused)}}};"]
         lines = [f"module {self.name}{parameters} (", *indented(listed(ports)), ");", *indented(inner), "endmodule"]
+        if self.condition:
+            lines = [f"`ifdef {self.condition}", *lines, "`endif"]
         return re.sub(r"\n{3,}", "\n\n", "\n".join(part for line in lines for part in _wrapped(line)))
 
 

@@ -10,6 +10,7 @@ from ..model.spec import Direction, Signal
 from ..wiring.signals import FIXED_SIZE, all_signals, total_width
 from .module import Module, bus_range, wire
 from .names import Names
+from .template import Port
 
 
 class Top(Module):
@@ -43,6 +44,11 @@ class Top(Module):
         if self._fixed:
             return bus_range(total_width(signal, self.default_size))
         return self.lanes if signal.width is None else f"[{signal.width}*N-1:0]"
+
+    def ground_ports(self) -> list[Port]:
+        """Each signal as a port of a circuit over ground bits, at the default size."""
+        bits = {name: signal.bits(self.default_size) for name, signal in self.signals.items()}
+        return [Port(name, each, vector=each != [name]) for name, each in bits.items()]
 
     def submodule_name(self, template: str) -> str:
         return self._module_names.fresh(f"{self._stem}_{template}")
