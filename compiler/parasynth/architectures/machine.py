@@ -17,7 +17,7 @@ from .result import Synthesis
 
 def synthesize(spec: Spec, options: Options, deadline: Deadline) -> Synthesis:
     problem = machine_problem(spec)
-    outcome = solve_machine(problem, options, deadline)
+    outcome = _solve(problem, options, deadline)
     if outcome.verdict is not Verdict.REALIZABLE:
         return Synthesis(
             outcome.verdict, outcome.engine, reason=outcome.reason, counter_strategy=outcome.counter_strategy
@@ -26,7 +26,7 @@ def synthesize(spec: Spec, options: Options, deadline: Deadline) -> Synthesis:
     return Synthesis(Verdict.REALIZABLE, outcome.engine, design, outcome.minimal, steps=("one machine",))
 
 
-def solve_machine(problem: Problem, options: Options, deadline: Deadline) -> Outcome:
+def _solve(problem: Problem, options: Options, deadline: Deadline) -> Outcome:
     if problem.formula.branching:
         from ..engines.ctl.solve import solve_ctl
 
