@@ -10,12 +10,14 @@ from ..model.spec import Kind
 from ..provenance import provenance_lines
 from .assertions import add_assertions
 from .fixed_size import fixed_size_top
+from .guarded import guarded_top
 from .names import comment
 from .ring import ring_top
 from .top import Top
 
 _TOPS: dict[Kind, Callable[[Design, int], Top]] = {
     Kind.RING: ring_top,
+    Kind.GUARDED: guarded_top,
     Kind.MACHINE: fixed_size_top,
     Kind.NETWORK: fixed_size_top,
 }
