@@ -1,0 +1,136 @@
+"""The search over template sizes. Larger templates have larger cutoffs, so both rise together."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+from parasynth_hdl.guarded.signals import has_leader, names_behind, own_inputs, own_outputs, template_bits
+from parasynth_hdl.model.design import Design
+from parasynth_hdl.model.formula import all_of
+from parasynth_hdl.model.guarded import GuardedTemplates
+from parasynth_hdl.model.spec import Role, Spec
+
+from ...engines.guarded.product import is_safety
+from ...engines.guarded.search import GuardedProblem, Search
+from ...engines.guarded.switches import COUNTEREXAMPLES
+from ...engines.guarded.unknowns import Outline
+from ...logic.guarded import Case, Fairness, Refusal
+from ...logic.omega_translation import TooLarge
+from ...options import Options
+from ...runtime.deadline import Deadline
+from ...runtime.progress import progress
+from ...verdict import Verdict
+from ..result import Synthesis
+from . import cutoffs
+from .proofs import Prover, last_size
+from .requirements import Requirement, requirements
+
+DEFAULT_MAX_STATES = 5
+# Proposals for each pair of sizes when the user set no bound, so that the search ends.
+_DEFAULT_ROUNDS = 1500
+_MAX_INPUT_BITS = 6
+_ENCODED_WORKERS = 2
+
+
+class SizeSearch:
+    def __init__(self, spec: Spec, options: Options, deadline: Deadline) -> None:
+        assert spec.guards is not None
+        self._spec, self._guards, self._options, self._deadline = spec, spec.guards, options, deadline
+        self._requirements = requirements(spec, Role.GUARANTEE)
+        self._engine = "smt" if options.engine == "smt" else "sat"
+
+    def results(self) -> Iterator[Synthesis]:
+        """Ever tidier designs of the first sizes that work, or UNKNOWN."""
+        options = self._options
+        bound = options.max_states or DEFAULT_MAX_STATES
+        patient = options.max_states or options.minimal and self._deadline.timeout is not None
+        refuted = not any(each.localised for each in self._requirements)
+        obstacle = ""
+        for sizes in self._sizes(bound):
+            progress(f"searching for guarded templates with {' + '.join(map(str, sizes))} states")
+            try:
+                search = self.search(sizes)
+                found = search.find(None if patient else _DEFAULT_ROUNDS)
+                if found is not None:
+                    yield from (self._result(each, refuted) for each in itertools.chain([found], search.tidier()))
+                    return
+                refuted &= search.complete
+            except TooLarge as error:
+                refuted, obstacle = False, f" ({error})"
+        reason = f"no guarded templates with up to {bound} states each were found{obstacle}; raise --max-states"
+        yield Synthesis(Verdict.UNKNOWN, self._engine, reason=reason)
+
+    def _sizes(self, bound: int) -> Iterator[tuple[int, ...]]:
+        """The workers' and the leader's, by their sum."""
+        if not has_leader(self._spec):
+            return ((size,) for size in range(1, bound + 1))
+        sums = range(2, 2 * bound + 1)
+        return ((own, total - own) for total in sums for own in range(max(1, total - bound), min(total, bound + 1)))
+
+    def search(self, sizes: Sequence[int]) -> Search:
+        """Raises TooLarge."""
+        outlines = tuple(self._outline(size, worker=not place) for place, size in enumerate(sizes))
+        if COUNTEREXAMPLES in self._options.without:
+            problem = self._plain_problem(outlines)
+        else:
+            problem = GuardedProblem(self._guards, outlines, list(self._first_cases()), ())
+        return Search(problem, self._judge, self._engine, parallel_moves=self._options.minimal)
+
+    def _outline(self, size: int, worker: bool) -> Outline:
+        spec = self._spec
+        read = names_behind(spec, all_of(each.formula for each in spec.properties if each.role is not Role.PROVE))
+        inputs = template_bits(signal for signal in own_inputs(spec, worker) if signal.name in read)
+        if len(inputs) > _MAX_INPUT_BITS:
+            raise TooLarge(f"synthesis takes at most {_MAX_INPUT_BITS} input bits for each process")
+        return Outline("worker" if worker else "leader", inputs, template_bits(own_outputs(spec, worker)), size)
+
+    def _first_cases(self) -> Iterator[tuple[int, Case]]:
+        """What is cheaper to encode than to learn: at their smallest sizes, safety and the cases that need a run."""
+        for requirement in self._requirements:
+            for size in range(1, _ENCODED_WORKERS + 1):
+                for case in requirement.cases_at(size):
+                    if case.tracked == size and (case.some_run or is_safety(case.formula)):
+                        yield size, case
+
+    def _plain_problem(self, outlines: tuple[Outline, ...]) -> GuardedProblem:
+        states = outlines[0].size
+        cases = [
+            (size, case)
+            for each in self._requirements
+            for size in range(1, last_size(each, states, Fairness.STRONG) + 1)
+            for case in each.cases_at(size)
+        ]
+        last = max(
+            cutoffs.global_deadlock_cutoff(self._guards, states),
+            cutoffs.local_deadlock_cutoff(self._guards, states, Fairness.STRONG),
+        )
+        return GuardedProblem(self._guards, outlines, cases, range(1, last + 1))
+
+    def _judge(self, templates: GuardedTemplates) -> Refusal | None:
+        prover = Prover(self._spec, templates, Fairness.UNCONDITIONAL, self._deadline)
+        return prover.first_refusal(self._requirements) or self._lost_in_hardware(templates)
+
+    def _lost_in_hardware(self, templates: GuardedTemplates) -> Refusal | None:
+        """Hardware has only some of the templates' runs, and perhaps none of those that an E guarantee asks for."""
+        wanted = [each for each in self._requirements if each.about_some_run]
+        if not wanted:
+            return None
+        from ..sizes import check_sizes
+
+        design = Design(self._spec, (), guarded=templates)
+        against = replace(self._spec, properties=tuple(each.source for each in wanted))
+        claims = check_sizes(design, range(1, _largest(wanted, templates) + 1), self._deadline, 1, against)
+        return next((Refusal(claim.fails_at) for claim in claims if claim.fails_at is not None), None)
+
+    def _result(self, templates: GuardedTemplates, minimal: bool) -> Synthesis:
+        step = "bounded synthesis of guarded templates, checked up to their cutoffs"
+        design = Design(self._spec, (), guarded=templates)
+        return Synthesis(Verdict.REALIZABLE, self._engine, design, minimal, steps=(step,))
+
+
+def _largest(wanted: Sequence[Requirement], templates: GuardedTemplates) -> int:
+    return min(
+        _ENCODED_WORKERS + 1, max(last_size(each, len(templates.worker.states), Fairness.STRONG) for each in wanted)
+    )

@@ -1,0 +1,87 @@
+"""What holds of guarded templates, and of the hardware that is built from them."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from parasynth_hdl.errors import InputError
+from parasynth_hdl.model.design import Design
+from parasynth_hdl.model.guarded import GuardedTemplates
+from parasynth_hdl.model.spec import Role, Spec
+
+from ...check.findings import Claim
+from ...logic.guarded import Fairness
+from ...runtime.deadline import Deadline
+from ...runtime.progress import progress
+from .ports import reading_held_inputs
+from .proofs import Prover, last_size
+from .requirements import Requirement, counts_steps, requirements
+
+# The netlist's states multiply with each worker, and a size beyond the cutoffs adds nothing to the proof.
+_SECONDS_FOR_CUTOFFS = 30.0
+_SECONDS_BEYOND_CUTOFFS = 10.0
+_LARGEST_NETLIST = 8
+_LEAST_NETLISTS = 3
+
+
+def check_templates(spec: Spec, fairness: str, deadline: Deadline) -> list[Claim]:
+    """A claim for each guarantee and `prove` line of a spec with written templates, and one for each deadlock."""
+    if spec.written is None:
+        raise InputError("there is nothing to check: write templates in the spec, or name a file", spec.position)
+    return template_claims(spec, spec.written, Fairness(fairness), deadline)
+
+
+def template_claims(spec: Spec, templates: GuardedTemplates, fairness: Fairness, deadline: Deadline) -> list[Claim]:
+    progress("checking the templates up to their cutoffs")
+    claims = Prover(spec, templates, fairness, deadline).claims(_of_templates(spec))
+    note = "it counts steps, which only the hardware has, and no cutoff covers X"
+    return claims + [Claim(label, undecided=(1,), note=note) for label in _about_cycles(spec)]
+
+
+def _about_cycles(spec: Spec) -> list[str]:
+    return [each.label for each in spec.with_role(Role.PROVE) if counts_steps(each.formula)]
+
+
+def _of_templates(spec: Spec) -> list[Requirement]:
+    cycles = _about_cycles(spec)
+    properties = tuple(each for each in spec.properties if each.label not in cycles)
+    return requirements(replace(spec, properties=properties), Role.GUARANTEE, Role.PROVE)
+
+
+def verify(design: Design, size: int | None, deadline: Deadline, jobs: int) -> list[Claim]:
+    """The templates carry the proof for every n, and the netlists show that the hardware follows them."""
+    spec, templates = design.spec, design.guarded
+    assert templates is not None
+    wanted = _of_templates(spec)
+    proofs = {claim.label: claim for claim in template_claims(spec, templates, Fairness.STRONG, deadline.share(0.5))}
+    cutoff = max((last_size(each, len(templates.worker.states), Fairness.STRONG) for each in wanted), default=1)
+    existential = {each.source.label for each in wanted if each.about_some_run}
+    held = {each.label for each in reading_held_inputs(spec)}
+    assumes_held = any(each.label in held for each in spec.with_role(Role.ASSUME))
+    claims = []
+    for netlist in _netlist_claims(design, max(cutoff, _LEAST_NETLISTS), size, deadline, jobs):
+        proof = proofs.pop(netlist.label, None)
+        claim = netlist if proof is None else _combined(netlist, proof, netlist.label in existential)
+        if claim.argument and (claim.label in held or assumes_held):
+            claim = replace(claim, argument=f"{claim.argument}, of the inputs as each process holds them")
+        claims.append(claim)
+    return [*claims, *proofs.values()]
+
+
+def _netlist_claims(design: Design, cutoff: int, size: int | None, deadline: Deadline, jobs: int) -> list[Claim]:
+    from ..sizes import check_sizes
+
+    sizes = [*range(1, cutoff + 1), *([size] if size is not None and size <= _LARGEST_NETLIST else [])]
+    seconds = _SECONDS_FOR_CUTOFFS + (_SECONDS_BEYOND_CUTOFFS if sizes[-1] > cutoff else 0)
+    return check_sizes(design, sizes, deadline.within(seconds), jobs)
+
+
+def _combined(netlist: Claim, proof: Claim, existential: bool) -> Claim:
+    """Every run of the hardware is a strongly fair run of the templates, but not the other way round."""
+    if netlist.fails_at is not None:
+        return netlist
+    if existential:
+        return replace(netlist, note="hardware has only some of the templates' runs, so no cutoff carries E over")
+    if proof.fails_at is not None:
+        return replace(netlist, note=f"under another fair scheduler the templates break it at n = {proof.fails_at}")
+    return replace(netlist, argument=proof.argument, note=proof.note or netlist.note)

@@ -1,0 +1,1 @@
+"""Bounded synthesis of guarded templates."""
