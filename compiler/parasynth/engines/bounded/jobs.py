@@ -4,14 +4,14 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from parasynth_hdl.model.machine import Controller, Machine
+from parasynth_hdl.tables import machine_controller
 
 from ...logic.omega_translation import TooLarge
 from ...options import Options
-from ...runtime.deadline import NEVER, Deadline
 from ...runtime.jobs import Job
 from ...verdict import Verdict
 from ..problem import DistributedProblem, Outcome, Problem
+from ..shrink import table_controller
 from .dual import dual_encoding, without_late_reads
 from .query import Encoder
 from .search import Found, Task, find_machines
@@ -35,15 +35,8 @@ def dual_jobs(problem: Problem, options: Options) -> list[Job]:
     return [Job(f"{task.engine}, dual", _refute, (task, problem), _FALLBACK_WEIGHT)]
 
 
-def realized(found: Found, engine: str, deadline: Deadline = NEVER) -> Outcome:
-    controllers = tuple(_controller(machine, deadline) for machine in found.machines)
-    return Outcome(Verdict.REALIZABLE, engine, controllers, found.minimal)
-
-
-def _controller(machine: Machine, deadline: Deadline) -> Controller:
-    from parasynth_hdl.tables import machine_controller
-
-    return machine_controller(machine)
+def realized(found: Found, engine: str) -> Outcome:
+    return Outcome(Verdict.REALIZABLE, engine, tuple(map(table_controller, found.machines)), found.minimal)
 
 
 def _search(task: Task) -> Outcome:
@@ -64,6 +57,6 @@ def _refute(task: Task, problem: Problem) -> Outcome:
         found = None
     if found is None:
         return Outcome(Verdict.UNKNOWN, task.engine)
-    strategy = without_late_reads(_controller(found.machines[0], NEVER), problem.interface)
+    strategy = without_late_reads(machine_controller(found.machines[0]), problem.interface)
     reason = f"the environment wins with a strategy of {found.sizes[0]} state{'s' * (found.sizes[0] > 1)}"
     return Outcome(Verdict.UNREALIZABLE, task.engine, counter_strategy=strategy, reason=reason)

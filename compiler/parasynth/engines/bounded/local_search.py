@@ -58,16 +58,6 @@ class LocalSearch:
             if not blamed:
                 return None
             del kept[self._generator.choice(blamed)]
-        print(
-            "   near",
-            answer,
-            len(table.rows),
-            len(kept),
-            budget,
-            change == self._dropped[victim],
-            round(__import__("time").process_time(), 1),
-            flush=True,
-        )
         return reduced(self._template.table()) if answer else None
 
     def _outputs(self, table: Table, state: int) -> list[Literal]:
