@@ -3,6 +3,7 @@
 from .model.spec import MAX_SIZE
 
 __all__ = [
+    "MAX_AUTOMATON_STATES",
     "MAX_CALL_DEPTH",
     "MAX_DEPTH",
     "MAX_ERRORS",
@@ -23,4 +24,5 @@ MAX_CALL_DEPTH = 10_000  # calls of macros or functions inside one another
 MAX_EXPANSION = 2_000_000  # steps that expanding a spec may take beyond one pass over its text
 MAX_WIDTH = MAX_SIZE  # bits of a bus
 MAX_NUMBER_BITS = 1_024  # of any integer written or computed
+MAX_AUTOMATON_STATES = 1_000_000  # in a HOA file
 MAX_ERRORS = 20  # reported in one run

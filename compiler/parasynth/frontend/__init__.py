@@ -3,25 +3,51 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Mapping
+import re
+from collections.abc import Callable, Mapping, Sequence
 
+from parasynth_hdl.errors import InputError, Position
 from parasynth_hdl.limits import MAX_SPEC_BYTES
 from parasynth_hdl.model.spec import Spec
 from parasynth_hdl.text import read_text
 
 from .source import Source
-from .spec.guarded import read_template_file
-from .spec.reader import read
+
+_EXTENSIONS = (".spec", ".tlsf", ".ltl")
+_FIRST_WORD = re.compile(r"(?:\s|#[^\n]*|//[^\n]*|/\*[\s\S]*?\*/)*+(\w+|\[)?")
+_FORMAT_BY_FIRST_WORD = {"INFO": ".tlsf", "[": ".ltl"} | dict.fromkeys(
+    ("ring", "guarded", "machine", "network"), ".spec"
+)
 
 
 def read_spec(path: str | os.PathLike[str], parameters: Mapping[str, int] | None = None) -> Spec:
+    """Read a `.spec`, TLSF or PARTY file. A spec for every size ignores the parameter `n`."""
     return parse_spec(read_text(path, MAX_SPEC_BYTES), os.fspath(path), parameters)
 
 
-def read_templates(path: str | os.PathLike[str], spec: Spec) -> Spec:
-    """A guarded spec with the templates that a file of their own holds."""
-    return read_template_file(Source(read_text(path, MAX_SPEC_BYTES), os.fspath(path)), spec)
-
-
 def parse_spec(text: str, file: str = "<spec>", parameters: Mapping[str, int] | None = None) -> Spec:
-    return read(Source(text, file), parameters or {})
+    """The extension of `file` picks the format; without a known one, the first word does."""
+    return _reader(text, file)(Source(text, file), parameters or {})
+
+
+def formula_spec(formula: str, ins: Sequence[str] | None, outs: Sequence[str] | None) -> Spec:
+    """A Mealy machine for an LTL formula in Spot's syntax. A list that is None is inferred from the other."""
+    from . import ltl
+
+    return ltl.read(formula, ins, outs)
+
+
+def _reader(text: str, file: str) -> Callable[[Source, Mapping[str, int]], Spec]:
+    extension = os.path.splitext(file)[1].lower()
+    if extension not in _EXTENSIONS:
+        start = _FIRST_WORD.match(text)
+        extension = _FORMAT_BY_FIRST_WORD.get(start[1] if start else "", "" if extension else ".spec")
+    if extension == ".spec":
+        from .spec.reader import read
+    elif extension == ".tlsf":
+        from .tlsf.reader import read
+    elif extension == ".ltl":
+        from .party import read
+    else:
+        raise InputError("this is no spec: expected a .spec, a .tlsf or a PARTY .ltl file", Position(file))
+    return read

@@ -1,9 +1,11 @@
-"""Labels for the properties that their author left without one."""
+"""Names for what an author left unnamed: properties and designs."""
 
 from __future__ import annotations
 
+import re
 from collections import Counter
 from collections.abc import Iterable
+from pathlib import PurePath
 
 
 class Labels:
@@ -18,3 +20,9 @@ class Labels:
             label = f"{stem}_{self._counts[stem]}"
             if label not in self._taken:
                 return label
+
+
+def design_name(file: str) -> str:
+    """For a format that names no design: the file's name, made fit for a Verilog module."""
+    name = re.sub(r"[^A-Za-z0-9_]", "_", PurePath(file).stem)
+    return name if name[:1].isalpha() else f"spec_{name}".rstrip("_")

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import ClassVar
 
@@ -43,6 +43,26 @@ class Node:
         return operands
 
 
+def prefix_run(letters: str, at: int, operand: Node, bounds: Sequence[Node] = ()) -> Node:
+    """A run of prefix operators such as `GF`. The bounds belong to its last letter."""
+    for column in reversed(range(len(letters))):
+        operand, bounds = Node(letters[column], at + column, [operand, *bounds]), ()
+    return operand
+
+
+def repeated(names: Iterable[Node]) -> Iterator[tuple[Node, Node]]:
+    """Each name that came before, with its first use."""
+    seen: dict[str, Node] = {}
+    for name in names:
+        first = seen.setdefault(name.text, name)
+        if first is not name:
+            yield name, first
+
+
+def report_twice(source: Source, what: str, name: Node, first: Node) -> None:
+    source.report(source.error(f"{what} twice: here and on line {source.position(first.at).line}", name.at))
+
+
 @dataclass(frozen=True)
 class Infix:
     power: int  # higher binds tighter
@@ -53,8 +73,8 @@ class ExpressionParser(Tokens, ABC):
     LEXICON: ClassVar[Lexicon]
     INFIX: ClassVar[Mapping[str, Infix]]
 
-    def __init__(self, source: Source) -> None:
-        super().__init__(source, self.LEXICON)
+    def __init__(self, source: Source, text: str | None = None) -> None:
+        super().__init__(source, self.LEXICON, text)
         self._nesting = 0
 
     @abstractmethod
@@ -99,6 +119,12 @@ class ExpressionParser(Tokens, ABC):
             items.append((yield self.climb(0)))
         self.close(opening, at, closing)
         return items
+
+    def bounds(self) -> Step[list[Node]]:
+        """`[k]` or `[a:b]` after a temporal operator."""
+        if self.peek() == "]":
+            raise self.source.error("expected a bound between the brackets", self.at)
+        return (yield from self.listed("]", ":"))
 
     def close(self, opening: str, at: int, closing: str) -> None:
         if not self.accept(closing):

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterator, Mapping
+from contextlib import contextmanager
 
 from parasynth_hdl.errors import InputError
 from parasynth_hdl.limits import MAX_NUMBER_BITS
@@ -13,7 +14,6 @@ from .source import Source, did_you_mean, quoted
 
 NAME = r"[A-Za-z_][A-Za-z0-9_]*"
 STRING = r'"(?:[^"\\\n]|\\.)*+"'
-BLOCK_COMMENT = r"/\*[\s\S]*?\*/"
 _SPACE = r"[\s\u200b\u2060\ufeff]+"
 
 # Symbols pasted from a paper. Every format understands the words that they stand for.
@@ -43,8 +43,9 @@ _PASTED = {
 class Lexicon:
     """What a format's tokens and comments look like, and which spellings mean the same."""
 
-    def __init__(self, token: str, comment: str, spellings: Mapping[str, str]) -> None:
-        self.pattern = re.compile(rf"(?:{_SPACE}|{comment})*+({token}|\S|\Z)")
+    def __init__(self, token: str, spellings: Mapping[str, str], comment: str | None = None) -> None:
+        skipped = _SPACE if comment is None else f"{_SPACE}|{comment}"
+        self.pattern = re.compile(rf"(?:{skipped})*+({token}|\S|\Z)")
         self.spellings = {symbol: spellings.get(word, word) for symbol, word in _PASTED.items()} | dict(spellings)
 
 
@@ -63,8 +64,10 @@ def is_string(token: str) -> bool:
 class Tokens:
     """A cursor: `token` is the next token, and `at` its offset in the text."""
 
-    def __init__(self, source: Source, lexicon: Lexicon) -> None:
+    def __init__(self, source: Source, lexicon: Lexicon, text: str | None = None) -> None:
+        """`text` stands in for the source's, with the same offsets."""
         self.source = source
+        self._text = source.text if text is None else text
         self._lexicon = lexicon
         self.token = ""
         self.at = self._end = self._previous_end = 0
@@ -84,7 +87,7 @@ class Tokens:
         return token
 
     def _scan(self, start: int) -> tuple[str, int, int]:
-        match = self._lexicon.pattern.match(self.source.text, start)
+        match = self._lexicon.pattern.match(self._text, start)
         assert match is not None
         text = match[1]
         return self._lexicon.spellings.get(text, text), match.start(1), match.end()
@@ -92,6 +95,11 @@ class Tokens:
     @property
     def starts_line(self) -> bool:
         return "\n" in self.source.text[self._previous_end : self.at]
+
+    @property
+    def written(self) -> str:
+        """The next token as it is spelt in the text."""
+        return self._text[self.at : self._end]
 
     def accept(self, token: str) -> bool:
         if self.token != token:
@@ -127,6 +135,19 @@ class Tokens:
         self.advance()
         return value
 
+    @contextmanager
+    def recovering(self, *stops: str) -> Iterator[None]:
+        """An error in the block is reported, and reading goes on after the next `;` or at one of `stops`."""
+        start = self.at
+        try:
+            yield
+        except InputError as error:
+            self.source.report(error)
+            while self.token and not self.accept(";"):
+                if self.at > start and self.token in stops and self.starts_line:
+                    break
+                self.advance()
+
     def unexpected(self, wanted: str, known: Collection[str] = (), missing: bool = False) -> InputError:
         """An error at the next token. What is `missing` at the end of a line is shown on that line."""
         hint = did_you_mean(self.token, known) if known and is_name(self.token) else ""
@@ -136,13 +157,11 @@ class Tokens:
         )
 
     def _description(self) -> str:
-        written = self.source.text[self.at : self._end]
+        written = self.written
         if not written:
             return "the end of the file"
         if written == '"':
             return "a '\"' that is never closed"
-        if written.startswith("/*"):
-            return "a comment that is never closed"
         if len(written) == 1 and not (written.isascii() and written.isprintable()):
             return f"{quoted(written)} (U+{ord(written):04X} {unicodedata.name(written, 'unnamed').lower()})"
         return quoted(written)

@@ -7,13 +7,14 @@ from dataclasses import dataclass, field, replace
 
 from parasynth_hdl.errors import InputError
 from parasynth_hdl.limits import MAX_CALL_DEPTH
-from parasynth_hdl.model.formula import Formula, Index, constant, exists, forall, implies
+from parasynth_hdl.model.formula import Formula, Index, automaton, constant, exists, forall, implies
 from parasynth_hdl.model.spec import Signal
 
 from ..expansion import ARITHMETIC, COMPARISONS, CONNECTIVES, Expansion
-from ..source import counted, did_you_mean, quoted
+from ..source import LimitError, counted, did_you_mean, quoted
 from ..steps import Step, run
 from ..syntax import Node
+from .automata import AutomatonFiles, proposition_syntax
 from .expressions import is_prefix_run
 from .statements import Macro
 from .values import Value, Values, free_variables
@@ -34,6 +35,7 @@ class Evaluator:
         self.signals: dict[str, Signal] = {}
         self.values = Values(expansion, None)
         self._expansion = expansion
+        self._automata = AutomatonFiles(self.source)
         self._indexed = False
         self._expanded: dict[tuple[str, Index | None, tuple[Value, ...]], Value] = {}
 
@@ -172,5 +174,21 @@ class Evaluator:
         return self._expanded[key]
 
     def _automaton(self, node: Node, scope: Scope) -> Step[Formula]:
-        yield from ()
-        raise self.source.error("automata are not read yet", node.at)
+        """Each proposition is read as a formula. A per-process signal in one means the process in brackets."""
+        if node.args:
+            own = self.values.process((yield self._value(node.args[0], scope)), node.args[0].at)
+            scope = replace(scope, own=own)
+        elif len(indices := {each for each in scope.names.values() if isinstance(each, Index)}) == 1:
+            scope = replace(scope, own=indices.pop())
+        file = self._automata.read(node)
+        operands = []
+        for proposition in file.propositions:
+            try:
+                operands.append(self.formula(proposition_syntax(proposition, node.at), scope))
+                if operands[-1].temporal or operands[-1].branching:
+                    raise self.source.error("it has a temporal operator", node.at)
+            except LimitError:
+                raise
+            except InputError as error:
+                raise file.bad_proposition(proposition, error) from None
+        return automaton(file.text, operands)

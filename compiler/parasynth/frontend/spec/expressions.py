@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from ..source import quoted
 from ..steps import Step
-from ..syntax import ExpressionParser, Infix, Node
+from ..syntax import ExpressionParser, Infix, Node, prefix_run
 from ..tokens import NAME, STRING, Lexicon, is_name, is_number, is_string
 
 HEADERS = ("ring", "guarded", "machine", "network")
@@ -87,19 +87,13 @@ class FormulaParser(ExpressionParser):
         return [(yield from self.enclosed("]"))]
 
     def _prefixed(self) -> Step[Node]:
-        """A run such as `AGF`. Bounds after it belong to its last letter."""
         at, letters = self.at, self.advance()
         bounds: list[Node] = []
         if self.token == "[":
             if letters[-1] in "AE":
                 raise self.source.error("only X[k], F[a:b], G[a:b] and W[k] take bounds", self.at)
-            bounds = yield from self.listed("]", ":")
-            if not bounds:
-                raise self.source.error("expected a bound between the brackets", at)
-        node: Node = yield self.climb(_PREFIX_POWER)
-        for column in reversed(range(len(letters))):
-            node, bounds = Node(letters[column], at + column, [node, *bounds]), []
-        return node
+            bounds = yield from self.bounds()
+        return prefix_run(letters, at, (yield self.climb(_PREFIX_POWER)), bounds)
 
     def _quantified(self) -> Step[Node]:
         """Its operands are the condition, the body, and then the variables."""

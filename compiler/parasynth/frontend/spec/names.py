@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Mapping
 from graphlib import CycleError, TopologicalSorter
 
 from parasynth_hdl.model.spec import ENABLE, RECEIVE, SEND, TOKEN, Kind, Timing
 
 from ..source import Source, quoted
-from ..syntax import Node
+from ..syntax import Node, repeated, report_twice
 from .expressions import QUANTIFIERS
 from .statements import Macro, Statements
 
@@ -36,19 +36,6 @@ def check_declared_once(source: Source, statements: Statements, timing: Timing) 
     for macro in statements.macros:
         for name, _ in repeated(macro.parameters):
             source.report(source.error(f"the parameter {quoted(name.text)} is listed twice", name.at))
-
-
-def repeated(names: Iterable[Node]) -> Iterator[tuple[Node, Node]]:
-    """Each name that came before, with its first use."""
-    seen: dict[str, Node] = {}
-    for name in names:
-        first = seen.setdefault(name.text, name)
-        if first is not name:
-            yield name, first
-
-
-def report_twice(source: Source, what: str, name: Node, first: Node) -> None:
-    source.report(source.error(f"{what} twice: here and on line {source.position(first.at).line}", name.at))
 
 
 def outer_names(macro: Macro) -> list[Node]:

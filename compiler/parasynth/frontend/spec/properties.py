@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from parasynth_hdl.model.formula import INDEX_QUANTIFIERS, PATH_QUANTIFIERS, Formula, Op, names_in
+from parasynth_hdl.model.formula import INDEX_QUANTIFIERS, PATH_QUANTIFIERS, TEMPORAL, Formula, Op, names_in, postorder
 from parasynth_hdl.model.spec import Kind, Property, Role
 
 from ..labels import Labels
 from ..source import quoted
+from ..syntax import repeated, report_twice
 from .evaluation import Evaluator, Scope
-from .names import repeated, report_twice
 from .statements import Requirement, Statements
 
 _SUPPORTED = (
@@ -32,6 +32,7 @@ def read_properties(statements: Statements, evaluator: Evaluator) -> tuple[Prope
         with source.reporting():
             formula = evaluator.formula(requirement.formula, Scope())
             _check_path_quantifiers(formula, requirement, statements.kind, evaluator)
+            _check_automata(formula, requirement, evaluator)
             found = Property(requirement.role, name, formula, source.position(requirement.at))
             as_written = found.under_assumptions and _starts_with_path_quantifier(formula)
             properties.append(replace(found, unconditional=as_written))
@@ -74,3 +75,16 @@ def _check_path_quantifiers(formula: Formula, requirement: Requirement, kind: Ki
         return
     at = written[0].at if written else requirement.at
     raise evaluator.source.error(f"a path quantifier is not supported {place}: {_SUPPORTED}", at)
+
+
+def _check_automata(formula: Formula, requirement: Requirement, evaluator: Evaluator) -> None:
+    """An automaton reads a whole path, so it stands at the start of one."""
+    exposed: set[Formula] = set()
+    for node in postorder(formula):
+        holds_one = not exposed.isdisjoint(node.args)
+        if holds_one and node.op in TEMPORAL:
+            at = next((each.at for each in requirement.formula.walk() if each.kind == "automaton"), requirement.at)
+            cause = f"an automaton cannot stand under {node.op.value}, only under Boolean operators and quantifiers"
+            raise evaluator.source.error(cause, at)
+        if node.op is Op.AUTOMATON or (holds_one and node.op not in PATH_QUANTIFIERS):
+            exposed.add(node)

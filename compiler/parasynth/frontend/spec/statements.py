@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 
-from parasynth_hdl.errors import InputError
 from parasynth_hdl.model.spec import Direction, Guards, Kind, Role, Timing
 
 from ..source import Source
@@ -82,23 +82,15 @@ class _StatementParser(FormulaParser):
         self._found = Statements(at=self.at)
 
     def parse(self) -> Statements:
-        statement = self._header
-        while self.token or statement == self._header:
-            start = self.at
-            try:
-                statement()
-                self.expect(";", "at the end of the statement")
-            except InputError as error:
-                self.source.report(error)
-                self._skip_statement(start)
-            statement = self._statement
+        self._ended(self._header)
+        while self.token:
+            self._ended(self._statement)
         return self._found
 
-    def _skip_statement(self, start: int) -> None:
-        while self.token and not self.accept(";"):
-            if self.at > start and self.token in STATEMENTS and self.starts_line:
-                return
-            self.advance()
+    def _ended(self, statement: Callable[[], None]) -> None:
+        with self.recovering(*STATEMENTS):
+            statement()
+            self.expect(";", "at the end of the statement")
 
     def _header(self) -> None:
         if self.token not in HEADERS:

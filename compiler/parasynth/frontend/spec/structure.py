@@ -8,7 +8,8 @@ from parasynth_hdl.errors import InputError
 from parasynth_hdl.model.spec import Direction, Kind, Process, Signal
 
 from ..source import Source, did_you_mean, quoted
-from .names import cycle_text, find_cycle, repeated, report_twice
+from ..syntax import repeated, report_twice
+from .names import cycle_text, find_cycle
 from .signals import wired_from
 from .statements import ProcessLine, Statements
 
