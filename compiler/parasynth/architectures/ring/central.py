@@ -9,13 +9,14 @@ from parasynth_hdl.model.formula import names_in
 from parasynth_hdl.model.grounding import bit_name
 from parasynth_hdl.model.spec import RECEIVE, SEND, TOKEN, Spec
 
+from ...engines.portfolio import solve_in_parts
 from ...engines.problem import Obligation, Problem
 from ...options import Options
 from ...runtime.deadline import Deadline
 from ...runtime.progress import progress
 from ...verdict import Verdict
 from ..fixed_size import machine_problem
-from ..machine import solve_machine
+from ..refutation import checked_refutation
 from ..result import Synthesis
 from .compositions import at_process, token_wires, with_token_wires
 from .hub import DISCIPLINE, HOLDS
@@ -28,7 +29,8 @@ def refutation(spec: Spec, options: Options, deadline: Deadline) -> Synthesis | 
     any_size = replace(options, minimal=False, max_states=None, engine="auto")
     for n in _SIZES:
         progress(f"asking whether any machine keeps the spec at n = {n}")
-        outcome = solve_machine(central_problem(spec, n, options.token), any_size, deadline)
+        problem = central_problem(spec, n, options.token)
+        outcome = checked_refutation(problem, solve_in_parts(problem, any_size, deadline), deadline)
         if outcome.verdict is Verdict.UNREALIZABLE:
             reason = f"at n = {n}, not even one machine that sees every input keeps the spec: {outcome.reason}"
             if n == 1:

@@ -41,7 +41,7 @@ def _block(offsets: Sequence[int]) -> int:
 
 def _quantified_blocks(node: Formula, inner: list[int | None]) -> int | None:
     sizes = [size for size in inner if size is not None]
-    if len(sizes) < len(inner) or node.op is Op.EXISTS or node.branching:
+    if len(sizes) < len(inner) or node.op is Op.EXISTS:
         return None
     if node.op is Op.FORALL:
         return sizes[0] + _block([term.offset for term in all_terms(node.args[0]) if term.var == node.data])
@@ -57,8 +57,8 @@ def missed_condition(demand: Demand, spec: Spec, token: TokenMode, template_inpu
     read = [bit.partition("[")[0] for bit in template_inputs] + names_in(formula)
     if token is TokenMode.SKIP:
         return "the token skips processes, so a neighbour need not be next"
-    if formula.branching or has_operator(formula, Op.AUTOMATON):
-        return "no cutoff covers a path quantifier or an automaton"
+    if has_operator(formula, Op.AUTOMATON):
+        return "no cutoff covers an automaton"
     if shared := [name for name in read if not signals.is_plain_local(name)]:
         return f"no cutoff covers a shared or wired signal such as {shared[0]}"
     if cutoff(formula) is None:
@@ -96,7 +96,7 @@ def as_properties(demands: Iterable[Demand]) -> list[Property]:
 
 def _is_of_one_process(assumption: Formula, signals: RingSignals) -> bool:
     process = sole_process(assumption)
-    if process is None or process.offset or assumption.branching or has_operator(assumption, Op.AUTOMATON):
+    if process is None or process.offset or has_operator(assumption, Op.AUTOMATON):
         return False
     is_local = all(signals.is_plain_local(name) and signals.is_template_signal(name) for name in names_in(assumption))
     return is_local and set(all_terms(assumption)) <= {process, FIRST_PROCESS}

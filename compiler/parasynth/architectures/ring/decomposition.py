@@ -40,13 +40,17 @@ _MOST_FIXED = 4
 def fixed_inputs(problem: Problem) -> dict[str, bool]:
     """The inputs on which no progress waits, at the values that leave the most of the guarantees in force."""
     guarantees = [guarantee for each in problem.obligations for guarantee in each.guarantees]
-    fairness = (f for each in problem.obligations for f in each.assumptions if _is_recurrence(f))
+    bodies = [f.args[0] for each in problem.obligations for f in each.assumptions if f.op is Op.ALWAYS]
+    invariant = all_of(body for body in bodies if not body.temporal)
+    fairness = (body for body in bodies if body.op is Op.EVENTUALLY)
     awaited = {RECEIVE, *names_in(*fairness, *(each for each in guarantees if not is_safety(each)))}
     mentioned = names_in(*guarantees)
     free = [bit for bit in problem.interface.inputs if bit in mentioned and bit not in awaited][:_MOST_FIXED]
 
     def in_force(values: Mapping[str, bool]) -> int:
         constants = {atom(bit): constant(value) for bit, value in values.items()}
+        if for_all((), substitute(invariant, constants)) is FALSE:
+            return 0
         return len(postorder(substitute(all_of(guarantees), constants)))
 
     choices = (dict(zip(free, values, strict=True)) for values in itertools.product((False, True), repeat=len(free)))
@@ -68,10 +72,6 @@ def solve_in_steps(problem: Problem, options: Options) -> Outcome:
             return replace(outcome, engine=f"{outcome.engine}, decomposed", minimal=False)
         kept = _part(outcome.controllers[0].machine, values)
         del fixed[0]
-
-
-def _is_recurrence(formula: Formula) -> bool:
-    return formula.op is Op.ALWAYS and formula.args[0].op is Op.EVENTUALLY
 
 
 def _narrowed(problem: Problem, values: Formula, kept: Machine | None) -> Problem:

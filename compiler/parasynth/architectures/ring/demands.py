@@ -10,9 +10,9 @@ from parasynth_hdl.model.spec import Property, Role, Spec, Timing
 
 from .indices import all_terms, has_operator, sole_process
 from .localising import Quiet, Seat
-from .normal_form import normal_form
+from .normal_form import clauses, normal_form
 from .signals import RingSignals
-from .timing import linear_formula, names_no_process
+from .timing import names_no_process
 from .views import View, local_assumption, views_of
 
 
@@ -39,11 +39,7 @@ def demands_of(spec: Spec, properties: Iterable[Property], seats: Sequence[Seat]
     has_assumptions = bool(spec.with_role(Role.ASSUME))
     demands = []
     for each in properties:
-        formula = linear_formula(each.formula)
-        if formula is None:
-            demands.append(Demand(each.label, each.formula, each.under_assumptions, ()))
-            continue
-        for part in _parts(formula, spec, signals):
+        for part in _parts(each.formula, spec, signals):
             views = _sound_views(part, spec, signals, seats)
             demands.append(Demand(each.label, part, each.under_assumptions or not has_assumptions, views))
     return demands
@@ -54,7 +50,7 @@ def _parts(formula: Formula, spec: Spec, signals: RingSignals) -> Iterator[Formu
         inlined = signals.inlined(part)
         if spec.timing is Timing.SYNCHRONOUS and sole_process(inlined) is None:
             # The two directions of an equivalence may need different processes to answer for them.
-            pieces = conjuncts(normal_form(inlined))
+            pieces = clauses(normal_form(inlined))
             yield from pieces if len(pieces) > 1 else [part]
         else:
             yield part
@@ -77,8 +73,7 @@ def _sound_views(part: Formula, spec: Spec, signals: RingSignals, seats: Sequenc
 def local_assumptions(spec: Spec, seat: Seat, quiet: Quiet) -> tuple[Formula, ...]:
     """What the spec's assumptions and its wiring promise to one process. The rest is dropped."""
     signals = RingSignals(spec)
-    linear = (each.formula for each in spec.with_role(Role.ASSUME) if not each.formula.branching)
-    parts = [part for formula in linear for part in conjuncts(formula)]
+    parts = [part for each in spec.with_role(Role.ASSUME) for part in conjuncts(each.formula)]
     if spec.timing is not Timing.SYNCHRONOUS:
         parts = [part for part in parts if _is_on_own_steps(part, seat)]
     local = (local_assumption(part, signals, seat, quiet) for part in (*parts, *signals.wiring_facts()))

@@ -106,7 +106,8 @@ def hub_problems(spec: Spec) -> list[Problem]:
 
 
 def first_choice(demands: Iterable[Demand]) -> Choice:
-    return [(demand, demand.views[0]) for demand in demands if demand.views]
+    """The best view of each demand, unless even that one gives up a part of it."""
+    return [(demand, demand.views[0]) for demand in demands if demand.views and not demand.views[0].gave_up]
 
 
 def quiet_of(choice: Choice) -> Quiet:

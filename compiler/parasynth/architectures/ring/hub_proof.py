@@ -13,6 +13,7 @@ from dataclasses import dataclass, field
 from parasynth_hdl.model.aig import Aig
 from parasynth_hdl.model.design import Design
 from parasynth_hdl.model.formula import TRUE, Formula, all_of, always
+from parasynth_hdl.model.spec import Timing
 
 from ...check.findings import Status
 from ...check.formulas import check_goals
@@ -45,7 +46,7 @@ def prove_by_hub(design: Design, demands: Sequence[Demand], deadline: Deadline, 
     checker = _TemplateChecker(circuits, deadline, jobs)
     values = sorted({value for demand in demands for view in demand.views for value in view.quiet})
     rules = {seat: ((), all_of((*STARTS[seat], *DISCIPLINE))) for seat in SEATS}
-    lemmas = [dict.fromkeys(SEATS, ((), always(quiet_condition(frozenset({value}))))) for value in values]
+    lemmas = [dict.fromkeys(SEATS, ((), _lemma(value))) for value in values]
     keeps_rules, *are_quiet = checker.hold([rules, *lemmas])
     if not keeps_rules:
         return HubProof(obstacle="the templates were not shown to keep the token rules")
@@ -53,25 +54,35 @@ def prove_by_hub(design: Design, demands: Sequence[Demand], deadline: Deadline, 
     return _prove_views(_Obligations(design, quiet), demands, checker)
 
 
+def _lemma(value: tuple[str, bool]) -> Formula:
+    return always(quiet_condition(frozenset({value})))
+
+
 class _Obligations:
-    """What each template must be shown to do, given the outputs that are quiet without the token."""
+    """What each template must be shown to do. `quiet` has the values that hold whatever the inputs do.
+
+    Only those may serve to localise the assumptions; one that needs the assumptions would make a circle.
+    """
 
     def __init__(self, design: Design, quiet: Quiet) -> None:
-        self.quiet = quiet
-        self._token = design.token
+        self._spec, self._token, self._quiet = design.spec, design.token, quiet
         self._assumed = {seat: local_assumptions(design.spec, seat, quiet) for seat in SEATS}
 
     def release(self, conditional: bool) -> _Goals:
         return {seat: (self._environment(seat, conditional), RELEASE) for seat in SEATS}
 
+    def allows(self, view: View) -> bool:
+        """Under a scheduler, the assumptions say nothing of a Mealy output between the steps."""
+        return view.quiet <= self._quiet or self._spec.moore or self._spec.timing is Timing.SYNCHRONOUS
+
     def of(self, demand: Demand, view: View) -> list[_Goals]:
-        if view.is_exclusion:
-            return []
-        if not demand.conditional and all(is_safety(view.at(seat)) for seat in SEATS):
-            return [{seat: (self._environment(seat, False), view.at(seat)) for seat in SEATS}]
-        returns = token_returns(self._token)
-        goals = {seat: ((*self._environment(seat, demand.conditional), returns), view.at(seat)) for seat in SEATS}
-        return [self.release(demand.conditional), goals]
+        wanted = [dict.fromkeys(SEATS, _lemma(value)) for value in sorted(view.quiet - self._quiet)]
+        wanted += [] if view.is_exclusion else [dict(view.formulas)]
+        if not demand.conditional and all(is_safety(f) for formulas in wanted for f in formulas.values()):
+            return [{seat: (self._environment(seat, False), each[seat]) for seat in SEATS} for each in wanted]
+        assumed = {seat: (*self._environment(seat, demand.conditional), token_returns(self._token)) for seat in SEATS}
+        goals: list[_Goals] = [{seat: (assumed[seat], each[seat]) for seat in SEATS} for each in wanted]
+        return [self.release(demand.conditional), *goals] if goals else []
 
     def _environment(self, seat: Seat, conditional: bool) -> tuple[Formula, ...]:
         return *(self._assumed[seat] if conditional else ()), arrivals(seat, self._token)
@@ -79,7 +90,7 @@ class _Obligations:
 
 def _prove_views(obligations: _Obligations, demands: Sequence[Demand], checker: _TemplateChecker) -> HubProof:
     """The most promising view of each demand first; the others only where that one fails."""
-    usable = {demand: [view for view in demand.views if view.quiet <= obligations.quiet] for demand in demands}
+    usable = {demand: list(filter(obligations.allows, demand.views)) for demand in demands}
     release = obligations.release(conditional=True)
     proved: dict[Demand, View] = {}
     for chosen in (slice(0, 1), slice(1, None)):

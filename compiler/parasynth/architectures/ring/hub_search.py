@@ -30,32 +30,52 @@ class HubSolution:
     templates: Sequence[Solved]
 
 
-def search_hub(
-    hub: Hub, seats: Sequence[Seat], demands: Sequence[Demand], options: Options, deadline: Deadline
-) -> HubSolution | Outcome:
-    """Or why the guarantees of one process have no solution."""
+@dataclass(frozen=True)
+class HubSearch:
+    seats: Sequence[Seat]
+    demands: Sequence[Demand]
+    options: Options
+    deadline: Deadline
 
-    def attempt(posed: Hub, choice: Choice, limit: effort.Effort) -> HubSolution | Outcome:
-        found = solve_templates(posed, seats, choice, options, limit.deadline(deadline))
-        return found if isinstance(found, Outcome) else HubSolution(posed, choice, found)
+    def run(self, hub: Hub) -> HubSolution | Outcome:
+        """Or why not even the guarantees of one process have a solution."""
+        if self.options.engine in ("sat", "smt") and len(self._certain()) < len(self.demands):
+            # Bounded synthesis is slow to say no, so games choose the views for it.
+            chosen = replace(self, options=replace(self.options, engine="auto")).run(hub)
+            return chosen if isinstance(chosen, Outcome) else self._attempt(chosen.hub, chosen.choice)
+        hopeful, certain = first_choice(self.demands), self._certain()
+        best = self._attempt(hub, hopeful)
+        if isinstance(best, Outcome) and _is_strengthened(hub):
+            progress("solving again without strengthening")
+            hub = replace(hub, strengthened=False)
+            best = _first_word(self._attempt(hub, hopeful, effort.RELAXED_HUB), best)
+        if isinstance(best, Outcome) and len(certain) < len(hopeful):
+            progress("solving again, with the guarantees about several processes added one by one")
+            best = _first_word(self._attempt(hub, certain, effort.RELAXED_HUB), best)
+        return best if isinstance(best, Outcome) else self._extended(best)
 
-    everything = first_choice(demands)
-    best = attempt(hub, everything, effort.HUB_BY_SEARCH if options.engine in ("sat", "smt") else effort.HUB_BY_GAME)
-    if isinstance(best, Outcome) and _is_strengthened(hub):
-        progress("solving again without strengthening")
-        hub = replace(hub, strengthened=False)
-        best = _first_word(attempt(hub, everything, effort.RELAXED_HUB), best)
-    own = [demand for demand in demands if len(demand.views) == 1 and sole_process(demand.formula)]
-    if isinstance(best, HubSolution) or len(own) == len(everything):
+    def _certain(self) -> Choice:
+        """The demands that leave no choice of view: those of one process, and exclusion."""
+        return [
+            (demand, view)
+            for demand, view in first_choice(self.demands)
+            if view.is_exclusion or (len(demand.views) == 1 and sole_process(demand.formula))
+        ]
+
+    def _extended(self, best: HubSolution) -> HubSolution:
+        """With each further demand that has a view which the templates can keep too."""
+        chosen = {demand for demand, _ in best.choice}
+        for demand in (demand for demand in self.demands if demand not in chosen):
+            trials = (
+                self._attempt(best.hub, [*best.choice, (demand, view)], effort.RELAXED_HUB) for view in demand.views
+            )
+            best = next((trial for trial in trials if isinstance(trial, HubSolution)), best)
         return best
-    progress("solving again, with the guarantees about several processes added one by one")
-    best = _first_word(attempt(hub, first_choice(own), effort.RELAXED_HUB), best)
-    for demand in (demand for demand in demands if demand not in own):
-        for view in demand.views if isinstance(best, HubSolution) else ():
-            if isinstance(more := attempt(hub, [*best.choice, (demand, view)], effort.RELAXED_HUB), HubSolution):
-                best = more
-                break
-    return best
+
+    def _attempt(self, hub: Hub, choice: Choice, limit: effort.Effort | None = None) -> HubSolution | Outcome:
+        limit = limit or (effort.HUB_BY_SEARCH if self.options.engine in ("sat", "smt") else effort.HUB_BY_GAME)
+        found = solve_templates(hub, self.seats, choice, self.options, limit.deadline(self.deadline))
+        return found if isinstance(found, Outcome) else HubSolution(hub, choice, found)
 
 
 def _is_strengthened(hub: Hub) -> bool:

@@ -102,32 +102,14 @@ class Bound:
     gave_up: int = 0  # the parts so far that `SELF` can never vouch for
 
     def of(self, formula: Formula) -> Formula:
-        def combine(node: Formula, args: list[Formula]) -> Formula:
-            if not node.temporal:
-                return node
-            if node.op is Op.AUTOMATON or (node.op is Op.NOT and node.args[0].op is Op.AUTOMATON):
-                return self._automaton(node)
-            if node.op not in (Op.AND, Op.OR):
-                pairs = zip(node.args, args, strict=True)
-                return build(node.op, [new if old.temporal else self._boolean(old) for old, new in pairs])
-            boolean = build(node.op, [arg for arg in node.args if not arg.temporal])
-            temporal = [new for old, new in zip(node.args, args, strict=True) if old.temporal]
-            return build(node.op, [self._boolean(boolean), *temporal])
+        if not self.lower:
+            # Cases are taken part by part: a disjunction of temporal formulas would make a hard assumption.
+            return _by_parts(formula, lambda part: ~self._in_every_case(~part, self._vouched_for))
+        return self._in_every_case(formula, lambda case: _by_parts(case, self._vouched_for))
 
-        return fold(formula, combine) if formula.temporal else self._boolean(formula)
-
-    def _automaton(self, literal: Formula) -> Formula:
-        cases = [self._over_bits(case) for case in self._cases(literal)]
-        unseen = not cases or any(_UNSEEN in name for name in names_in(*cases))
-        if unseen or any(node.op in INDEX_QUANTIFIERS for node in postorder(literal)):
-            return constant(not self.lower)
-        return all_of(cases) if self.lower else any_of(cases)
-
-    def _boolean(self, formula: Formula) -> Formula:
-        wanted = formula if self.lower else ~formula
-        cases = [self._vouched_for(case) for case in self._cases(wanted)]
-        bound = all_of(cases) if cases else FALSE
-        return bound if self.lower else ~bound
+    def _in_every_case(self, formula: Formula, bound: Callable[[Formula], Formula]) -> Formula:
+        cases = [bound(case) for case in self._cases(formula)]
+        return all_of(cases) if cases else FALSE
 
     def _cases(self, formula: Formula) -> Iterator[Formula]:
         """The formula for each choice of the terms that are `SELF`. None if there are too many."""
@@ -145,10 +127,12 @@ class Bound:
         return term.var is None or term.offset != 0
 
     def _vouched_for(self, case: Formula) -> Formula:
-        """The weakest condition on the bits of `SELF` under which a Boolean formula holds."""
+        """The weakest condition on the bits of `SELF` under which a Boolean formula, or an automaton, holds."""
         formula = self._over_bits(case)
         if not any(_UNSEEN in name for name in names_in(formula)):
             return formula
+        if formula.temporal:
+            return FALSE
         at_rest = substitute(formula, {atom(bit): constant(high) for bit, high in self._at_rest})
         own = atom(TOKEN) & formula | ~atom(TOKEN) & at_rest
         claim = implies(self._facts_of([term for term in all_terms(case) if term != SELF]), own)
@@ -183,6 +167,24 @@ class Bound:
         if process not in (None, SELF):
             return atom(bit_name(name, None, bit) + _suffix(process))
         return atom(bit_name(name, None, bit) + ("" if self.signals.is_template_signal(name) else _UNSEEN))
+
+
+def _by_parts(formula: Formula, bound: Callable[[Formula], Formula]) -> Formula:
+    """A normal form with `bound(part)` for each automaton and for each largest Boolean part."""
+
+    def is_part(node: Formula) -> bool:
+        return not node.temporal or node.op in (Op.AUTOMATON, Op.NOT)
+
+    def combine(node: Formula, args: list[Formula]) -> Formula:
+        if is_part(node):
+            return node
+        operands = list(zip(node.args, args, strict=True))
+        if node.op in (Op.AND, Op.OR):
+            boolean = build(node.op, [old for old, _ in operands if not old.temporal])
+            operands = [(boolean, boolean), *((old, new) for old, new in operands if old.temporal)]
+        return build(node.op, [bound(old) if is_part(old) else new for old, new in operands])
+
+    return bound(formula) if is_part(formula) else fold(formula, combine)
 
 
 def _to_self(own: set[Index]) -> Callable[[Index], Index]:

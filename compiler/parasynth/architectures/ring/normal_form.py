@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+import itertools
+import math
+
 from parasynth_hdl.model.formula import Formula, Op, build, fold, until, weak_until
 
 from .indices import has_operator
@@ -12,9 +15,10 @@ _DUALS = {
     Op.ALWAYS: Op.EVENTUALLY,
     Op.UNTIL: Op.RELEASE,
     Op.FORALL: Op.EXISTS,
-    Op.ALL_PATHS: Op.SOME_PATH,
 }
 _DUALS |= {dual: op for op, dual in _DUALS.items()}
+
+_MOST_CLAUSES = 8
 
 _Both = tuple[Formula, Formula]  # a formula and its negation
 
@@ -43,4 +47,19 @@ def _both(node: Formula, args: list[_Both]) -> _Both:
 
 def is_safety(formula: Formula) -> bool:
     """By its syntax: true only if every violation shows in finite time."""
-    return not has_operator(normal_form(formula), Op.UNTIL, Op.EVENTUALLY, Op.AUTOMATON, Op.SOME_PATH)
+    return not has_operator(normal_form(formula), Op.UNTIL, Op.EVENTUALLY, Op.AUTOMATON)
+
+
+def clauses(normal: Formula) -> list[Formula]:
+    """Conjuncts of a normal form, also from under `|`. Only conjunctions over time or processes are cut."""
+
+    def combine(node: Formula, parts: list[list[Formula]]) -> list[Formula]:
+        if not node.temporal and not has_operator(node, Op.FORALL, Op.EXISTS):
+            return [node]
+        if node.op is Op.AND:
+            return [part for group in parts for part in group]
+        if node.op in (Op.OR, Op.ALWAYS, Op.NEXT, Op.FORALL) and math.prod(map(len, parts)) <= _MOST_CLAUSES:
+            return [build(node.op, choice, node.data) for choice in itertools.product(*parts)]
+        return [node]
+
+    return list(dict.fromkeys(fold(normal, combine)))

@@ -77,7 +77,8 @@ class RingSearch:
         sizes = self._first_sizes(options)
         while True:
             progress(f"solving rings of up to {max(map(max, sizes.values()))} processes")
-            outcome = _solve(self._problem(sizes), bounded, deadline.share(0.5) if options.minimal else deadline)
+            limit = deadline.share(0.5) if options.minimal else deadline
+            outcome = solve_distributed(self._problem(sizes), bounded, limit)
             if outcome.verdict is not Verdict.REALIZABLE:
                 return replace(outcome, verdict=Verdict.UNKNOWN, counter_strategy=None)
             faults = self._faults(outcome, options, deadline)
@@ -166,14 +167,6 @@ def ring_searches(first: RingSearch, everything: Sequence[Demand]) -> Iterator[t
     relaxed = RingSearch(replace(first.hub, strengthened=False), first.seats, (), everything, localised=False)
     if relaxed != first:
         yield relaxed, effort.RINGS
-
-
-def _solve(problem: DistributedProblem, options: Options, deadline: Deadline) -> Outcome:
-    if any(each.formula.branching for ring in problem.compositions for each in ring.obligations):
-        from ...engines.ctl.solve import solve_ctl
-
-        return solve_ctl(problem, options, deadline)
-    return solve_distributed(problem, options, deadline)
 
 
 def _probe_size(demands: Sequence[Demand]) -> int:

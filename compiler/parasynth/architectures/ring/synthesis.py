@@ -20,7 +20,7 @@ from . import effort
 from .central import refutation
 from .demands import Demand, demands_of, seats_of
 from .hub import Choice, Hub, quiet_of
-from .hub_search import HubSolution, search_hub
+from .hub_search import HubSearch, HubSolution
 from .ring_search import RingSearch, design_of, ring_searches
 from .skipping import NO_WISHES
 from .switches import HUB, LOCALISING, SINGLE_STATE, STRENGTHENING
@@ -28,7 +28,7 @@ from .templates import Solved, minimise_templates
 from .timing import plain_spec
 
 # The refutation starts when the search has failed, or has taken this long.
-_GAME_HEAD_START_SECONDS = 6.0
+_GAME_HEAD_START_SECONDS = 8.0
 _BOUNDED_HEAD_START_SECONDS = 120.0
 
 
@@ -37,7 +37,7 @@ def synthesize(spec: Spec, options: Options, deadline: Deadline) -> Synthesis:
     head_start = _BOUNDED_HEAD_START_SECONDS if options.engine in ("sat", "smt") else _GAME_HEAD_START_SECONDS
     jobs = [
         Job("the search for templates", _search, (spec, options, deadline.share(0.98))),
-        Job("the refutation", _refute, (spec, options, deadline), weight=0.5, delay=head_start),
+        Job("the refutation", _refute, (spec, options, deadline), weight=0.3, delay=head_start),
     ]
     answer: Synthesis | HubSolution = Synthesis(Verdict.UNKNOWN, options.engine, reason=TIME_LIMIT_REASON)
     with race(jobs, deadline, options.jobs) as reports:
@@ -63,7 +63,7 @@ def _search(spec: Spec, options: Options, deadline: Deadline) -> Synthesis | Hub
     localised = LOCALISING not in options.without
     if HUB in options.without or not localised:
         return _search_rings(RingSearch(hub, seats, (), demands, localised), demands, None, options, deadline)
-    found = search_hub(hub, seats, demands, replace(options, minimal=False), deadline)
+    found = HubSearch(seats, demands, replace(options, minimal=False), deadline).run(hub)
     if isinstance(found, Outcome):
         return _without_hub(found, RingSearch(hub, seats, (), demands, localised), options, deadline)
     chosen = {demand for demand, _ in found.choice}

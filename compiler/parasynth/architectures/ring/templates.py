@@ -25,7 +25,7 @@ from .switches import DECOMPOSITION
 # What a template's job leaves of the time, to hand in its result.
 _WIND_DOWN_SECONDS = 1.0
 # With `--engine auto`, a game usually answers long before bounded synthesis could.
-_DECOMPOSITION_DELAY_SECONDS = 3.0
+_DECOMPOSITION_DELAY_SECONDS = 15.0
 
 
 @dataclass(frozen=True)
@@ -98,7 +98,7 @@ def _decomposed(problem: Problem, options: Options) -> list[Job]:
     if options.engine == "game" or DECOMPOSITION in options.without or len(fixed_inputs(problem)) < 2:
         return []
     delay = _DECOMPOSITION_DELAY_SECONDS if options.engine == "auto" else 0.0
-    return [Job("decomposition", solve_in_steps, (problem, options), delay=delay)]
+    return [Job("decomposition", solve_in_steps, (problem, options), weight=0.5, delay=delay)]
 
 
 def _minimise(start: Solved, options: Options, deadline: Deadline) -> Solved:

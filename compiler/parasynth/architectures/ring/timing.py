@@ -50,19 +50,6 @@ def plain_spec(spec: Spec) -> Spec:
     )
 
 
-def linear_formula(formula: Formula) -> Formula | None:
-    """The LTL formula that says the same of every path; None if it takes CTL*."""
-    prefix = []
-    while formula.op is Op.FORALL:
-        prefix.append(formula.data)
-        formula = formula.args[0]
-    if formula.op is Op.ALL_PATHS:
-        formula = formula.args[0]
-    for var in reversed(prefix):
-        formula = forall(var, formula)
-    return None if formula.branching else formula
-
-
 def names_no_process(formula: Formula) -> bool:
     return not signal_terms(formula) and not has_operator(formula, *INDEX_QUANTIFIERS)
 
@@ -77,11 +64,10 @@ def _scheduler(timing: Timing) -> dict[str, Formula]:
 
 
 def _plain_property(original: Property, signals: RingSignals, scheduler: Formula) -> Property:
-    formula = linear_formula(original.formula)
-    if formula is None or has_operator(formula, Op.AUTOMATON):
-        cause = f"{original.label}: an automaton, E, or an A inside a formula needs `timing synchronous`"
+    if has_operator(original.formula, Op.AUTOMATON):
+        cause = f"{original.label}: an automaton counts cycles, so it needs 'timing synchronous'"
         raise InputError(cause, original.position)
-    plain = all_of(_plain_conjunct(part, signals, original.role) for part in conjuncts(formula))
+    plain = all_of(_plain_conjunct(part, signals, original.role) for part in conjuncts(original.formula))
     if original.under_assumptions:
         return replace(original, formula=plain)
     return replace(original, formula=implies(scheduler, plain), unconditional=True)

@@ -57,8 +57,10 @@ class View:
         return all(formula is TRUE for _, formula in self.formulas)
 
     @property
-    def rank(self) -> tuple[bool, int]:
-        return not self.is_exclusion, self.gave_up
+    def rank(self) -> tuple[bool, int, int]:
+        """A view that asks less of the token leaves the template more freedom."""
+        nodes = postorder(*(formula for _, formula in self.formulas))
+        return not self.is_exclusion, self.gave_up, sum(atom(TOKEN) in node.args for node in nodes)
 
 
 def views_of(

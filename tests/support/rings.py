@@ -1,0 +1,59 @@
+"""Ring specs, hand-made templates and random runs for the ring tests."""
+
+from pathlib import Path
+
+from parasynth.architectures import ring
+from parasynth.frontend import parse_spec, read_spec
+from parasynth.options import Options
+from parasynth.runtime.deadline import NEVER
+from parasynth.verdict import Verdict
+from parasynth_hdl.model.design import Design, Template
+from parasynth_hdl.model.formula import TRUE, atom
+from parasynth_hdl.model.machine import Edge, Machine, State
+from parasynth_hdl.tables import machine_controller
+
+SPECS = Path(__file__).parents[2] / "specs"
+
+PORTS = "input req[n]; output grant[n];"
+MUTEX = "guarantee mutex: forall i, j where i != j: G !(grant[i] & grant[j]);"
+RESPONSE = "guarantee response: forall i: G (req[i] -> F grant[i]);"
+
+RCV = atom("rcv")
+
+
+def ring_spec(*statements):
+    return parse_spec("ring test;\n" + "\n".join(statements))
+
+
+def example(name, **parameters):
+    return read_spec(SPECS / f"{name}.spec", parameters)
+
+
+def synthesized(spec, **options):
+    result = ring.synthesize(spec, Options(**options), NEVER)
+    assert result.verdict is Verdict.REALIZABLE, result.reason
+    return result
+
+
+def claims_of(design, size=None):
+    return {claim.label: claim for claim in ring.verify(design, size, NEVER, 1)}
+
+
+def handmade(spec, states, starts, inputs=("req", "rcv"), outputs=("grant", "tok", "snd")):
+    """A design with one template. Each state is (its high outputs, its next state or {condition: next state})."""
+    number = {name: k for k, name in enumerate(states)}
+
+    def state(high, after):
+        edges = after.items() if isinstance(after, dict) else [(TRUE, after)]
+        return State(frozenset(high.split()), tuple(Edge(when, number[target]) for when, target in edges))
+
+    table = tuple(state(*row) for row in states.values())
+    machine = Machine(inputs, outputs, table, tuple(number[name] for name in starts))
+    return Design(spec, (Template("process", machine_controller(machine)),))
+
+
+def taking_turns(spec):
+    """Each process grants for one step when the token comes, and passes it in the next."""
+    wait = {RCV: "grant", ~RCV: "idle"}
+    states = {"idle": ("", wait), "grant": ("tok grant", "send"), "send": ("tok snd", wait)}
+    return handmade(spec, states, ("grant", "idle"))
