@@ -15,9 +15,9 @@ def named_bits(circuit: Aig) -> dict[str, int]:
 
 
 def extensible(circuit: Aig) -> Aig:
-    """A copy with the same literals, to which gates, inputs and probes can be added."""
-    result = copy.copy(circuit)
-    result.inputs, result.gates, result.probes = dict(circuit.inputs), dict(circuit.gates), dict(circuit.probes)
+    """A copy with the same literals, which can grow while the circuit stays as it is."""
+    result = Aig()
+    vars(result).update((name, copy.copy(value)) for name, value in vars(circuit).items())
     return result
 
 
@@ -77,5 +77,5 @@ def cone_of(circuit: Aig, names: Iterable[str]) -> Cone:
 
 
 def fresh_input(aig: Aig) -> int:
-    """An input of a circuit whose inputs all come from here, so that their names cannot clash."""
-    return aig.add_input(f"i{aig.variables}")
+    """An input with a name that no spec's bit has."""
+    return aig.add_input(f"?{aig.variables}")

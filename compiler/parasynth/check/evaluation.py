@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import bisect
 import functools
 import operator
 from collections.abc import Callable
@@ -15,6 +16,17 @@ from .normal_form import normal_form
 def shows(trace: Trace, formula: Formula) -> bool:
     """For a lasso: it has the formula. For a finite trace: its cycles prove the formula, whatever follows."""
     return bool(_Positions(trace).where(normal_form(formula)) & 1)
+
+
+def first_violation(trace: Trace, formula: Formula) -> int | None:
+    """The first cycle after which the formula is false whatever follows."""
+    negation = normal_form(~formula)
+
+    def is_broken(cycle: int) -> bool:
+        return bool(_Positions(Trace(trace.cycles[: cycle + 1])).where(negation) & 1)
+
+    last = len(trace.cycles) - 1
+    return bisect.bisect_left(range(last), True, key=is_broken) if is_broken(last) else None
 
 
 class _Positions:

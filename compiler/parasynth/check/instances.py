@@ -13,6 +13,7 @@ from parasynth_hdl.model.formula import (
     all_of,
     always,
     any_of,
+    atom,
     conjuncts,
     lower_index,
     names_in,
@@ -20,8 +21,34 @@ from parasynth_hdl.model.formula import (
     same_index,
 )
 from parasynth_hdl.model.grounding import ground
+from parasynth_hdl.model.spec import Role, Spec
 
+from .goals import Goal
 from .normal_form import is_boolean
+
+MAX_NODES = 1_000_000
+# Stands for a formula with more nodes than that. No circuit has such a bit.
+TOO_LARGE = atom("(too large)")
+TOO_LARGE_NOTE = "a formula is too large at this size"
+
+
+def ground_assumptions(spec: Spec, n: int) -> dict[str, Formula]:
+    return {each.label: _limited_instance(each.formula, n) for each in spec.with_role(Role.ASSUME)}
+
+
+def ground_spec(spec: Spec, n: int) -> tuple[dict[str, Formula], list[Goal]]:
+    """The assumptions by label, and a goal for each guarantee and `prove` line."""
+    assumed = ground_assumptions(spec, n)
+    assumptions = tuple(assumed.values())
+    return assumed, [
+        Goal(each.label, assumptions if each.under_assumptions else (), _limited_instance(each.formula, n))
+        for each in spec.properties
+        if each.role is not Role.ASSUME
+    ]
+
+
+def _limited_instance(formula: Formula, n: int) -> Formula:
+    return instance(formula, n) if instance_size(formula, n) <= MAX_NODES else TOO_LARGE
 
 
 def instance(formula: Formula, n: int) -> Formula:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from parasynth_hdl.model.formula import Formula, Op, build, postorder
+from parasynth_hdl.model.formula import TRUE, Formula, Op, build, fold, postorder
 
 _DUAL = {
     Op.AND: Op.OR,
@@ -60,3 +60,16 @@ def is_cosafety(formula: Formula) -> bool:
 
 def is_safety(formula: Formula) -> bool:
     return is_cosafety(~formula)
+
+
+def safety_part(formula: Formula) -> Formula:
+    """What remains of an LTL formula when every eventuality may be put off forever. The formula implies it."""
+
+    def combine(node: Formula, args: list[Formula]) -> Formula:
+        if is_boolean(node):
+            return node
+        if node.op in (Op.EVENTUALLY, Op.AUTOMATON, Op.NOT):
+            return TRUE
+        return build(Op.WEAK_UNTIL if node.op is Op.UNTIL else node.op, args)
+
+    return fold(normal_form(formula), combine)

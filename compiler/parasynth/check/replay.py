@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import bisect
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
@@ -12,7 +11,7 @@ from parasynth_hdl.model.trace import Trace
 
 from ..runtime.jobs import JobFailed
 from .cone import Cone, Fanin, named_bits
-from .evaluation import shows
+from .evaluation import first_violation, shows
 from .goals import Goal
 
 # Latches that the property does not depend on may need several rounds of the loop to repeat.
@@ -43,9 +42,8 @@ def counterexample(circuit: Aig, goal: Goal, run: Run) -> Trace:
     trace = _replayed(circuit, run, names_in(goal.formula, *goal.assumptions))
     if not shows(trace, all_of([*goal.assumptions, ~goal.formula])):
         raise JobFailed(_NO_REPLAY)
-    lengths = range(1, len(trace.cycles) + 1)
-    wrong = bisect.bisect_left(lengths, True, key=lambda length: shows(Trace(trace.cycles[:length]), ~goal.formula))
-    return trace if wrong == len(lengths) else Trace(trace.cycles[: lengths[wrong]])
+    cycle = first_violation(trace, goal.formula)
+    return trace if cycle is None else Trace(trace.cycles[: cycle + 1])
 
 
 def breaks(circuit: Aig, run: Run, formulas: Mapping[int, Formula]) -> list[int]:

@@ -8,7 +8,7 @@ from parasynth_hdl.model.aig import Aig
 from parasynth_hdl.model.formula import Formula, Index, all_of, always, atom, forall, iff, implies, same_index
 from parasynth_hdl.model.spec import TOKEN, Kind, Signal, Spec
 
-from .cone import Fanin, named_bits
+from .cone import Fanin, extensible, named_bits
 from .goals import Goal
 from .instances import instance
 
@@ -35,8 +35,7 @@ def moore_goals(circuit: Aig, spec: Spec, n: int) -> Iterator[Goal]:
         name for name, own in exposed.items() if literals.intersection(fanin.sources(map(bits.__getitem__, own)))
     ]
     if suspects:
-        source = Aig()
-        source.variables, source.gates = circuit.variables, dict(circuit.gates)
+        source = extensible(circuit)
         sources = {literal: circuit.add_input(_OTHER + name) for name, literal in inputs.items()}
         other = circuit.copy_gates(source, sources | {latch.literal: latch.literal for latch in circuit.latches})
         for name in suspects:

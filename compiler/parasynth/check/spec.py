@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from parasynth_hdl.model.aig import Aig
-from parasynth_hdl.model.formula import Formula, Op, atom, names_in
+from parasynth_hdl.model.formula import Formula, Op, names_in
 from parasynth_hdl.model.grounding import bit_name
 from parasynth_hdl.model.spec import RECEIVE, SEND, TOKEN, Direction, Kind, Role, Spec
 from parasynth_hdl.model.trace import Trace
@@ -20,15 +20,12 @@ from .findings import Finding, Status
 from .formulas import TIME_LIMIT_NOTE, check_goals
 from .goals import Goal, split
 from .hidden import easiest, hardest
-from .instances import instance, instance_size
+from .instances import MAX_NODES, TOO_LARGE, TOO_LARGE_NOTE, ground_spec, instance_size
 from .side_conditions import HELPER_PREFIXES, moore_goals, token_goals, wiring_goal, wiring_label
 from .wires import defined_bits, wired_signals
 
-# In nodes of ground formulas. Above the first, even the preparation needs a time limit.
+# In gates and nodes of ground formulas. Above it, even the preparation needs a time limit.
 _QUICK_SIZE = 20_000
-_MAX_SIZE = 1_000_000
-# Stands for a formula that is too large to ground; no circuit exposes it.
-_TOO_LARGE = "(too large)"
 _GRACE_SECONDS = 0.5
 
 
@@ -52,15 +49,12 @@ def check_circuit(
 
 
 def _check(spec: Spec, circuit: Aig, n: int, deadline: Deadline, jobs: int, witnesses: bool) -> list[Finding]:
-    formulas = {each.label: _instance(each.formula, n) for each in spec.properties}
-    assumptions = tuple(formulas[each.label] for each in spec.with_role(Role.ASSUME))
-    goals = [
-        Goal(each.label, assumptions if each.under_assumptions else (), formulas[each.label])
-        for each in spec.properties
-        if each.role is not Role.ASSUME
-    ]
+    assumed, goals = ground_spec(spec, n)
+    assumptions = tuple(assumed.values())
     wirings = [formula for _, wiring in wired_signals(spec) for formula in wiring.bits]
-    circuit = bind(spec, circuit, n, [*_token_bits(spec, n), *names_in(*formulas.values())])
+    circuit = bind(
+        spec, circuit, n, [*_token_bits(spec, n), *names_in(*assumptions, *(goal.formula for goal in goals))]
+    )
     side_goals, unbuilt = _add_wiring(spec, circuit, n)
     side_goals += moore_goals(circuit, spec, n)
     exposed = {bit.partition("[")[0] for bit in circuit.probes}
@@ -72,10 +66,6 @@ def _check(spec: Spec, circuit: Aig, n: int, deadline: Deadline, jobs: int, witn
     return [*map(_without_helpers, labelled), *wrong, *unbuilt]
 
 
-def _instance(formula: Formula, n: int) -> Formula:
-    return instance(formula, n) if instance_size(formula, n) <= _MAX_SIZE else atom(_TOO_LARGE)
-
-
 def _token_bits(spec: Spec, n: int) -> list[str]:
     return [bit_name(name, i) for name in (TOKEN, SEND, RECEIVE) for i in range(n)] if spec.kind is Kind.RING else []
 
@@ -85,8 +75,8 @@ def _add_wiring(spec: Spec, circuit: Aig, n: int) -> tuple[list[Goal], list[Find
     goals, unbuilt = [], []
     for signal, wiring in wired_signals(spec):
         try:
-            if sum(instance_size(formula, n) for formula in wiring.bits) > _MAX_SIZE:
-                raise KeyError(_TOO_LARGE)
+            if sum(instance_size(formula, n) for formula in wiring.bits) > MAX_NODES:
+                raise KeyError(TOO_LARGE.name)
             defined = defined_bits(circuit, named_bits(circuit), signal, wiring, n)
         except KeyError as missing:
             if signal.direction is Direction.OUTPUT:
@@ -120,8 +110,8 @@ def _decide(circuit: Aig, goals: Sequence[Goal], deadline: Deadline, jobs: int) 
 
 
 def _hidden_note(bits: Sequence[str]) -> str:
-    if _TOO_LARGE in bits:
-        return "a formula is too large at this size"
+    if TOO_LARGE.name in bits:
+        return TOO_LARGE_NOTE
     signals = ", ".join(f"`{name}`" for name in dict.fromkeys(bit.partition("[")[0] for bit in bits))
     return f"the circuit does not expose {signals} as a probe, an output or a latch"
 

@@ -1,0 +1,1 @@
+"""Random inputs that keep a spec's assumptions."""

@@ -1,0 +1,122 @@
+"""Drives a circuit with random inputs, changed just enough to keep the assumptions.
+
+The assumptions' tableau runs beside the circuit. A state with no legal input is generalised to its
+unsatisfiable core and forbidden, and the run steps back. An eventuality that has long been owed is paid
+as soon as it can be; a state that rules it out for good is a dead end too.
+"""
+
+from __future__ import annotations
+
+import random
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from parasynth_hdl.errors import InputError
+from parasynth_hdl.model.aig import Aig
+from parasynth_hdl.model.formula import Formula, all_of
+from parasynth_hdl.model.trace import Trace
+from parasynth_hdl.simulation.running import Recorder, next_state, reset_state
+
+from ..cone import extensible, named_bits
+from ..tableau import add_tableau
+from .step_solver import StepSolver
+
+_CHANGE_RATE = 0.3  # how often an input would like to change
+_PATIENCE = 8  # cycles for which an eventuality is left to chance
+_LOOKAHEAD = 24  # cycles run past the end, so that the run does not end on its way into a dead end
+
+
+@dataclass(frozen=True)
+class _Moment:
+    """The start of a cycle, and what the cycle before left behind."""
+
+    state: Sequence[bool]
+    ages: Sequence[int]  # for how long each eventuality has been owed
+    before: Mapping[str, bool]
+    held: frozenset[str] = frozenset()
+
+
+def random_run(
+    circuit: Aig, assumptions: Sequence[Formula], holds: Mapping[str, Formula], cycles: int, seed: int
+) -> Trace:
+    """`holds` gives, for some inputs, a Boolean formula. After a cycle that has it, the input would rather stay."""
+    driver = _Driver(circuit, assumptions, holds, random.Random(seed))
+    moments = [driver.start()]
+    while len(moments) <= cycles + (_LOOKAHEAD if assumptions else 0):
+        if following := driver.step(moments[-1], len(moments)):
+            moments.append(following)
+        elif len(moments) > 1:
+            moments.pop()
+        else:
+            raise InputError("no inputs keep the assumptions on this design, so there is no run to simulate")
+    return Trace(tuple(moment.before for moment in moments[1 : cycles + 1]))
+
+
+class _Driver:
+    def __init__(
+        self, circuit: Aig, assumptions: Sequence[Formula], holds: Mapping[str, Formula], rng: random.Random
+    ) -> None:
+        self._rng = rng
+        self._ports = list(circuit.inputs)
+        self._recorder = Recorder(circuit)
+        self._aig = aig = extensible(circuit)
+        bits = named_bits(circuit)
+        self._holds = {name: aig.encode(formula, bits) for name, formula in holds.items()}
+        tableau = add_tableau(aig, bits, all_of(assumptions))
+        self._guesses = list(aig.inputs)[len(self._ports) :]
+        self._next = {latch.literal ^ sign: latch.next ^ sign for latch in aig.latches for sign in (0, 1)}
+        self._paid = [fair for fair in tableau.fair if fair in self._next]  # of each eventuality, a latch
+        self._try_again_at: dict[int, int] = {}
+        self._solver = StepSolver(aig)
+        self._solver.load(self._next[paid] for paid in self._paid)
+        for literal in tableau.valid:
+            self._solver.require(literal)
+
+    def start(self) -> _Moment:
+        return _Moment(reset_state(self._aig), [0] * len(self._paid), dict.fromkeys(self._ports, False))
+
+    def step(self, moment: _Moment, cycle: int) -> _Moment | None:
+        """None in a dead end, which no later step enters again."""
+        inputs = self._wish(moment)
+        values = self._aig.evaluate(moment.state, inputs)
+        overdue = {paid: age for paid, age in zip(self._paid, moment.ages, strict=True) if age >= _PATIENCE}
+        due = {paid: age for paid, age in overdue.items() if self._try_again_at.get(paid, 0) <= cycle}
+        if not all(values[each] for each in (*self._solver.required, *map(self._next.__getitem__, due))):
+            if not self._solve(values, due, cycle):
+                return None
+            values = self._aig.evaluate(moment.state, inputs | self._solver.inputs())
+        ages = [0 if values[self._next[paid]] else age + 1 for paid, age in zip(self._paid, moment.ages, strict=True)]
+        held = frozenset(name for name, literal in self._holds.items() if values[literal])
+        return _Moment(next_state(self._aig, values), ages, self._recorder.cycle(values), held)
+
+    def _wish(self, moment: _Moment) -> dict[str, bool]:
+        chance = self._rng.random
+        ports = {
+            name: moment.before[name] ^ (chance() < _CHANGE_RATE and name not in moment.held) for name in self._ports
+        }
+        return ports | {name: chance() < 0.5 for name in self._guesses}
+
+    def _solve(self, values: Sequence[bool], due: Mapping[int, int], cycle: int) -> bool:
+        """Find legal inputs that pay as many of the oldest debts as they can."""
+        solver = self._solver
+        solver.prefer(values)
+        state = [literal for literal in self._next if values[literal]]
+        paying = sorted(due, key=due.__getitem__, reverse=True)
+        while (conflict := solver.conflict(state, [self._next[paid] for paid in paying])) is not None:
+            cause, clashing = conflict
+            unpaid = [paid for paid in paying if self._next[paid] in clashing]
+            if not unpaid or (len(clashing) == 1 and self._is_trap(cause)):
+                solver.require(self._entering(cause) ^ 1)
+                return False
+            if len(clashing) > 1:
+                del paying[len(paying) // 2 :]
+            else:
+                self._try_again_at[unpaid[0]] = cycle + due[unpaid[0]]
+                paying.remove(unpaid[0])
+        return True
+
+    def _is_trap(self, cube: Sequence[int]) -> bool:
+        return self._solver.conflict(cube, [self._entering(cube) ^ 1]) is not None
+
+    def _entering(self, cube: Sequence[int]) -> int:
+        return self._aig.all_of(self._next[literal] for literal in cube)
