@@ -6,13 +6,18 @@ import importlib
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from .synthesis import synthesize
+    from .synthesis import synthesize, synthesize_by_hub
     from .timing import plain_spec
     from .verification import verify
 
-__all__ = ["plain_spec", "synthesize", "verify"]
+__all__ = ["plain_spec", "synthesize", "synthesize_by_hub", "verify"]
 
-_MODULES = {"plain_spec": "timing", "synthesize": "synthesis", "verify": "verification"}
+_MODULES = {
+    "plain_spec": "timing",
+    "synthesize": "synthesis",
+    "synthesize_by_hub": "synthesis",
+    "verify": "verification",
+}
 
 
 def __getattr__(name: str) -> object:

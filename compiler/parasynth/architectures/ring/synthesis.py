@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
+from typing import Any, TypeVar
 
 from parasynth_hdl.model.design import TokenMode
 from parasynth_hdl.model.spec import Role, Spec
@@ -27,50 +28,71 @@ from .switches import HUB, LOCALISING, SINGLE_STATE, STRENGTHENING
 from .templates import Solved, minimise_templates
 from .timing import plain_spec
 
+T = TypeVar("T")
+
 # The refutation starts when the search has failed, or has taken this long.
 _GAME_HEAD_START_SECONDS = 8.0
 _BOUNDED_HEAD_START_SECONDS = 120.0
+_RINGS_HEAD_START_SECONDS = 1.0
+_REFUTATION_WEIGHT = 0.3
 
 
 def synthesize(spec: Spec, options: Options, deadline: Deadline) -> Synthesis:
     plain_spec(spec)  # refuses what has no meaning under the spec's timing
-    head_start = _BOUNDED_HEAD_START_SECONDS if options.engine in ("sat", "smt") else _GAME_HEAD_START_SECONDS
-    jobs = [
-        Job("the search for templates", _search, (spec, options, deadline.share(0.98))),
-        Job("the refutation", _refute, (spec, options, deadline), weight=0.3, delay=head_start),
-    ]
-    answer: Synthesis | HubSolution = Synthesis(Verdict.UNKNOWN, options.engine, reason=TIME_LIMIT_REASON)
+    seats = seats_of(spec)
+    demands = demands_of(spec, spec.with_role(Role.GUARANTEE), seats)
+    hub = Hub(spec, options.token, STRENGTHENING not in options.without, SINGLE_STATE not in options.without)
+    rings = RingSearch(hub, seats, (), demands, localised=LOCALISING not in options.without)
+    patience = _BOUNDED_HEAD_START_SECONDS if options.engine in ("sat", "smt") else _GAME_HEAD_START_SECONDS
+
+    def unless_refuted(head_start: float, search: Callable[..., T], *args: object) -> T | Synthesis:
+        return _race(Job("the search for templates", search, args), spec, head_start, options, deadline)
+
+    early = deadline.share(0.98)
+    if demands and (HUB in options.without or not rings.localised):
+        return unless_refuted(patience, _search_rings, rings, demands, None, options, early)
+    found = unless_refuted(patience, HubSearch(seats, demands, replace(options, minimal=False), early).run, hub)
+    if isinstance(found, Synthesis):
+        return found
+    if isinstance(found, Outcome):
+        return unless_refuted(0, _without_hub, found, rings, options, early)
+    chosen = {demand for demand, _ in found.choice}
+    if rest := [demand for demand in demands if demand not in chosen]:
+        first = replace(rings, hub=found.hub, choice=found.choice, demands=rest)
+        return unless_refuted(_RINGS_HEAD_START_SECONDS, _search_rings, first, demands, _joined(found.templates), options, early)
+    return _finished(found, options, deadline)
+
+
+def _race(search: Job, spec: Spec, head_start: float, options: Options, deadline: Deadline) -> Any:
+    """What the search returns, unless the spec is refuted before it ends, or after it has ended in UNKNOWN."""
+    jobs = [search, Job("the refutation", _refute, (spec, options, deadline), _REFUTATION_WEIGHT, head_start)]
+    answer = Synthesis(Verdict.UNKNOWN, options.engine, reason=TIME_LIMIT_REASON)
     with race(jobs, deadline, options.jobs) as reports:
         for report in reports:
             if report.refusal is not None:
                 raise report.refusal
-            if report.failure and report.job == jobs[0].name:
-                answer = Synthesis(Verdict.UNKNOWN, options.engine, reason=report.failure)
+            if report.failure and report.job == search.name:
+                answer = replace(answer, reason=report.failure)
             answer = report.value or answer
-            if isinstance(answer, HubSolution) or answer.verdict is not Verdict.UNKNOWN:
+            if not isinstance(answer, Synthesis) or answer.verdict is not Verdict.UNKNOWN:
                 break
-    return _finished(answer, options, deadline) if isinstance(answer, HubSolution) else answer
+    return answer
+
+
+def synthesize_by_hub(spec: Spec, options: Options, deadline: Deadline) -> Synthesis | None:
+    """Templates that the hub proves for every size, or None. No small ring is tried, and nothing is refuted."""
+    seats = seats_of(spec)
+    demands = demands_of(spec, spec.with_role(Role.GUARANTEE), seats)
+    if not all(demand.views for demand in demands):
+        return None
+    found = HubSearch(seats, demands, options, deadline).run(Hub(spec, options.token))
+    if isinstance(found, Outcome) or {demand for demand, _ in found.choice} != set(demands):
+        return None
+    return _finished(found, options, deadline)
 
 
 def _refute(spec: Spec, options: Options, deadline: Deadline) -> Synthesis | None:
     return refutation(spec, options, effort.REFUTATION.deadline(deadline))
-
-
-def _search(spec: Spec, options: Options, deadline: Deadline) -> Synthesis | HubSolution:
-    seats = seats_of(spec)
-    demands = demands_of(spec, spec.with_role(Role.GUARANTEE), seats)
-    hub = Hub(spec, options.token, STRENGTHENING not in options.without, SINGLE_STATE not in options.without)
-    localised = LOCALISING not in options.without
-    if HUB in options.without or not localised:
-        return _search_rings(RingSearch(hub, seats, (), demands, localised), demands, None, options, deadline)
-    found = HubSearch(seats, demands, replace(options, minimal=False), deadline).run(hub)
-    if isinstance(found, Outcome):
-        return _without_hub(found, RingSearch(hub, seats, (), demands, localised), options, deadline)
-    chosen = {demand for demand, _ in found.choice}
-    if not (rest := [demand for demand in demands if demand not in chosen]):
-        return found
-    first = RingSearch(found.hub, seats, found.choice, rest, localised)
-    return _search_rings(first, demands, _joined(found.templates), options, deadline)
 
 
 def _without_hub(failure: Outcome, search: RingSearch, options: Options, deadline: Deadline) -> Synthesis:
