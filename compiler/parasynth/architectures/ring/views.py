@@ -21,6 +21,7 @@ from parasynth_hdl.model.formula import (
     atom,
     build,
     fold,
+    names_in,
     postorder,
     same_index,
 )
@@ -57,10 +58,11 @@ class View:
         return all(formula is TRUE for _, formula in self.formulas)
 
     @property
-    def rank(self) -> tuple[bool, int, int]:
-        """A view that asks less of the token leaves the template more freedom."""
+    def rank(self) -> tuple[bool, int, int, int]:
+        """A view that ties no bit down for good, and asks less of the token, leaves the template more freedom."""
         nodes = postorder(*(formula for _, formula in self.formulas))
-        return not self.is_exclusion, self.gave_up, sum(atom(TOKEN) in node.args for node in nodes)
+        tied = sum(node.op is Op.ALWAYS and not node.args[0].temporal and len(names_in(node)) == 1 for node in nodes)
+        return not self.is_exclusion, self.gave_up, tied, sum(atom(TOKEN) in node.args for node in nodes)
 
 
 def views_of(
