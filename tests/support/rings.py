@@ -1,4 +1,4 @@
-"""Ring specs, hand-made templates and random runs for the ring tests."""
+"""Ring specs, hand-made templates and a test bench for the ring tests."""
 
 from pathlib import Path
 
@@ -10,6 +10,7 @@ from parasynth.verdict import Verdict
 from parasynth_hdl.model.design import Design, Template
 from parasynth_hdl.model.formula import TRUE, atom
 from parasynth_hdl.model.machine import Edge, Machine, State
+from parasynth_hdl.netlist import elaborate
 from parasynth_hdl.tables import machine_controller
 
 SPECS = Path(__file__).parents[2] / "specs"
@@ -57,3 +58,32 @@ def taking_turns(spec):
     wait = {RCV: "grant", ~RCV: "idle"}
     states = {"idle": ("", wait), "grant": ("tok grant", "send"), "send": ("tok snd", wait)}
     return handmade(spec, states, ("grant", "idle"))
+
+
+class Bench:
+    """Drives a ring's netlist cycle by cycle. Inputs that are not named stay low."""
+
+    def __init__(self, design, n):
+        self._circuit = elaborate(design, n)
+        self._state = [bool(latch.reset) for latch in self._circuit.latches]
+
+    def step(self, high=()):
+        """The outputs that are high in this cycle."""
+        values = self._circuit.evaluate(self._state, {name: name in high for name in self._circuit.inputs})
+        self._state = [values[latch.next] for latch in self._circuit.latches]
+        return {name for name, literal in self._circuit.outputs.items() if values[literal]}
+
+
+def idle_latency(design, n, request, grant, always=()):
+    """The most cycles from a lone request to its grant, over clients near to and far from the last owner."""
+    bench, longest = Bench(design, n), 0
+    bench.step()
+    for client in (n - 1, n // 2, n // 2, 0, 1, n - 1):
+        for _ in range(12):
+            bench.step(always)
+        waited = 0
+        while f"{grant}[{client}]" not in bench.step((f"{request}[{client}]", *always)):
+            waited += 1
+            assert waited < 20 * n
+        longest = max(longest, waited)
+    return longest

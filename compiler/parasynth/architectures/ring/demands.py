@@ -46,7 +46,7 @@ def demands_of(spec: Spec, properties: Iterable[Property], seats: Sequence[Seat]
 
 
 def _parts(formula: Formula, spec: Spec, signals: RingSignals) -> Iterator[Formula]:
-    for part in conjuncts(formula):
+    for part in conjuncts(formula) or [formula]:
         inlined = signals.inlined(part)
         if spec.timing is Timing.SYNCHRONOUS and sole_process(inlined) is None:
             # The two directions of an equivalence may need different processes to answer for them.

@@ -7,6 +7,7 @@ MODULAR = "modular"
 INCREMENTAL_RINGS = "incremental-rings"
 SINGLE_STATE = "single-state"
 DECOMPOSITION = "decomposition"
+POLISHING = "polishing"
 
 SWITCHES = {
     HUB: "synthesize one process against an environment that stands for the rest of the ring",
@@ -16,4 +17,5 @@ SWITCHES = {
     INCREMENTAL_RINGS: "solve the smallest rings first, and add a larger one only if the result fails there",
     SINGLE_STATE: "look first for templates with one token-free state",
     DECOMPOSITION: "solve with some inputs fixed, keep that part of the template, and free them in steps",
+    POLISHING: "spend a moment on making a small template smaller",
 }

@@ -25,7 +25,7 @@ from .hub_search import HubSearch, HubSolution
 from .ring_search import RingSearch, design_of, ring_searches
 from .skipping import NO_WISHES
 from .switches import HUB, LOCALISING, SINGLE_STATE, STRENGTHENING
-from .templates import Solved, minimise_templates
+from .templates import Solved, minimise_templates, polish_templates
 from .timing import plain_spec
 
 T = TypeVar("T")
@@ -59,7 +59,9 @@ def synthesize(spec: Spec, options: Options, deadline: Deadline) -> Synthesis:
     chosen = {demand for demand, _ in found.choice}
     if rest := [demand for demand in demands if demand not in chosen]:
         first = replace(rings, hub=found.hub, choice=found.choice, demands=rest)
-        return unless_refuted(_RINGS_HEAD_START_SECONDS, _search_rings, first, demands, _joined(found.templates), options, early)
+        return unless_refuted(
+            _RINGS_HEAD_START_SECONDS, _search_rings, first, demands, _joined(found.templates), options, early
+        )
     return _finished(found, options, deadline)
 
 
@@ -132,9 +134,7 @@ def _search_rings(
 
 
 def _finished(solution: HubSolution, options: Options, deadline: Deadline) -> Synthesis:
-    templates = solution.templates
-    if options.minimal:
-        templates = minimise_templates(templates, options, deadline)
+    templates = (minimise_templates if options.minimal else polish_templates)(solution.templates, options, deadline)
     notes = tuple(dict.fromkeys(each.note for each in templates if each.note))
     if NO_WISHES in notes:
         warn(f"--token skip: {NO_WISHES}")

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
 from parasynth_hdl.model.design import TokenMode
+from parasynth_hdl.model.machine import Controller
 
 from ...engines.portfolio import first_answer, solve
 from ...engines.problem import Outcome, Problem
@@ -20,12 +22,15 @@ from .decomposition import fixed_inputs, solve_in_steps
 from .hub import Choice, Hub
 from .localising import Seat
 from .skipping import NO_WISHES, wishes
-from .switches import DECOMPOSITION
+from .switches import DECOMPOSITION, POLISHING
 
 # What a template's job leaves of the time, to hand in its result.
 _WIND_DOWN_SECONDS = 1.0
 # With `--engine auto`, a game usually answers long before bounded synthesis could.
 _DECOMPOSITION_DELAY_SECONDS = 15.0
+_WORTH_POLISHING = range(4, 17)  # states
+_TINY = 6  # states; up to here, bounded synthesis decides at once
+_POLISH_SECONDS = 2.5
 
 
 @dataclass(frozen=True)
@@ -44,6 +49,16 @@ def solve_templates(
 
 def minimise_templates(found: Sequence[Solved], options: Options, deadline: Deadline) -> Sequence[Solved]:
     smaller = _side_by_side(_minimise, [(each,) for each in found], options, deadline)
+    return found if isinstance(smaller, Outcome) else smaller
+
+
+def polish_templates(found: Sequence[Solved], options: Options, deadline: Deadline) -> Sequence[Solved]:
+    """A template is built n times, so a small one is worth a moment's search for a smaller circuit."""
+    sizes = [each.outcome.controllers[0].states or math.inf for each in found]
+    if options.engine != "auto" or POLISHING in options.without or max(sizes) not in _WORTH_POLISHING:
+        return found
+    limit = deadline.share(0.5).within(_POLISH_SECONDS)
+    smaller = _side_by_side(_polish, [(each,) for each in found], options, limit)
     return found if isinstance(smaller, Outcome) else smaller
 
 
@@ -108,3 +123,20 @@ def _minimise(start: Solved, options: Options, deadline: Deadline) -> Solved:
         return start
     smaller = minimise(start.problem, start.outcome, options, deadline)
     return replace(start, outcome=smaller) if smaller.verdict is Verdict.REALIZABLE else start
+
+
+def _polish(start: Solved, options: Options, deadline: Deadline) -> Solved:
+    from ...engines.bounded.jobs import search_jobs
+
+    (before,) = start.outcome.controllers
+    bounded = replace(options, max_states=min(before.states or _TINY, _TINY))
+    problem = replace(start.problem, interface=replace(start.problem.interface, single_state=None))
+    outcome = first_answer(search_jobs(problem, bounded)[:1], bounded, deadline)
+    if not outcome.controllers or _cost(outcome.controllers[0]) >= _cost(before):
+        return start
+    return replace(start, outcome=replace(outcome, engine=f"{start.outcome.engine}, then {outcome.engine}"))
+
+
+def _cost(controller: Controller) -> int:
+    """A latch takes the room of several gates."""
+    return len(controller.circuit.gates) + 3 * len(controller.circuit.latches)

@@ -15,12 +15,10 @@ from ..sizes import check_sizes
 from .cutoffs import cutoff, missed_condition, scheduled_twin
 from .demands import Demand, demands_of
 from .hub_proof import SEATS, HubProof, prove_by_hub
+from .views import View
 
 # Rings up to this size are checked even where every cutoff is smaller.
 _SMALL_RING = 3
-
-_TOKEN_ARGUMENT = "exclusion by the single token"
-_HUB_ARGUMENT = "the hub argument"
 
 
 def verify(design: Design, size: int | None, deadline: Deadline, jobs: int) -> list[Claim]:
@@ -32,9 +30,7 @@ def verify(design: Design, size: int | None, deadline: Deadline, jobs: int) -> l
     small = range(1, max([_SMALL_RING, *(cutoff(demand.formula) or 0 for demand in demands)]) + 1)
     claims = check_sizes(design, small, deadline, jobs)
     failed = any(claim.fails_at for claim in claims)
-    arguments = {
-        demand: _TOKEN_ARGUMENT if view.is_exclusion else _HUB_ARGUMENT for demand, view in proof.views.items()
-    }
+    arguments = {demand: _argument(view) for demand, view in proof.views.items()}
     missed = {demand: _missed(demand, design, proof) for demand in demands if demand not in arguments}
     if not failed:
         arguments |= _by_cutoff(design, [demand for demand in missed if not missed[demand]], deadline.share(0.5), jobs)
@@ -43,6 +39,10 @@ def verify(design: Design, size: int | None, deadline: Deadline, jobs: int) -> l
     return [
         _argued(claim, [each for each in demands if each.label == claim.label], arguments, missed) for claim in claims
     ]
+
+
+def _argument(view: View) -> str:
+    return "exclusion by the single token" if view.is_exclusion else "the hub argument"
 
 
 def _missed(demand: Demand, design: Design, proof: HubProof) -> str | None:
