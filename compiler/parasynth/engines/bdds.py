@@ -21,10 +21,32 @@ restrict: Callable[[Bdd, Bdd], Bdd] = cudd.restrict
 and_exists: Callable[[Bdd, Bdd, Iterable[str]], Bdd] = cudd.and_exists
 
 
+# CUDD's own trigger for sifting depends on memory addresses, so results would differ from run to run.
+# It takes over only in games too large to leave unwatched during an operation.
+_FIRST_SIFT_NODES = int(__import__("os").environ.get("FS", 1500))
+_AUTOMATIC_SIFT_NODES = int(__import__("os").environ.get("AS", 100_000))
+
+
+class _Manager(cudd.BDD):
+    sift_at = _FIRST_SIFT_NODES
+
+
 def new_manager(names: Iterable[str] = ()) -> Manager:
-    manager = cudd.BDD(memory_estimate=1 << 28, initial_cache_size=1 << 14)
+    manager = _Manager(memory_estimate=1 << 30, initial_cache_size=1 << 14)
+    manager.configure(reordering=False)
     manager.declare(*names)
     return manager
+
+
+def tidied(function: Bdd) -> Bdd:
+    """The function, after improving the order of the variables if it is the largest for some time."""
+    manager = function.bdd
+    if (size := function.dag_size) > manager.sift_at:
+        manager.reorder()
+        manager.sift_at = max(manager.sift_at * 3 // 2, size // 2 + function.dag_size * 3 // 2)
+        if manager.sift_at > _AUTOMATIC_SIFT_NODES:
+            manager.configure(reordering=True)
+    return function
 
 
 def declare_beside(manager: Manager, name: str, neighbour: str | None) -> Bdd:
@@ -38,7 +60,7 @@ def conjoin(manager: Manager, functions: Iterable[Bdd]) -> Bdd:
     """In a balanced tree, which keeps the intermediate results small."""
     level = list(functions) or [manager.true]
     while len(level) > 1:
-        paired = [a & b for a, b in zip(level[::2], level[1::2], strict=False)]
+        paired = [tidied(a & b) for a, b in zip(level[::2], level[1::2], strict=False)]
         level = paired + level[2 * len(paired) :]
     return level[0]
 

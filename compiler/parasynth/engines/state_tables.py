@@ -6,12 +6,14 @@ order, each merge with all those that it implies. On a fully specified machine t
 
 from __future__ import annotations
 
+import functools
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from parasynth_hdl.model.formula import names_in
 from parasynth_hdl.model.machine import Edge, Machine, State
 
-from .bdds import Bdd, Manager, assign, conjoin, disjoin, is_empty, restrict, to_formula
+from .bdds import Bdd, Manager, assign, conjoin, disjoin, from_formula, is_empty, new_manager, restrict, to_formula
 from .netlists import Logic
 from .reachability import latch_updates, primed
 
@@ -33,6 +35,21 @@ class Table:
     outputs: tuple[str, ...]
     rows: tuple[Row, ...]
     starts: tuple[int, ...]
+
+
+def table_of(machine: Machine) -> Table:
+    manager = new_manager(
+        [*names_in(*(edge.when for state in machine.states for edge in state.edges)), *machine.inputs]
+    )
+    label = functools.cache(functools.partial(from_formula, manager))
+    rows = []
+    for state in machine.states:
+        edges: dict[Effect, Bdd] = {}
+        for edge in state.edges:
+            effect = Effect(edge.target, edge.high)
+            edges[effect] = edges.get(effect, manager.false) | label(edge.when)
+        rows.append(Row(state.high, edges))
+    return Table(manager, machine.inputs, machine.outputs, tuple(rows), machine.starts)
 
 
 def tabulate(logic: Logic, moore: frozenset[str], max_edges: int) -> Table | None:

@@ -16,11 +16,11 @@ from ..bdds import (
     declare_beside,
     disjoin,
     from_formula,
-    is_empty,
     new_manager,
+    tidied,
 )
 from ..problem import Problem
-from .conditions import Condition, already_won, blameless, join, negated
+from .conditions import Condition, join, negated
 from .monitors import Monitors
 from .ordering import signal_order
 from .pieces import decompose
@@ -46,7 +46,6 @@ class Game:
     winning: Bdd
     allowed: Bdd
     condition: Condition
-    promised: Bdd  # the moves that break no unconditional promise
 
     @property
     def initial(self) -> Bdd:
@@ -68,7 +67,7 @@ class Game:
 
     def into(self, region: Bdd) -> Bdd:
         """The moves that lead into `region`."""
-        return assign(region, {name: self.latches[name] for name in region.support})
+        return tidied(assign(region, {name: self.latches[name] for name in region.support}))
 
     def forcing(self, moves: Bdd, first_turn: int = 0) -> Bdd:
         """The positions, just before that turn, from which we can force one of `moves`."""
@@ -90,19 +89,10 @@ class Game:
         lost, undecided = ~self.winning & ~self.allowed, self.allowed & ~self.winning
         return replace(self, turns=turns, winning=lost, allowed=undecided, condition=negated(self.condition))
 
-    def strict(self) -> Game:
-        """A harder game, in which a broken guarantee loses at once unless an assumption broke no later."""
-        return replace(self, allowed=self.allowed & self.into(blameless(self.manager, self.condition)))
-
-    @property
-    def excused(self) -> Bdd:
-        """The moves after which the condition holds, whatever follows."""
-        return self.into(already_won(self.manager, self.condition))
-
 
 def _quantified(moves: Bdd, turns: tuple[Turn, ...] | list[Turn]) -> Bdd:
     for turn in reversed(turns):
-        moves = moves.bdd.quantify(moves, turn.signals, forall=not turn.ours)
+        moves = moves.bdd.quantify(tidied(moves), turn.signals, forall=not turn.ours)
     return moves
 
 
@@ -123,17 +113,4 @@ def build_game(problem: Problem) -> Game:
     mealy = tuple(name for name in interface.outputs if name not in interface.moore)
     turns = (Turn(True, moore), Turn(False, interface.inputs), *([Turn(True, mealy)] if mealy else []))
     allowed = conjoin(manager, (~fatal for fatal in watch.fatal))
-    game = Game(manager, turns, latches, tuple(starts), manager.false, allowed, join(True, watch.conditions), allowed)
-    return _with_excuses(game)
-
-
-def _with_excuses(game: Game) -> Game:
-    """Where nothing is promised unconditionally beyond the first cycle, a broken assumption ends the game."""
-    excused = game.excused
-    if is_empty(excused):
-        return game
-    free = game.manager.forall(game.signals(True) + game.signals(False), game.allowed)
-    if not is_empty(free & ~game.manager.forall(game.signals(True) + game.signals(False), game.into(free))):
-        return game
-    winning = game.allowed & excused & game.into(free)
-    return replace(game, winning=winning, allowed=game.allowed & ~winning)
+    return Game(manager, turns, latches, tuple(starts), manager.false, allowed, join(True, watch.conditions))

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from parasynth_hdl.model.machine import Controller, Machine
 
-from ..bdds import is_empty, new_manager
+from ..bdds import new_manager
 from ..cones import live_size
 from ..netlists import Logic, controller_of, logic_of
 from ..problem import Interface
@@ -15,6 +15,7 @@ from ..shrink import shrink, table_controller
 from ..state_tables import completed_machine, minimised, tabulate
 from .arena import Game
 from .functions import strategy_logic
+from .reductions import Aftermath
 from .strategy import Strategy
 
 _MAX_EDGES = 12_000
@@ -27,8 +28,15 @@ _SHOWN_LATCHES = 6
 _SHOWN_EDGES = 300
 
 
-def strategy_controller(strategy: Strategy, interface: Interface) -> Controller:
-    candidates = _hopeful_candidates(strategy, interface) or _candidates(strategy, interface)
+def strategy_controller(strategy: Strategy, aftermath: Aftermath, interface: Interface) -> Controller:
+    """A controller for the whole game, from a strategy that ends where the aftermath begins."""
+    if aftermath.trivial:
+        candidates = _candidates(strategy, interface)
+    else:
+        # A circuit that takes no notice of the aftermath is smaller, and often keeps the promises anyway.
+        hopeful = _candidates(strategy, interface) if strategy.moves.dag_size <= _MAX_TABLE_NODES else []
+        candidates = [candidate for candidate in hopeful if _makes_only_allowed_moves(candidate, aftermath.game)]
+        candidates = candidates or _candidates(aftermath.appended_to(strategy), interface)
     best = min(candidates, key=lambda candidate: candidate.circuit.size)
     if best.machine is None and len(best.circuit.latches) <= _SHOWN_LATCHES and best.circuit.size <= _SHOWN_EDGES:
         logic = logic_of(best, new_manager([*interface.inputs, *interface.outputs]))
@@ -56,23 +64,12 @@ def _machine(logic: Logic, interface: Interface, max_edges: int) -> Machine | No
     return completed_machine(smallest) if smallest else None
 
 
-def _hopeful_candidates(strategy: Strategy, interface: Interface) -> list[Controller]:
-    """Circuits that ignore what follows a broken assumption, and still keep the unconditional promises."""
-    game = strategy.game
-    excused = game.excused & game.allowed
-    if is_empty(excused) or strategy.moves.dag_size > _MAX_TABLE_NODES:
-        return []
-    winning = game.winning | excused
-    hopeful = replace(strategy, game=replace(game, winning=winning), moves=strategy.moves | winning)
-    return [candidate for candidate in _candidates(hopeful, interface) if _makes_no_fatal_move(candidate, game)]
-
-
-def _makes_no_fatal_move(controller: Controller, game: Game) -> bool:
+def _makes_only_allowed_moves(controller: Controller, game: Game) -> bool:
     if controller.circuit.size > _MAX_TABLE_NODES // 10:
         return False
     logic = logic_of(controller, game.manager)
-    watchers = game.latches_behind(game.promised)
+    watchers = game.latches_behind(game.allowed)
     starts = tuple(ours | theirs for ours, theirs in zip(logic.starts, game.starts, strict=True))
     loop = replace(logic, latches={**logic.latches, **watchers}, starts=starts)
     states = reachable(loop.latches, loop.initial, loop.wiring, _CHECK_BUDGET)
-    return states is not None and states & loop.wiring <= game.promised
+    return states is not None and states & loop.wiring <= game.allowed

@@ -6,11 +6,11 @@ always outside, so it can be folded into another leaf and costs no level of the 
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from enum import Enum, auto
 
-from ..bdds import Bdd, Manager, conjoin, disjoin, is_empty, is_full
+from ..bdds import Bdd, Manager, assign, conjoin, disjoin, is_empty, is_full
 
 
 class Kind(Enum):
@@ -77,6 +77,12 @@ def leaves(condition: Condition) -> Iterator[Leaf]:
     else:
         for part in condition.parts:
             yield from leaves(part)
+
+
+def with_values(condition: Condition, latches: Mapping[str, bool]) -> Condition:
+    if isinstance(condition, Leaf):
+        return _folded(Leaf(condition.kind, assign(condition.moves, latches)))
+    return join(condition.conjunctive, (with_values(part, latches) for part in condition.parts))
 
 
 def already_won(manager: Manager, condition: Condition) -> Bdd:

@@ -24,11 +24,21 @@ def strategy_logic(strategy: Strategy) -> Logic:
     states = _reachable(game, strategy.moves, strategy.region)
     moves = _blinded(game, strategy.moves, states)
     wires, cases = _choose_wires(game, moves, states)
-    if cases.dag_size < _SEARCH_NODES:
-        care = cases & ~game.winning & _reachable(game, cases, states)
-    else:
-        care = states
-    return _needed_logic(game, wires, care)
+    if cases.dag_size >= _SEARCH_NODES:
+        return _needed_logic(game, wires, states)
+    return _needed_logic(game, wires, cases & ~_indifferent(game) & _reachable(game, cases, states))
+
+
+def _indifferent(game: Game) -> Bdd:
+    """Winning moves, except where a choice of ours is what makes all the remaining moves win."""
+    moves = game.winning
+    later: list[str] = []
+    for turn in reversed(game.turns):
+        if turn.ours:
+            settled = game.manager.forall(later, moves)
+            moves &= ~settled | game.manager.forall(turn.signals, settled)
+        later += turn.signals
+    return moves
 
 
 def _reachable(game: Game, moves: Bdd, superset: Bdd) -> Bdd:
@@ -101,10 +111,8 @@ def _needed_logic(game: Game, wires: dict[str, Bdd], care: Bdd) -> Logic:
             continue
         function = functions[name]
         if max(care.dag_size, function.dag_size) < _SEARCH_NODES:
-            if name in wires:
-                readable = function.support
-            else:
-                readable = function.support | set(needed) | set(waiting) | {name}
+            # A wire must not come to read a signal that is set after it.
+            readable = function.support | (set() if name in wires else {name, *needed, *waiting})
             function = _simplest(function, care, readable, [each for each in functions if each not in needed])
         needed[name] = function
         waiting += sorted(function.support)

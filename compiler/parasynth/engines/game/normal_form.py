@@ -1,7 +1,7 @@
 """Negation normal form, shaped so that as many disjunctions as possible have one temporal operand.
 
 Formulas with no temporal operator are left as they are, and so are equivalences whose only temporal
-operator is X.
+operator is X. A W with temporal operands keeps its negation outside, because its dual repeats one of them.
 """
 
 from __future__ import annotations
@@ -71,7 +71,8 @@ def _both_forms(node: Formula, args: list[Polarities], bounded: bool) -> Polarit
         case Op.RELEASE:
             return release(*yes), until(*no)
         case Op.WEAK_UNTIL:
-            return weak_until(*yes), until(no[1], _both(no))
+            kept = weak_until(*yes)
+            return kept, ~kept if any(arg.temporal for arg in yes) else until(no[1], _both(no))
     raise ValueError(f"{node.op.value} is no LTL operator")
 
 

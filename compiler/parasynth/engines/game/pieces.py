@@ -115,7 +115,7 @@ class _Cutter:
         if delay > _MAX_DELAY and len(unbounded) > 1 or any(node.op is Op.AUTOMATON for node in unbounded):
             return None
         known = dict(self.past_names)
-        delayed = next_step(self._delayed(part, delay, steps), delay)
+        delayed = next_step(normal_form(self._delayed(part, delay, steps)), delay)
         if is_universal(delayed):
             return delayed
         self.past_names = known

@@ -8,6 +8,7 @@ from .arena import Game, build_game
 from .circuits import strategy_controller, symbolic_controller
 from .fixpoint import winning_plan
 from .functions import strategy_logic
+from .reductions import aftermath_of, strict, without_idle_latches
 from .strategy import permissive_strategy
 
 ENGINE = "game"
@@ -15,14 +16,15 @@ ENGINE = "game"
 
 def quick_win(problem: Problem) -> Outcome:
     """Solve the problem in this process. The game is exact, so a loss is a proof."""
-    game = build_game(problem)
+    aftermath = aftermath_of(build_game(problem))
+    exact = aftermath.before()
     # The strict game is cheaper, and its strategies never break a guarantee in the hope of a later excuse.
-    strict = game.strict()
-    for attempt in (strict, game) if strict.allowed != game.allowed else (game,):
-        if (plan := winning_plan(attempt)) is not None:
-            controller = strategy_controller(permissive_strategy(attempt, plan), problem.interface)
+    harder = strict(exact)
+    for game in map(without_idle_latches, (harder, exact) if harder.allowed != exact.allowed else (exact,)):
+        if (plan := winning_plan(game)) is not None:
+            controller = strategy_controller(permissive_strategy(game, plan), aftermath, problem.interface)
             return Outcome(Verdict.REALIZABLE, ENGINE, (controller,))
-    return _refutation(game)
+    return _refutation(aftermath.game)
 
 
 def _refutation(game: Game) -> Outcome:
