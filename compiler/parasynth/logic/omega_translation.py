@@ -64,10 +64,10 @@ def prefix_automaton(assumption: Formula, guarantee: Formula) -> Automaton | Non
     transitions = [
         Transition(each.source, each.label, sink if each.target in ends else each.target)
         for each in joint.transitions
-        if each.source not in ends
+        if each.source not in ends or each.source == joint.start
     ]
     transitions.append(Transition(sink, ANY_LETTER, sink, frozenset({0})))
-    return Automaton(sink + 1, sink if joint.start in ends else joint.start, tuple(transitions), finitely_often(0))
+    return Automaton(sink + 1, joint.start, tuple(transitions), finitely_often(0))
 
 
 def _negated(formula: Formula) -> Formula:

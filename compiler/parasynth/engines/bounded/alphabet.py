@@ -41,6 +41,9 @@ class Alphabet:
                 found &= self._high[name] if value else ~self._high[name]
         return found
 
+    def letter_for(self, valuation: int) -> int:
+        return next(letter for letter, table in enumerate(self.stands_for) if table >> valuation & 1)
+
     def valuation(self, letter: int) -> dict[str, bool]:
         return {name: bool(self.letters[letter] >> bit & 1) for bit, name in enumerate(self.inputs)}
 

@@ -34,7 +34,7 @@ def dual_encoding(problem: Problem, exact: bool) -> Encoding:
     # A letter that stood for others would stand for other Moore outputs too.
     encoding = ltl_encoding(dual, exact, without=("input-classes",))
     early = sum(1 << bit for bit, name in enumerate(ours.outputs) if name in ours.moore)
-    return replace(encoding, constrain=partial(_constrain_mixed, encoding, early), automata=None)
+    return replace(encoding, constrain=partial(_constrain_mixed, encoding, early), checker=None)
 
 
 def _is_mixed(interface: Interface) -> bool:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
+import contextlib
 
 from parasynth_hdl.tables import machine_controller
 
@@ -21,11 +21,12 @@ _FALLBACK_WEIGHT = 0.5
 
 
 def search_jobs(problem: Problem | DistributedProblem, options: Options, encoder: Encoder | None = None) -> list[Job]:
-    """Jobs that report an `Outcome`. Where the fast search may lose machines, a complete one runs beside it."""
+    """Jobs that report an `Outcome`. Where the fast search may lose machines, relaxed ones run beside it."""
     task = Task(problem, options, encoder)
     jobs = [Job(task.engine, _search, (task,))]
-    if task.may_lose_machines:
-        jobs.append(Job(f"{task.engine}, unrestricted", _search, (replace(task, exact=True),), _FALLBACK_WEIGHT))
+    jobs += [Job(f"{task.engine}, {name}", _search, (each,), _FALLBACK_WEIGHT) for name, each in task.relaxations()]
+    if options.engine == "auto" and options.max_states and task.is_one_ltl_machine:
+        jobs.append(Job("game, shrunk", _shrink_to_bound, (task, options.max_states)))
     return jobs
 
 
@@ -48,6 +49,19 @@ def _search(task: Task) -> Outcome:
         reason = f"no machine was found within --max-states {task.options.max_states}; raise it"
         return Outcome(Verdict.UNKNOWN, task.engine, reason=reason)
     return realized(found, task.engine)
+
+
+def _shrink_to_bound(task: Task, max_states: int) -> Outcome:
+    from ..game.quick import quick_win
+    from .shrinking import shrink_controller
+
+    assert isinstance(task.problem, Problem)
+    with contextlib.suppress(TooLarge):
+        for controller in quick_win(task.problem).controllers:
+            for found in shrink_controller(task, controller):
+                if found.sizes[0] <= max_states:
+                    return realized(found, task.engine)
+    return Outcome(Verdict.UNKNOWN, task.engine)
 
 
 def _refute(task: Task, problem: Problem) -> Outcome:

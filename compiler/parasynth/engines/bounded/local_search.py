@@ -17,6 +17,7 @@ from .template import agreeing
 _FIRST_BUDGET = 5000  # conflicts for one neighbourhood
 _BUDGET_GROWTH = 1.03
 _SIDESTEP_EVERY = 4
+_ATTEMPTS = 150
 
 
 class LocalSearch:
@@ -25,29 +26,28 @@ class LocalSearch:
     def __init__(self, query: Query, generator: random.Random) -> None:
         assert isinstance(query.backend, SatBackend)
         self._backend, self._generator = query.backend, generator
+        self._refuted = False
         (self._template,) = query.templates
         self._dropped = [self._backend.fresh() for _ in range(self._template.size)]
         for choice in (*self._template.starts, *(each for row in self._template.successors for each in row)):
             for literal, target in choice:
                 self._backend.add((-self._dropped[target], -literal))
 
-    def smaller(self, table: Table) -> Table:
-        """It searches until it finds one, so the table must have a state that is not initial."""
-        size, budget = len(table.rows), float(_FIRST_BUDGET)
-        while True:
-            for victim in self._victims(table, _SIDESTEP_EVERY):
-                if found := self._near(table, victim, self._dropped[victim], int(budget)):
-                    return found
-                budget *= _BUDGET_GROWTH
-            # A machine of the same size in which one state differs opens other neighbourhoods.
-            (victim,) = self._victims(table, 1)
-            differs = -self._backend.all_of(self._outputs(table, victim))
-            table = self._near(table, victim, differs, int(budget)) or table
+    def smaller(self, table: Table) -> Table | None:
+        """None once the query has refuted a smaller size, or after many neighbourhoods with none."""
+        size = len(table.rows)
+        for attempt in range(1, _ATTEMPTS):
+            victims = range(max(table.starts) + 1, size)
+            if not victims or self._refuted:
+                break
+            victim = self._generator.choice(victims)
+            # Now and then it steps to a machine of the same size, which has other neighbourhoods.
+            sidestep = attempt % _SIDESTEP_EVERY == 0
+            change = -self._backend.all_of(self._outputs(table, victim)) if sidestep else self._dropped[victim]
+            table = self._near(table, victim, change, int(_FIRST_BUDGET * _BUDGET_GROWTH**attempt)) or table
             if len(table.rows) < size:
                 return table
-
-    def _victims(self, table: Table, count: int) -> list[int]:
-        return self._generator.choices(range(max(table.starts) + 1, len(table.rows)), k=count)
+        return None
 
     def _near(self, table: Table, victim: int, change: Literal, budget: int) -> Table | None:
         kept = {state: self._outputs(table, state) for state in range(len(table.rows)) if state != victim}
@@ -56,6 +56,7 @@ class LocalSearch:
             core = set(self._backend.core())
             blamed = [state for state, outputs in kept.items() if core.intersection(outputs)]
             if not blamed:
+                self._refuted = change == self._dropped[victim]
                 return None
             del kept[self._generator.choice(blamed)]
         return reduced(self._template.table()) if answer else None

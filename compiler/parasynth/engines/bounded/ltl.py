@@ -7,20 +7,25 @@ loses none if the assumptions speak of inputs alone.
 
 from __future__ import annotations
 
-from collections.abc import Collection, Sequence
+import contextlib
+from collections.abc import Callable, Collection, Iterable, Sequence
 from functools import partial
 
-from parasynth_hdl.model.formula import all_of, conjuncts, implies, names_in
+from parasynth_hdl.model.formula import TRUE, Formula, all_of, conjuncts, implies, names_in
 
 from ...logic.omega import Automaton
-from ...logic.omega_translation import prefix_automaton, universal_automaton
+from ...logic.omega_translation import TooLarge, prefix_automaton, universal_automaton
 from ..problem import Composition, DistributedProblem, Obligation, Problem
 from .alphabet import Alphabet, full_alphabet, live_alphabet, merged_alphabet, require_few_inputs
 from .lazy import require_lazily
 from .query import Encoding
 from .systems import ComposedSystem, MachineSystem, System
+from .table_check import TableChecker
 from .template import Template
 from .universal import all_paths
+
+_MAX_JOINED = 16
+_REPEATED_EDGES = 80
 
 
 def ltl_encoding(problem: Problem | DistributedProblem, exact: bool, without: Collection[str] = ()) -> Encoding:
@@ -31,7 +36,7 @@ def ltl_encoding(problem: Problem | DistributedProblem, exact: bool, without: Co
         automata, lossless = obligation_automata(problem.obligations, inputs, exact)
         alphabet = full_alphabet(inputs) if "input-classes" in without else merged_alphabet(inputs, automata)
         constrain = partial(_constrain_machine, automata)
-        return Encoding((problem.interface,), (alphabet,), constrain, lossless, tuple(automata))
+        return Encoding((problem.interface,), (alphabet,), constrain, lossless, TableChecker(automata, alphabet))
     alphabets = tuple(full_alphabet(each.inputs) for each in problem.templates)
     parts = []
     lossless = True
@@ -63,11 +68,30 @@ def obligation_automata(
     for obligation in obligations:
         assumption = all_of(obligation.assumptions)
         harmless = _harmless(obligation, inputs)
-        for guarantee in conjuncts(all_of(obligation.guarantees)):
-            strict = prefix_automaton(assumption, guarantee) if harmless or not exact else None
-            automata[strict or universal_automaton(implies(assumption, guarantee))] = None
-            lossless &= harmless or not strict
+        guarantees = conjuncts(all_of(obligation.guarantees))
+        strict = {each: prefix_automaton(assumption, each) for each in guarantees if harmless or not exact}
+        unranked = {guarantee: automaton for guarantee, automaton in strict.items() if automaton}
+        ranked = {each: _ranked_automaton(assumption, each) for each in guarantees if each not in unranked}
+        automata |= dict.fromkeys(_joined(assumption, unranked, prefix_automaton))
+        automata |= dict.fromkeys(_joined(assumption, ranked, _ranked_automaton))
+        lossless &= harmless or not unranked
     return list(automata), lossless
+
+
+def _ranked_automaton(assumption: Formula, guarantee: Formula) -> Automaton:
+    return universal_automaton(implies(assumption, guarantee))
+
+
+def _joined(
+    assumption: Formula, separate: dict[Formula, Automaton], translate: Callable[[Formula, Formula], Automaton | None]
+) -> Iterable[Automaton]:
+    """Each automaton repeats the memory of the assumptions. Where that is most of it, one for all is smaller."""
+    edges = sum(len(each.transitions) for each in separate.values())
+    if assumption is not TRUE and 1 < len(separate) <= _MAX_JOINED and edges > _REPEATED_EDGES * len(separate):
+        with contextlib.suppress(TooLarge):
+            if (joint := translate(assumption, all_of(separate))) and len(joint.transitions) < edges:
+                return [joint]
+    return separate.values()
 
 
 def _require(system: System, automata: Sequence[Automaton]) -> None:

@@ -34,10 +34,7 @@ def minimise(
     deadline: Deadline,
     encoder: Encoder | None = None,
 ) -> Outcome:
-    """The smallest machines found by the deadline, or `start` if there is none to improve on it.
-
-    Without `options.minimal`, it stops as soon as they are within `options.max_states`.
-    """
+    """The smallest machines found by the deadline, or `start` if there is none to improve on it."""
     best = start or first_answer(search_jobs(problem, options, encoder), options, deadline)
     if best.verdict is not Verdict.REALIZABLE or best.minimal:
         return best
@@ -57,7 +54,7 @@ def minimise(
                 progress(f"looking for fewer than {' + '.join(str(each.states) for each in best.controllers)} states")
             if _states(best) <= fewest:
                 return replace(best, minimal=True)
-            if best.minimal or (not options.minimal and _states(best) <= (options.max_states or 0)):
+            if best.minimal:
                 break
     return best
 
@@ -68,12 +65,11 @@ def _states(outcome: Outcome) -> float:
 
 def _shrink(task: Task, start: Outcome) -> Iterator[Outcome]:
     machines = tuple(each.machine for each in start.controllers if each.machine)
-    is_plain = isinstance(task.problem, Problem) and task.encoder is None
     try:
-        if is_plain and task.engine == "sat" and "local-search" not in task.options.without:
+        if task.is_one_ltl_machine and task.engine == "sat" and "local-search" not in task.options.without:
             improvements = shrink_controller(task, start.controllers[0])
         else:
-            improvements = descend(task, Found(machines) if machines else None)
+            improvements = descend(task, Found(machines) if len(machines) == len(start.controllers) else None)
         for found in improvements:
             yield realized(found, task.engine)
     except TooLarge as error:

@@ -2,19 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, TypeAlias
 
 from parasynth_hdl.model.machine import Machine
 
-from ...logic.omega import Automaton
 from ..problem import Interface
 from .alphabet import Alphabet
 from .backend import Backend
 from .symmetry import break_symmetry
-from .tables import reduced, table_machine
+from .table_check import TableChecker
+from .tables import Table, reduced, table_machine
 from .template import Template
+from .tidying import tidied
 
 Sizes: TypeAlias = tuple[int, ...]
 
@@ -30,7 +31,7 @@ class Encoding:
     alphabets: tuple[Alphabet, ...]
     constrain: Callable[[Sequence[Template]], None]
     exact: bool = True
-    automata: tuple[Automaton, ...] | None = None  # all that is asked, if that is of the paths of one machine
+    checker: TableChecker | None = None  # decides the same for one known machine, where that is possible
 
     @property
     def complete(self) -> bool:
@@ -39,6 +40,14 @@ class Encoding:
     @property
     def least_sizes(self) -> Sizes:
         return tuple(len(each.kept.states) if each.kept else 1 for each in self.interfaces)
+
+    def machines(self, tables: Iterable[Table]) -> tuple[Machine, ...]:
+        """The same machines or simpler ones, with conditions on their edges."""
+        found = []
+        for table, interface, alphabet in zip(map(reduced, tables), self.interfaces, self.alphabets, strict=True):
+            simple = tidied(table, alphabet, self.checker) if self.checker else table
+            found.append(table_machine(simple, interface, alphabet))
+        return tuple(found)
 
 
 # Called in the job that solves, so it must be importable. Its second argument asks for an exact encoding.
@@ -82,5 +91,5 @@ class Query:
         return self.encoding.complete and not self.backend.truncated
 
     def machines(self) -> tuple[Machine, ...]:
-        """Those of the last model, with their equivalent states merged."""
-        return tuple(table_machine(reduced(each.table()), each.interface, each.alphabet) for each in self.templates)
+        """Those of the last model."""
+        return self.encoding.machines(template.table() for template in self.templates)

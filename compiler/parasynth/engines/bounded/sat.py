@@ -22,6 +22,8 @@ class SatBackend(Backend):
     def __init__(self, rank_limit: int | None = None) -> None:
         super().__init__(rank_limit)
         self._solver = Cadical195()
+        # Most flags are false in most models.
+        self._solver.configure({"phase": 0})
         self._solver.add_clause((YES,))
         self._variables = YES
         self._model: list[int] = []

@@ -7,6 +7,7 @@ budget on each size and opens larger ones meanwhile; SMT, the baseline, decides 
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from parasynth_hdl.model.machine import Machine
@@ -25,11 +26,15 @@ _LEAST_RANK_LIMIT = 8
 
 @dataclass(frozen=True)
 class Task:
-    """A problem and how to search for its machines. An `exact` task has no restriction that loses any."""
+    """A problem and how to search for its machines.
+
+    A `restricted` one keeps the hints of its interfaces. An `exact` one loses no machine, and so has none.
+    """
 
     problem: Problem | DistributedProblem
     options: Options
     encoder: Encoder | None = None  # None for LTL
+    restricted: bool = True
     exact: bool = False
 
     @property
@@ -41,16 +46,22 @@ class Task:
         return (self.problem.interface,) if isinstance(self.problem, Problem) else self.problem.templates
 
     @property
-    def may_lose_machines(self) -> bool:
-        restricted = any(map(is_restricted, self.interfaces))
-        return not self.exact and (restricted or (self.encoder is None and may_be_inexact(self.problem)))
+    def is_one_ltl_machine(self) -> bool:
+        return isinstance(self.problem, Problem) and self.encoder is None
+
+    def relaxations(self) -> Iterator[tuple[str, Task]]:
+        """The slower tasks that find what this one may lose, by name."""
+        if any(map(is_restricted, self.interfaces)):
+            yield "unrestricted", replace(self, restricted=False)
+        if self.encoder is None and may_be_inexact(self.problem):
+            yield "exact", replace(self, exact=True)
 
     def encoding(self) -> Encoding:
         if self.encoder is None:
             encoding = ltl_encoding(self.problem, self.exact, self.options.without)
         else:
             encoding = self.encoder(self.problem, self.exact)
-        return unrestricted(encoding) if self.exact else encoding
+        return encoding if self.restricted and not self.exact else unrestricted(encoding)
 
     def query(self, encoding: Encoding, sizes: Sizes, *, all_ranks: bool = False, ordered: bool = True) -> Query:
         backend = new_backend(self.engine, None if all_ranks else max(_LEAST_RANK_LIMIT, *sizes))
@@ -79,7 +90,8 @@ def find_machines(task: Task, encoding: Encoding) -> Found | None:
     while undecided or size < most:
         if size < most:
             size = int(min(most, size + max(1, size // 6 if budget else 1)))
-            progress(f"trying {size} state{'s' * (size > 1)} with {task.engine.upper()}")
+            if undecided:
+                progress(f"trying {size} states with {task.engine.upper()}")
             try:
                 newest = task.query(encoding, (size,) * len(encoding.interfaces))
                 undecided = [*undecided, newest][-_OPEN_SIZES:]

@@ -5,7 +5,7 @@ from __future__ import annotations
 import itertools
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache
 from typing import NamedTuple, Protocol
@@ -16,6 +16,9 @@ from .alphabet import Alphabet, full_alphabet
 from .backend import NO, YES, Backend, Choice, Literal, Point, Predicate, Shape, signed
 from .template import Template
 from .truth_tables import members
+
+# A label in more parts than this gets one literal for each successor, which its automaton edges share.
+_UNMERGED_PARTS = 2
 
 
 class Step(NamedTuple):
@@ -90,12 +93,12 @@ class System(ABC):
     def move(self, state: Point, letter: int) -> Move: ...
 
     @abstractmethod
-    def _find_steps(self, state: Point, label: Label, exact: bool) -> Iterator[Step]: ...
+    def _find_steps(self, state: Point, label: Label, exact: bool) -> list[Step]: ...
 
     def _inputs(self, letter: int) -> dict[str, Literal]:
         return {name: signed(YES, value) for name, value in self.alphabet.valuation(letter).items()}
 
-    def _merged(self, steps: Iterator[Step], exact: bool) -> list[Step]:
+    def _merged(self, steps: Iterable[Step], exact: bool) -> list[Step]:
         """One step for each target."""
         guards: dict[Point, list[tuple[Literal, ...]]] = {}
         for guard, target in steps:
@@ -138,14 +141,16 @@ class MachineSystem(System):
         bits = self._inputs(letter) | self.outputs(state) | self.template.mealy[state[0]][letter]
         return Move(bits, (self.template.successors[state[0]][letter],))
 
-    def _find_steps(self, state: Point, label: Label, exact: bool) -> Iterator[Step]:
-        for (here, mealy), letters in self._split(label).items():
-            condition = tuple(signed(self.bit(state, name), value) for name, value in here)
-            for guard, target in self._moves(state[0], letters, mealy, exact):
-                yield Step(condition + guard, target)
+    def _find_steps(self, state: Point, label: Label, exact: bool) -> list[Step]:
+        steps = []
+        for (mealy, letters), cubes in self._split(label).items():
+            terms = [tuple(signed(self.bit(state, name), value) for name, value in cube) for cube in cubes]
+            condition = self._either(terms, exact=True)
+            steps += [Step(condition + guard, target) for guard, target in self._moves(state[0], letters, mealy, exact)]
+        return self._merged(steps, exact) if len(self._split(label)) > _UNMERGED_PARTS else steps
 
-    def _split_label(self, label: Label) -> dict[tuple[Cube, Cube], int]:
-        """The letters that go with each pair of a cube over the state's bits and one over Mealy outputs."""
+    def _split_label(self, label: Label) -> dict[tuple[Cube, int], list[Cube]]:
+        """The label in parts: a cube over Mealy outputs and a set of letters, with cubes over the state's bits."""
         found: dict[tuple[Cube, Cube], int] = {}
         for cube in label:
             if letters := self.alphabet.matching(cube):
@@ -153,7 +158,10 @@ class MachineSystem(System):
                 here = tuple(each for each in rest if each[0] not in self._mealy)
                 mealy = tuple(each for each in rest if each[0] in self._mealy)
                 found[here, mealy] = found.get((here, mealy), 0) | letters
-        return found
+        parts: dict[tuple[Cube, int], list[Cube]] = {}
+        for (here, mealy), letters in found.items():
+            parts.setdefault((mealy, letters), []).append(here)
+        return parts
 
     def _moves_on(self, state: int, letters: int, mealy: Cube, exact: bool) -> list[Step]:
         outputs, successors = self.template.mealy[state], self.template.successors[state]
@@ -210,14 +218,14 @@ class ComposedSystem(System):
             if self.alphabet.matching(cube) >> letter & 1
         )
 
-    def _find_steps(self, state: Point, label: Label, exact: bool) -> Iterator[Step]:
+    def _find_steps(self, state: Point, label: Label, exact: bool) -> list[Step]:
         steps = (
             Step((condition, *guard), target)
             for letter in self.letters
             if (condition := self.satisfies(state, letter, label)) != NO
             for guard, target in cases(self.move(state, letter).successor)
         )
-        return iter(self._merged(steps, exact))
+        return self._merged(steps, exact)
 
     def _answer_to(
         self, template: Template, state: int, reads: tuple[Literal, ...]
