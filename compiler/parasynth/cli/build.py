@@ -27,9 +27,9 @@ def run(arguments: argparse.Namespace) -> Answer:
     done = build(spec, size, arguments.output, options, deadline)
     result, lines = done.result, result_lines(spec, done.result)
     if result.design is None:
-        lines += save_trace(arguments.vcd, result.conflict and result.conflict.play)
+        lines += save_trace(arguments.vcd, result.conflict and result.conflict.play, spec)
         return Answer(OF_VERDICT[result.verdict], "\n".join(lines), done.json())
     status, failure = overall(done.claims), first_counterexample(done.claims)
-    lines += claim_lines(spec, done.claims) + save_trace(arguments.vcd, failure and failure.trace)
+    lines += claim_lines(spec, done.claims) + save_trace(arguments.vcd, failure and failure.trace, spec)
     lines += [f"wrote {path}" for path in done.files] or [_NOT_WRITTEN[status]]
     return Answer(OF_STATUS[status], "\n".join(lines), done.json() | {"files": list(map(str, done.files))})

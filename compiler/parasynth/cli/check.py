@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import argparse
 
-from ..pipeline.checking import check_file
+from parasynth_hdl.errors import InputError
+
+from ..pipeline.checking import check_file, check_templates, names_templates
 from ..pipeline.claims import overall
 from ..pipeline.report import claims_json
 from ..pipeline.settings import make_deadline, make_options
@@ -21,9 +23,16 @@ def run(arguments: argparse.Namespace) -> Answer:
         require_outputs(arguments.vcd, keep=source)
     spec, size = spec_from(arguments, deadline)
     progress("checking")
-    claims = check_file(spec, arguments.circuit, size, deadline, jobs, witnesses=arguments.vcd is not None)
+    if names_templates(spec, arguments.circuit):
+        claims = check_templates(spec, arguments.circuit, arguments.fairness or "strong", deadline)
+    elif arguments.circuit is None:
+        raise InputError("name the CIRCUIT to check: an AIGER file or a design file")
+    elif arguments.fairness is not None:
+        raise InputError("--fairness is for guarded templates; a circuit has its own scheduler")
+    else:
+        claims = check_file(spec, arguments.circuit, size, deadline, jobs, witnesses=arguments.vcd is not None)
     shown = first_counterexample(claims) or next((claim for claim in claims if claim.trace is not None), None)
     if arguments.vcd is not None and shown is None:
         warn(f"there is no counterexample or witness to save in {arguments.vcd}")
-    lines = claim_lines(spec, claims) + save_trace(arguments.vcd, shown and shown.trace)
+    lines = claim_lines(spec, claims) + save_trace(arguments.vcd, shown and shown.trace, spec)
     return Answer(OF_STATUS[overall(claims)], "\n".join(lines), claims_json(spec, claims))

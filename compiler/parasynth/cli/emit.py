@@ -42,4 +42,4 @@ def _render(design: Design, n: int, extension: str, with_monitors: bool) -> byte
     from ..architectures.dispatch import plain_spec
     from ..check.monitors import monitors
 
-    return render(design, n, extension, monitors(plain_spec(design.spec), n))
+    return render(design, n, extension, monitors(plain_spec(design.spec), n, design))

@@ -41,9 +41,9 @@ def require_outputs(*outputs: Path | None, keep: Path | None = None) -> None:
                 raise InputError("this file is the input; choose another output", Position(str(path)))
 
 
-def save_trace(path: Path | None, trace: Trace | None) -> list[str]:
+def save_trace(path: Path | None, trace: Trace | None, spec: Spec) -> list[str]:
     """Write the VCD if both are there, and give the line that says so."""
     if path is None or trace is None:
         return []
-    write_files({path: vcd_text(trace).encode()})
+    write_files({path: vcd_text(trace, spec.name).encode()})
     return [f"wrote {path}"]

@@ -4,8 +4,10 @@ from __future__ import annotations
 
 import contextlib
 import logging
+import mmap
 import os
 import signal
+import struct
 import sys
 import time
 from collections.abc import Iterator
@@ -14,31 +16,40 @@ from parasynth_hdl.errors import Diagnostic
 
 from ..runtime.progress import LOGGER
 
-# A quick run prints no progress at all.
-_SILENT_SECONDS = 1.5
+# The least time between lines of progress, so a quick run prints none.
+_PAUSE_SECONDS = 2.0
 _HEARTBEAT_SECONDS = 10.0
 _LONGEST_EXCERPT = 160
+_SHARED = struct.Struct("d200p")
 
 
 class _Handler(logging.Handler):
-    def __init__(self, silent_seconds: float) -> None:
+    """Solver processes inherit it, and share with the command the latest stage and when a line was last printed."""
+
+    def __init__(self, verbose: bool) -> None:
         super().__init__()
         self._started = time.monotonic()
-        self._silent_seconds = silent_seconds
-        self._stage = "working"
+        self._verbose = verbose
+        self._shared = mmap.mmap(-1, _SHARED.size)
 
     def emit(self, record: logging.LogRecord) -> None:
         if record.levelno >= logging.WARNING:
             say(f"warning: {self.format(record)}")
             return
-        self._stage = record.getMessage()
-        if self._elapsed >= self._silent_seconds:
-            say(f"[{self._elapsed:6.1f} s] {self.format(record)}")
+        printed_at, _ = _SHARED.unpack(self._shared)
+        if self._verbose or self._elapsed >= printed_at + _PAUSE_SECONDS:
+            printed_at = self._elapsed
+            say(f"[{printed_at:6.1f} s] {self.format(record)}")
+        self._shared[:] = _SHARED.pack(printed_at, record.getMessage().encode(errors="replace"))
 
     def heartbeat(self, *_: object) -> None:
-        # A signal handler may interrupt a write to sys.stderr, so it goes around that buffer.
-        with contextlib.suppress(OSError):
-            os.write(2, printable(f"[{self._elapsed:6.1f} s] still {self._stage}\n").encode())
+        printed_at, stage = _SHARED.unpack(self._shared)
+        if self._elapsed >= printed_at + (_HEARTBEAT_SECONDS if printed_at else _PAUSE_SECONDS):
+            self._shared[:] = _SHARED.pack(self._elapsed, stage)
+            line = f"[{self._elapsed:6.1f} s] {stage.decode(errors='replace') or 'working'}\n"
+            # A signal handler may interrupt a write to sys.stderr, so it goes around that buffer.
+            with contextlib.suppress(OSError):
+                os.write(2, printable(line).encode())
 
     @property
     def _elapsed(self) -> float:
@@ -47,12 +58,12 @@ class _Handler(logging.Handler):
 
 @contextlib.contextmanager
 def reporting(*, quiet: bool, verbose: bool) -> Iterator[None]:
-    handler = _Handler(0.0 if verbose else _SILENT_SECONDS)
+    handler = _Handler(verbose)
     LOGGER.addHandler(handler)
     LOGGER.setLevel(logging.DEBUG if verbose else logging.WARNING if quiet else logging.INFO)
     if not quiet:
         signal.signal(signal.SIGALRM, handler.heartbeat)
-        signal.setitimer(signal.ITIMER_REAL, 2 * _SILENT_SECONDS, _HEARTBEAT_SECONDS)
+        signal.setitimer(signal.ITIMER_REAL, _PAUSE_SECONDS, _PAUSE_SECONDS)
     try:
         yield
     finally:

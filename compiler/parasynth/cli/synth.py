@@ -4,13 +4,11 @@ from __future__ import annotations
 
 import argparse
 
-from parasynth_hdl.design_file import dumps
 from parasynth_hdl.emit import render
 from parasynth_hdl.errors import InputError
 from parasynth_hdl.model.spec import Kind, Spec
 
 from ..frontend import formula_spec
-from ..pipeline.files import write_files
 from ..pipeline.loading import size_of
 from ..pipeline.report import result_json
 from ..pipeline.settings import make_deadline, require_applicable
@@ -35,9 +33,9 @@ def run(arguments: argparse.Namespace) -> Answer:
         from ..architectures.guarded import templates_text
 
         lines.append(templates_text(design).rstrip("\n"))
-    lines += save_trace(arguments.vcd, result.conflict and result.conflict.play)
+    lines += save_trace(arguments.vcd, result.conflict and result.conflict.play, spec)
     if design is not None and arguments.output is not None:
-        write_files({arguments.output: dumps(design).encode()})
+        result.save(arguments.output)
         lines.append(f"wrote {arguments.output}")
     if arguments.aiger:
         json["aiger"] = design and render(design, size_of(design, None), ".aag").decode()

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from parasynth_hdl.model.design import Design
 from parasynth_hdl.model.formula import names_in
-from parasynth_hdl.model.spec import Direction, Property, Spec
+from parasynth_hdl.model.spec import RECEIVE, SEND, Direction, Property, Spec
 from parasynth_hdl.model.trace import Trace
 from parasynth_hdl.simulation.waveform import waveform_text
 
@@ -35,7 +35,8 @@ def result_lines(spec: Spec, result: Result) -> list[str]:
 
 
 def _template_lines(design: Design) -> list[str]:
-    lines = []
+    guarded = design.guarded.each if design.guarded else ()
+    lines = [f"template {each.name}: {_count(len(each.states), 'state', 'states')}" for each in guarded]
     for template in design.templates:
         controller = template.controller
         states = "" if controller.states is None else f"{_count(controller.states, 'state', 'states')}, "
@@ -88,16 +89,17 @@ def first_counterexample(claims: Sequence[Claim]) -> Claim | None:
 
 
 def _waveform(spec: Spec, trace: Trace, about: Sequence[Property]) -> str:
-    """The signals that the properties mention, and the inputs that move; the VCD has all of them."""
+    """The signals that the properties mention, and the inputs, tokens and states that move; the VCD has all of them."""
     mentioned = set(names_in(*(each.formula for each in about)))
-    inputs = {signal.name for signal in spec.ports if signal.direction is Direction.INPUT}
+    driven = {signal.name for signal in spec.signals if signal.direction is not Direction.INPUT} | {SEND, RECEIVE}
 
     def matters(bit: str) -> bool:
         signal = bit.partition("[")[0]
         moves = any(cycle[bit] for cycle in trace.cycles)
-        return not about or bit in mentioned or signal in mentioned or (signal in inputs and moves)
+        return not about or bit in mentioned or signal in mentioned or (moves and signal not in driven)
 
     bits = [bit for bit in trace.cycles[0] if matters(bit)]
     if len(bits) > _MOST_WAVEFORM_ROWS:
         bits = [bit for bit in bits if any(cycle[bit] for cycle in trace.cycles)][:_MOST_WAVEFORM_ROWS] or bits[:1]
-    return waveform_text(trace, bits or None).rstrip("\n")
+    buses = {signal.name for signal in spec.signals if not signal.per_process and (signal.width or signal.holds_index)}
+    return waveform_text(trace, bits or None, buses).rstrip("\n")

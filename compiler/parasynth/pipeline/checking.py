@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import re
 from collections.abc import Callable
 from dataclasses import replace
@@ -10,9 +11,10 @@ from pathlib import Path
 from parasynth_hdl.aiger import read_aiger
 from parasynth_hdl.design_file import read_design
 from parasynth_hdl.errors import InputError, Position
+from parasynth_hdl.guarded.signals import input_groups
 from parasynth_hdl.model.aig import Aig
 from parasynth_hdl.model.design import Design
-from parasynth_hdl.model.spec import Spec
+from parasynth_hdl.model.spec import Kind, Spec
 
 from ..architectures import dispatch
 from ..architectures.sizes import check_sizes, claims_from
@@ -33,9 +35,33 @@ def check_design(spec: Spec, design: Design, size: int | None, deadline: Deadlin
 
 
 def check_file(spec: Spec, path: Path, size: int | None, deadline: Deadline, jobs: int, witnesses: bool) -> list[Claim]:
-    if path.suffix.lower() == ".json":
+    if _first_bytes(path).startswith(b"{") or path.suffix.lower() == ".json":
         return check_design(spec, read_design(path), size, deadline, jobs)
     return _limited(deadline, _circuit_claims, spec, path, size, jobs, witnesses)
+
+
+def names_templates(spec: Spec, path: Path | None) -> bool:
+    """Whether a check of `path` is one of guarded templates, and not of a circuit or a design."""
+    if spec.kind is not Kind.GUARDED or path is None:
+        return spec.kind is Kind.GUARDED
+    known = path.suffix.lower() in (".aag", ".aig", ".json")
+    return not known and not _first_bytes(path).startswith((b"aag ", b"aig ", b"{"))
+
+
+def check_templates(spec: Spec, path: Path | None, fairness: str, deadline: Deadline) -> list[Claim]:
+    from ..architectures import guarded
+    from ..frontend import read_templates
+
+    return _limited(deadline, guarded.check_templates, read_templates(path, spec) if path else spec, fairness)
+
+
+def _first_bytes(path: Path) -> bytes:
+    """Nothing for a pipe, which can be read only once, or for a file whose reader will say what is wrong."""
+    with contextlib.suppress(OSError):
+        if path.is_file():
+            with path.open("rb") as file:
+                return file.read(4)
+    return b""
 
 
 def _limited(deadline: Deadline, function: Callable[..., list[Claim]], *args: object) -> list[Claim]:
@@ -60,9 +86,15 @@ def _same_hardware(spec: Spec, other: Spec) -> bool:
     def shape(each: Spec) -> tuple[object, ...]:
         signals = [replace(signal, position=None) for signal in each.signals]
         processes = [replace(process, position=None) for process in each.processes]
-        return each.kind, each.timing, each.guards, each.moore, each.size, signals, processes
+        return each.kind, each.timing, each.guards, each.moore, each.size, signals, processes, _sampling(each)
 
     return shape(spec) == shape(other)
+
+
+def _sampling(spec: Spec) -> list[list[str]]:
+    """In a guarded system, the assumptions decide which inputs are sampled together."""
+    roles = (True, False) if spec.kind is Kind.GUARDED else ()
+    return [[signal.name for signal in group] for worker in roles for group in input_groups(spec, worker)]
 
 
 def _circuit_claims(
@@ -70,7 +102,8 @@ def _circuit_claims(
 ) -> list[Claim]:
     circuit = read_aiger(read_bytes(path), str(path))
     n = (size or _size_from_ports(spec, circuit, path)) if has_any_size(spec) else spec.size or 1
-    plain = dispatch.plain_spec(spec)
+    # Another tool's guarded circuit has no held copies of its inputs, so the spec is about its ports as written.
+    plain = spec if spec.kind is Kind.GUARDED and not circuit.probes else dispatch.plain_spec(spec)
     return claims_from(plain, {n: check_circuit(plain, circuit, n, deadline, jobs, witnesses)})
 
 

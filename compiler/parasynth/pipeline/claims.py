@@ -33,9 +33,9 @@ def summary(claim: Claim, sized: bool) -> str:
         return f"FAILS at n = {claim.fails_at}"
     parts = ["proved for every n"] if claim.argument else []
     if claim.checked:
-        parts.append(f"{'netlist ' if parts else ''}checked at n = {_listed(claim.checked)}")
+        parts.append(f"checked at n = {_listed(claim.checked)}")
     if claim.undecided:
-        parts.append(f"{'netlist ' if claim.argument else ''}undecided at n = {_listed(claim.undecided)}")
+        parts.append(f"undecided at n = {_listed(claim.undecided)}")
     return "; ".join(parts) or "undecided"
 
 

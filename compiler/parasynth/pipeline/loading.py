@@ -31,22 +31,10 @@ def load_spec(
         raise InputError(f"-n {n} and -p n={named} disagree")
     if named is not None:
         require_size(named)
+        others["n"] = named
     if deadline.timeout is None:
-        return _read(Path(path), named, others), named
-    return isolated("reading the spec", deadline, _read, Path(path), named, others), named
-
-
-def _read(path: Path, n: int | None, parameters: dict[str, int]) -> Spec:
-    if n is None:
-        return read_spec(path, parameters)
-    try:
-        return read_spec(path, parameters | {"n": n})
-    except InputError as refusal:
-        # A spec for every size has no parameter n. For any other, the first refusal stands.
-        spec = read_spec(path, parameters)
-        if not has_any_size(spec):
-            raise refusal from None
-        return spec
+        return read_spec(path, others), named
+    return isolated("reading the spec", deadline, read_spec, path, others), named
 
 
 def require_size(n: int) -> None:

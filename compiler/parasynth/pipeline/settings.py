@@ -22,9 +22,12 @@ _OWN_SWITCHES = {
 
 def switches() -> dict[str, str]:
     """Everything that `--without` can turn off."""
-    from ..architectures.ring.switches import SWITCHES as RING
+    from ..architectures.ring import switches as ring
+    from ..engines.bounded import switches as bounded
+    from ..engines.ctl import switches as ctl
+    from ..engines.guarded import switches as guarded
 
-    return {**RING, **_OWN_SWITCHES}
+    return ring.SWITCHES | bounded.SWITCHES | ctl.SWITCHES | guarded.SWITCHES | _OWN_SWITCHES
 
 
 def make_options(
@@ -44,7 +47,8 @@ def make_options(
         _require_choice("--ctl", ctl, CTL_METHODS)
     names = [name for entry in ([without] if isinstance(without, str) else without) for name in entry.split(",")]
     for name in names:
-        _require_choice("--without", name, list(switches()))
+        if name not in _OWN_SWITCHES:
+            _require_choice("--without", name, list(switches()))
     for flag, count in (("--max-states", max_states), ("--jobs", jobs)):
         if count is not None and count < 1:
             raise InputError(f"{flag} must be at least 1, not {count}")
