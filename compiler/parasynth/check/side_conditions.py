@@ -1,11 +1,23 @@
-"""What a circuit owes a spec besides its properties: its wiring, its Moore outputs and its single token."""
+"""What a circuit owes a spec besides its properties: wiring, Moore timing, a single token, and limited views."""
 
 from __future__ import annotations
 
 from collections.abc import Collection, Iterator, Sequence
 
 from parasynth_hdl.model.aig import Aig
-from parasynth_hdl.model.formula import Formula, Index, all_of, always, atom, forall, iff, implies, same_index
+from parasynth_hdl.model.formula import (
+    Formula,
+    Index,
+    all_of,
+    always,
+    atom,
+    forall,
+    iff,
+    implies,
+    release,
+    same_index,
+    weak_until,
+)
 from parasynth_hdl.model.spec import TOKEN, Kind, Signal, Spec
 
 from .cone import Fanin, extensible, named_bits
@@ -13,7 +25,7 @@ from .goals import Goal
 from .instances import instance
 
 # The names of the bits that these goals add to the circuit start so.
-HELPER_PREFIXES = _DEFINED, _OTHER = "(defined) ", "(other) "
+HELPER_PREFIXES = _DEFINED, _OTHER, _TWIN = "(defined) ", "(other) ", "(other run) "
 
 
 def wiring_goal(circuit: Aig, signal: Signal, defined: dict[str, int]) -> Goal:
@@ -51,6 +63,34 @@ def token_goals(spec: Spec, assumptions: Sequence[Formula], mentioned: Collectio
         single = forall("i", forall("j", implies(~same_index(i, j), always(~(atom(TOKEN, i) & atom(TOKEN, j))))))
         yield Goal("token at reset", (), instance(start, n))
         yield Goal("single token", tuple(assumptions), instance(single, n))
+
+
+def view_goals(circuit: Aig, spec: Spec, n: int) -> Iterator[Goal]:
+    """A process of a network drives the same values in any two runs in which it has read the same.
+
+    Adds a second copy of the circuit, with inputs of its own, to be the other run. Both start alike.
+    """
+    if not spec.processes:
+        return
+    bits, source = named_bits(circuit), extensible(circuit)
+    sources = {literal: circuit.add_input(_TWIN + name) for name, literal in source.inputs.items()}
+    twins = [circuit.add_latch("", latch.reset) for latch in source.latches]
+    sources.update((latch.literal, twin.literal) for latch, twin in zip(source.latches, twins, strict=True))
+    other = circuit.copy_gates(source, sources)
+    for latch, twin in zip(source.latches, twins, strict=True):
+        twin.next = other[latch.next]
+    unset = (latch.literal for latch in source.latches if latch.reset is None)
+    circuit.probes[_TWIN] = circuit.any_of(circuit.xor(literal, other[literal]) for literal in unset) ^ 1
+
+    def same(signals: Sequence[str]) -> Formula:
+        own = [bit for name in signals for bit in spec.signal(name).bits(n)]
+        circuit.probes.update((_TWIN + bit, other[bits[bit]]) for bit in own if bit in bits)
+        return all_of(iff(atom(bit), atom(_TWIN + bit)) for bit in own)
+
+    for process in spec.processes:
+        drives, reads = same(process.drives), same(process.reads)
+        limited = release(~reads, drives) if process.moore else weak_until(drives, ~reads)
+        yield Goal(f"view of {process.name}", (atom(_TWIN),), limited)
 
 
 def _moore_signals(spec: Spec) -> list[Signal]:

@@ -21,7 +21,7 @@ from .formulas import TIME_LIMIT_NOTE, check_goals
 from .goals import Goal, split
 from .hidden import easiest, hardest
 from .instances import MAX_NODES, TOO_LARGE, TOO_LARGE_NOTE, ground_spec, instance_size
-from .side_conditions import HELPER_PREFIXES, moore_goals, token_goals, wiring_goal, wiring_label
+from .side_conditions import HELPER_PREFIXES, moore_goals, token_goals, view_goals, wiring_goal, wiring_label
 from .wires import defined_bits, wired_signals
 
 # In gates and nodes of ground formulas. Above it, even the preparation needs a time limit.
@@ -56,7 +56,7 @@ def _check(spec: Spec, circuit: Aig, n: int, deadline: Deadline, jobs: int, witn
         spec, circuit, n, [*_token_bits(spec, n), *names_in(*assumptions, *(goal.formula for goal in goals))]
     )
     side_goals, unbuilt = _add_wiring(spec, circuit, n)
-    side_goals += moore_goals(circuit, spec, n)
+    side_goals += [*view_goals(circuit, spec, n), *moore_goals(circuit, spec, n)]
     exposed = {bit.partition("[")[0] for bit in circuit.probes}
     mentioned = exposed.intersection(names_in(*(each.formula for each in spec.properties), *wirings))
     side_goals += token_goals(spec, assumptions, mentioned, n)

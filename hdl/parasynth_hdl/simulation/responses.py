@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Set
 from dataclasses import dataclass
 
-from ..model.formula import FALSE, Formula, Op, all_of, any_of, atom, conjuncts, names_in
+from ..model.formula import FALSE, Formula, Op, all_of, any_of, atom, conjuncts, names_in, postorder
 from ..model.grounding import ground
 from ..model.spec import Direction, Role, Spec
 
@@ -43,10 +43,8 @@ def responses(spec: Spec, n: int) -> list[Response]:
 
 
 def _may_respond(formula: Formula) -> bool:
-    """Spares grounding what has no eventuality at its end, such as exclusion between all pairs."""
-    while formula.op in (Op.FORALL, Op.ALL_PATHS, Op.ALWAYS, Op.IMPLIES, Op.NEXT):
-        formula = formula.args[-1]
-    return any(each.op in (Op.EVENTUALLY, Op.UNTIL) for each in (formula.args if formula.op is Op.OR else [formula]))
+    """Spares grounding what has no eventuality, such as exclusion between all pairs."""
+    return any(node.op in (Op.EVENTUALLY, Op.UNTIL) for node in postorder(formula))
 
 
 def _request_and_answer(formula: Formula, inputs: Set[str]) -> Iterator[tuple[Formula, Formula]]:

@@ -31,7 +31,7 @@ class _Moment:
     """The start of a cycle, and what the cycle before left behind."""
 
     state: Sequence[bool]
-    ages: Sequence[int]  # for how long each eventuality has been owed
+    ages: Sequence[int]  # for how many cycles each latch has had its value
     before: Mapping[str, bool]
     held: frozenset[str] = frozenset()
 
@@ -66,28 +66,33 @@ class _Driver:
         self._guesses = list(aig.inputs)[len(self._ports) :]
         self._next = {latch.literal ^ sign: latch.next ^ sign for latch in aig.latches for sign in (0, 1)}
         self._paid = [fair for fair in tableau.fair if fair in self._next]  # of each eventuality, a latch
-        self._try_again_at: dict[int, int] = {}
+        self._rest: dict[int, int] = {}  # a debt that could not be paid is left to chance until this cycle
         self._solver = StepSolver(aig)
         self._solver.load(self._next[paid] for paid in self._paid)
         for literal in tableau.valid:
             self._solver.require(literal)
 
     def start(self) -> _Moment:
-        return _Moment(reset_state(self._aig), [0] * len(self._paid), dict.fromkeys(self._ports, False))
+        return _Moment(reset_state(self._aig), [0] * len(self._aig.latches), dict.fromkeys(self._ports, False))
 
     def step(self, moment: _Moment, cycle: int) -> _Moment | None:
         """None in a dead end, which no later step enters again."""
         inputs = self._wish(moment)
         values = self._aig.evaluate(moment.state, inputs)
-        overdue = {paid: age for paid, age in zip(self._paid, moment.ages, strict=True) if age >= _PATIENCE}
-        due = {paid: age for paid, age in overdue.items() if self._try_again_at.get(paid, 0) <= cycle}
+        state = {
+            latch.literal ^ (not high): age
+            for latch, high, age in zip(self._aig.latches, moment.state, moment.ages, strict=True)
+        }
+        due = [paid for paid in self._paid if state.get(paid ^ 1, 0) >= _PATIENCE and self._rest.get(paid, 0) <= cycle]
         if not all(values[each] for each in (*self._solver.required, *map(self._next.__getitem__, due))):
-            if not self._solve(values, due, cycle):
+            self._solver.prefer(values)
+            if not self._solve(state, sorted(due, key=lambda paid: -state[paid ^ 1]), cycle):
                 return None
             values = self._aig.evaluate(moment.state, inputs | self._solver.inputs())
-        ages = [0 if values[self._next[paid]] else age + 1 for paid, age in zip(self._paid, moment.ages, strict=True)]
+        after = next_state(self._aig, values)
+        ages = [age + 1 if old == new else 0 for old, new, age in zip(moment.state, after, moment.ages, strict=True)]
         held = frozenset(name for name, literal in self._holds.items() if values[literal])
-        return _Moment(next_state(self._aig, values), ages, self._recorder.cycle(values), held)
+        return _Moment(after, ages, self._recorder.cycle(values), held)
 
     def _wish(self, moment: _Moment) -> dict[str, bool]:
         chance = self._rng.random
@@ -96,27 +101,28 @@ class _Driver:
         }
         return ports | {name: chance() < 0.5 for name in self._guesses}
 
-    def _solve(self, values: Sequence[bool], due: Mapping[int, int], cycle: int) -> bool:
-        """Find legal inputs that pay as many of the oldest debts as they can."""
-        solver = self._solver
-        solver.prefer(values)
-        state = [literal for literal in self._next if values[literal]]
-        paying = sorted(due, key=due.__getitem__, reverse=True)
-        while (conflict := solver.conflict(state, [self._next[paid] for paid in paying])) is not None:
+    def _solve(self, state: Mapping[int, int], paying: list[int], cycle: int) -> bool:
+        """Find legal inputs that pay as many of the first debts as they can. `state` has each high literal's age."""
+        while (conflict := self._solver.conflict(state, [self._next[paid] for paid in paying])) is not None:
             cause, clashing = conflict
             unpaid = [paid for paid in paying if self._next[paid] in clashing]
-            if not unpaid or (len(clashing) == 1 and self._is_trap(cause)):
-                solver.require(self._entering(cause) ^ 1)
-                return False
             if len(clashing) > 1:
                 del paying[len(paying) // 2 :]
+            elif (dead_end := self._trap(state, unpaid[0]) if unpaid else cause) is not None:
+                self._solver.require(self._entering(dead_end) ^ 1)
+                return False
             else:
-                self._try_again_at[unpaid[0]] = cycle + due[unpaid[0]]
+                self._rest[unpaid[0]] = cycle + state[unpaid[0] ^ 1]
                 paying.remove(unpaid[0])
         return True
 
-    def _is_trap(self, cube: Sequence[int]) -> bool:
-        return self._solver.conflict(cube, [self._entering(cube) ^ 1]) is not None
+    def _trap(self, state: Mapping[int, int], paid: int) -> list[int] | None:
+        """Some literals of the state that stay high forever, and keep a debt from being paid."""
+        steady = [literal for literal, age in state.items() if 2 * age >= state[paid ^ 1]]
+        if conflict := self._solver.conflict(steady, [self._next[paid]]):
+            cube = [*conflict[0], paid ^ 1]
+            return cube if self._solver.conflict(cube, [self._entering(cube) ^ 1]) else None
+        return None
 
     def _entering(self, cube: Sequence[int]) -> int:
         return self._aig.all_of(self._next[literal] for literal in cube)

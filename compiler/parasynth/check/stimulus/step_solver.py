@@ -42,7 +42,7 @@ class StepSolver:
         """Where it has the choice, the solver takes these values."""
         self._solver.set_phases([_signed(literal ^ values[literal ^ 1]) for literal in self._known])
 
-    def conflict(self, state: Sequence[int], wanted: Sequence[int]) -> tuple[list[int], set[int]] | None:
+    def conflict(self, state: Iterable[int], wanted: Sequence[int]) -> tuple[list[int], set[int]] | None:
         """None if the wanted literals can all be high in the state. Otherwise, the part of each that is to blame."""
         self.load(wanted)
         state = [literal for literal in state if literal & ~1 in self._known]
