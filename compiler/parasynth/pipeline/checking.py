@@ -17,6 +17,7 @@ from parasynth_hdl.model.design import Design
 from parasynth_hdl.model.spec import Kind, Spec
 
 from ..architectures import dispatch
+from ..architectures.lift import can_lift
 from ..architectures.sizes import check_sizes, claims_from
 from ..check.findings import Claim
 from ..check.spec import check_circuit
@@ -74,6 +75,12 @@ def _limited(deadline: Deadline, function: Callable[..., list[Claim]], *args: ob
 def _design_claims(spec: Spec, design: Design, size: int | None, jobs: int, deadline: Deadline) -> list[Claim]:
     if _same_hardware(spec, design.spec):
         return dispatch.verify(replace(design, spec=spec), size or design.size, deadline, jobs)
+    if design.spec.kind is Kind.RING and can_lift(spec):
+        from ..architectures.lift.ring_form import ring_form
+        from ..architectures.lift.verification import verify_lifted
+
+        if (as_ring := ring_form(spec)) is not None and _same_hardware(as_ring, design.spec):
+            return verify_lifted(spec, as_ring, design, deadline, jobs)
     n = size_of(design, size) if has_any_size(spec) else spec.size or 1
     if not has_any_size(design.spec) and has_any_size(spec):
         n = design.spec.size or 1

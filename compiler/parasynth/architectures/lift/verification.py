@@ -1,0 +1,33 @@
+"""Checks a lifted ring against the machine's spec, also at sizes whose netlist is too large to model-check."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from parasynth_hdl.model.design import Design
+from parasynth_hdl.model.spec import Role, Spec
+
+from ...check.findings import Claim
+from ...runtime.deadline import Deadline
+from .. import ring
+from ..sizes import check_sizes
+
+# What the whole netlist still gets once the ring's argument covers every label.
+_SECOND_OPINION_SECONDS = 5.0
+
+
+def verify_lifted(spec: Spec, as_ring: Spec, design: Design, deadline: Deadline, jobs: int) -> list[Claim]:
+    """`as_ring` is the ring form of `spec`, and describes the same hardware as the design's own spec.
+
+    What holds of the ring form at every size holds of `spec`. A failure at another size says nothing about it.
+    """
+    claims = ring.verify(replace(design, spec=as_ring), None, deadline.share(0.5), jobs)
+    arguments = {
+        claim.label: f"{claim.argument}, on the indexed form of the spec" for claim in claims if claim.argument
+    }
+    if all(each.label in arguments for each in spec.properties if each.role is not Role.ASSUME):
+        deadline = deadline.within(_SECOND_OPINION_SECONDS)
+    return [
+        claim if claim.fails_at else replace(claim, argument=arguments.get(claim.label, ""))
+        for claim in check_sizes(design, [spec.size or 1], deadline, jobs, against=spec)
+    ]
