@@ -1,0 +1,72 @@
+import json
+
+import pytest
+
+from parasynth import synthesize
+from parasynth.analysis.empty_wins import empty_wins, unused_signals
+from parasynth.runtime.deadline import NEVER
+from tests.support.command import parasynth, write_spec
+
+HEAD = "machine m; input req, ack; output grant;\n"
+
+
+def warnings_of(tmp_path, text):
+    design = synthesize(write_spec(tmp_path, text), without="warnings").design
+    return list(empty_wins(design.spec, design, NEVER))
+
+
+@pytest.mark.parametrize(
+    ("body", "warning"),
+    [
+        (
+            "assume up: G F req; assume fine: G F ack; assume down: F G !req; guarantee G grant;",
+            "the assumptions `up`, `down` contradict each other",
+        ),
+        ("assume odd: G req & F !req; guarantee G grant;", "the assumption `odd` contradicts itself"),
+        (
+            "assume fine: G F ack; assume served: G F (req & grant); guarantee G (grant <-> X req);",
+            "the circuit wins by forcing the environment to break the assumption `served`",
+        ),
+        (
+            "assume served: G F (ack & grant); guarantee G (req -> F (ack & !ack));",
+            "the circuit wins by forcing the environment to break the assumption `served`",
+        ),
+        (
+            "assume served: G F (ack & grant); guarantee G !req; guarantee grant W req; prove grant;"
+            " guarantee G (req -> X G !grant);",
+            "wins by forcing the environment to break the assumption `served`",
+        ),
+        (
+            "assume G !(req & ack); guarantee both: G (req & ack -> X grant); guarantee G (req -> F grant);",
+            "the trigger of the guarantee `both` can never happen",
+        ),
+    ],
+)
+def test_each_loophole_is_named(tmp_path, body, warning):
+    (found,) = warnings_of(tmp_path, HEAD + body)
+    assert warning in found and "case.spec:2:" in found
+
+
+def test_a_ring_with_contradictory_assumptions(tmp_path):
+    text = """ring r; input req[n]; output grant[n];
+    assume high: forall i: G req[i]; assume low: forall i: F !req[i]; guarantee forall i: G F grant[i];"""
+    (found,) = warnings_of(tmp_path, text)
+    assert "`high`, `low` contradict each other" in found
+
+
+def test_the_circuit_lets_the_assumptions_hold_where_it_can(tmp_path):
+    body = "assume G F (ack & grant); guarantee G (req -> F !grant);"
+    assert warnings_of(tmp_path, HEAD + body) == []
+
+
+def test_unused_signals(tmp_path):
+    text = "machine m; input req, spare; output grant, idle; output copy = req; guarantee G F grant;"
+    found = unused_signals(synthesize(write_spec(tmp_path, text)).design.spec)
+    assert [warning.split("`")[1] for warning in found] == ["spare", "idle"]
+
+
+def test_warnings_go_to_stderr_and_into_the_report(tmp_path):
+    done = parasynth("build", write_spec(tmp_path, HEAD + "guarantee G (req -> F grant);"), cwd=tmp_path)
+    (warning,) = json.loads((tmp_path / "build" / "m.report.json").read_text())["warnings"]
+    assert done.returncode == 0
+    assert "nothing mentions the input `ack`" in warning and f"warning: {warning}" in done.stderr
