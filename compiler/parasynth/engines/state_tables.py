@@ -7,15 +7,22 @@ order, each merge with all those that it implies. On a fully specified machine t
 from __future__ import annotations
 
 import functools
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from parasynth_hdl.model.formula import names_in
-from parasynth_hdl.model.machine import Edge, Machine, State
+from parasynth_hdl.model.machine import Controller, Edge, Machine, State
 
 from .bdds import Bdd, Manager, assign, conjoin, disjoin, from_formula, is_empty, new_manager, restrict, to_formula
-from .netlists import Logic
+from .netlists import Logic, logic_of
 from .reachability import latch_updates, primed
+
+_MAX_NODES = 10_000
+_MAX_LATCHES = 40
+_SHOWN_GATES = 300
+_SHOWN_INPUTS = 24
+_SHOWN_EDGES = 500
 
 
 class Effect(NamedTuple):
@@ -55,6 +62,9 @@ def table_of(machine: Machine) -> Table:
 def tabulate(logic: Logic, moore: frozenset[str], max_edges: int) -> Table | None:
     """The reachable states of the logic, specified within its care set; None if there are too many edges."""
     manager = logic.manager
+    nodes = sum(function.dag_size for function in (logic.care, *logic.wires.values(), *logic.latches.values()))
+    if nodes > _MAX_NODES or len(logic.latches) > _MAX_LATCHES:
+        return None
     wiring, updates = logic.wiring, latch_updates(logic.latches)
     inner = [name for name in logic.wires if name not in logic.outputs]
     mealy = [name for name in logic.outputs if name not in moore]
@@ -163,16 +173,52 @@ class _Merger:
         return Row(self.rows[a].high, edges | added)
 
 
-def completed_machine(table: Table) -> Machine:
-    """Each unspecified input takes the edge that makes the conditions simplest."""
+def completed_machine(table: Table, harmless: Callable[[int, Effect], Bdd] | None = None) -> Machine:
+    """Each unspecified input takes the edge that makes the conditions simplest.
+
+    Where it can, it takes one for which it is `harmless(row, effect)`.
+    """
+    effects = list(dict.fromkeys(effect for row in table.rows for effect in row.edges))
     states = []
     for number, row in enumerate(table.rows):
-        specified = disjoin(table.manager, row.edges.values())
-        free = table.manager.true
-        edges = []
-        for effect, when in (row.edges or {Effect(number, frozenset()): free}).items():
-            taken = free if specified <= when else free & restrict(when, specified)
-            edges.append(Edge(to_formula(taken), effect.target, effect.high))
-            specified, free = specified & ~when, free & ~taken
-        states.append(State(row.high, tuple(edges)))
+        edges = _completed(row.edges or {Effect(number, frozenset()): table.manager.true})
+        if harmless is not None:
+            unspecified = ~disjoin(table.manager, row.edges.values())
+            edges = _redirected(edges, unspecified, effects, functools.partial(harmless, number))
+        kept = (Edge(to_formula(when), *effect) for effect, when in edges.items() if not is_empty(when))
+        states.append(State(row.high, tuple(kept)))
     return Machine(table.inputs, table.outputs, tuple(states), table.starts)
+
+
+def _completed(edges: dict[Effect, Bdd]) -> dict[Effect, Bdd]:
+    manager = next(iter(edges.values())).bdd
+    specified, free = disjoin(manager, edges.values()), manager.true
+    completed = {}
+    for effect, when in edges.items():
+        completed[effect] = free if specified <= when else free & restrict(when, specified)
+        specified, free = specified & ~when, free & ~completed[effect]
+    return completed
+
+
+def _redirected(
+    edges: dict[Effect, Bdd], movable: Bdd, effects: list[Effect], harmless: Callable[[Effect], Bdd]
+) -> dict[Effect, Bdd]:
+    harmful = movable & disjoin(movable.bdd, (when & ~harmless(effect) for effect, when in edges.items()))
+    for effect in (*edges, *effects):
+        if is_empty(harmful):
+            break
+        moved = harmful & harmless(effect)
+        edges = {each: when & ~moved for each, when in edges.items()}
+        edges[effect] = edges.get(effect, moved) | moved
+        harmful &= ~moved
+    return edges
+
+
+def with_machine(controller: Controller, moore: frozenset[str]) -> Controller:
+    """The controller with its table, if it has one or is small enough to be shown as one."""
+    circuit = controller.circuit
+    if controller.machine is None and circuit.size <= _SHOWN_GATES and len(circuit.inputs) <= _SHOWN_INPUTS:
+        table = tabulate(logic_of(controller, new_manager([*circuit.inputs, *circuit.outputs])), moore, _SHOWN_EDGES)
+        if table is not None and (table := minimised(table, len(table.rows))) is not None:
+            return replace(controller, machine=completed_machine(table))
+    return controller

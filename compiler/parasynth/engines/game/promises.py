@@ -1,0 +1,48 @@
+"""Keeps the unconditional promises of a game in circuits that were built with no regard for broken assumptions."""
+
+from __future__ import annotations
+
+import functools
+from collections.abc import Callable
+from dataclasses import replace
+
+from parasynth_hdl.model.machine import Controller
+
+from ..bdds import Bdd, assign, conjoin
+from ..netlists import logic_of
+from ..reachability import reachable
+from ..state_tables import Effect, Table
+from .arena import Game
+
+_MAX_CHECKED_GATES = 1_000
+_CHECK_BUDGET = 200_000
+
+
+def keeps_promises(controller: Controller, game: Game) -> bool:
+    """Whether the circuit can be shown, within a budget, to make only allowed moves."""
+    if controller.circuit.size > _MAX_CHECKED_GATES:
+        return False
+    logic = logic_of(controller, game.manager)
+    starts = tuple(ours | theirs for ours, theirs in zip(logic.starts, game.starts, strict=True))
+    loop = replace(logic, latches={**logic.latches, **game.latches_behind(game.allowed)}, starts=starts)
+    states = reachable(loop.latches, loop.initial, loop.wiring, _CHECK_BUDGET)
+    return states is not None and states & loop.wiring <= game.allowed
+
+
+def harmless_inputs(table: Table, game: Game) -> Callable[[int, Effect], Bdd]:
+    """For a row and an effect, the inputs on which a new edge with that effect would keep the promises."""
+    manager = game.manager
+    safe = [manager.true for _ in table.rows]  # the game's states from which a row's own edges keep them
+    entering = functools.cache(lambda region: game.allowed & game.into(region))
+
+    def keeps(row: int, effect: Effect) -> Bdd:
+        high = table.rows[row].high | effect.high
+        return assign(entering(safe[effect.target]), {name: name in high for name in table.outputs})
+
+    def narrowed(row: int) -> Bdd:
+        edges = (when.implies(keeps(row, effect)) for effect, when in table.rows[row].edges.items())
+        return manager.forall(table.inputs, conjoin(manager, edges))
+
+    while (smaller := [narrowed(row) for row in range(len(safe))]) != safe:
+        safe = smaller
+    return lambda row, effect: manager.forall(game.latches, safe[row].implies(keeps(row, effect)))
