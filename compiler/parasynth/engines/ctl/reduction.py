@@ -35,13 +35,24 @@ from ...logic.spot_bridge import has_automaton
 from ..problem import Composition, DistributedProblem, Instance, Interface, Obligation, Problem
 from .labelling import Labelling, label
 
+_REST = "_rest"
+
 
 def reduce_to_ltl(problem: Problem, k: int | None = None) -> Problem:
     """The LTL problem with at most `k` witnesses for each `E`. With no `k` it is realizable just when `problem` is."""
-    if not problem.formula.branching:
-        return problem
+    return _reduced(problem, _Reduction.of(problem), k) if problem.formula.branching else problem
+
+
+def with_shared_witness(problem: Problem) -> Problem | None:
+    """The LTL problem in which one path serves every `E`, or None if that saves no outputs."""
+    reduction = _Reduction.of(problem)
+    own, shared = (_reduced(problem, each, 1) for each in (reduction, replace(reduction, shared=True)))
+    return shared if len(shared.interface.outputs) < len(own.interface.outputs) else None
+
+
+def _reduced(problem: Problem, reduction: _Reduction, k: int | None) -> Problem:
     ports = problem.interface
-    added, obligations = _Reduction.of(problem).with_witnesses(k)
+    added, obligations = reduction.with_witnesses(k)
     return Problem(replace(ports, outputs=ports.outputs + added, moore=ports.moore.union(added)), obligations)
 
 
@@ -85,6 +96,7 @@ def single_semantics(problem: Problem) -> Problem:
 class _Reduction:
     labelling: Labelling
     read_later: frozenset[str]  # the claims that matter beyond the initial state
+    shared: bool = False
 
     @staticmethod
     def of(part: Problem | Composition) -> _Reduction:
@@ -134,13 +146,19 @@ class _Reduction:
             yield globally(promise) if formula.claim in self.read_later else promise
 
     def _along_witness(self, formula: StateFormula, number: int) -> Formula:
+        path, stays = formula.path, _is_invariant(formula.path)
+        # `EF EG p` needs directions only where `EG p` is not claimed, so the two can use the same outputs.
+        owner = formula.claim.removesuffix(_REST) if stays else formula.claim
+        if self.shared:
+            owner = self.labelling.state_formulas[0].claim.removesuffix(_REST)
         inputs = enumerate(self.labelling.inputs)
-        follows = all_of(iff(atom(name), atom(f"{formula.claim}_path{number}_in{i}")) for i, name in inputs)
-        path = formula.path
-        if path.op is Op.ALWAYS and not path.args[0].temporal:
-            # The environment can always stay on the path, so this safety property asks no more.
-            return weak_until(path.args[0], ~follows)
-        return eventually(~follows) | path
+        follows = all_of(iff(atom(name), atom(f"{owner}_path{number}_in{i}")) for i, name in inputs)
+        # The environment can always stay on the path, so the safety property asks no more than the other.
+        return weak_until(path.args[0], ~follows) if stays else eventually(~follows) | path
+
+
+def _is_invariant(path: Formula) -> bool:
+    return path.op is Op.ALWAYS and not path.args[0].temporal
 
 
 def _choices(claim: str, count: int) -> list[Formula]:
@@ -159,7 +177,7 @@ def _without_persistence(labelling: Labelling) -> Labelling:
     for formula in labelling.state_formulas:
         path = negation_normal_form(formula.path)
         if not formula.universal and path.op is Op.EVENTUALLY and not is_recurrence(path):
-            rest = StateFormula(f"{formula.claim}_rest", False, path.args[0])
+            rest = StateFormula(formula.claim + _REST, False, path.args[0])
             formulas.append(rest)
             path = eventually(atom(rest.claim))
         formulas.append(replace(formula, path=path))

@@ -16,14 +16,16 @@ from ..bounded.query import Encoder
 from ..portfolio import first_answer, solve_distributed
 from ..problem import DistributedProblem, Outcome, Problem
 from .encoding import ctl_encoder
+from .network_search import network_search_jobs, solve_network_via_ltl
 from .refutation import refute
-from .via_ltl import nested, solve_distributed_via_ltl, solve_via_ltl
+from .via_ltl import nested, solve_via_ltl
 
-# Small machines fall to SAT at once and make the better circuits, so the other jobs wait this long.
-_HEAD_START_SECONDS = 0.5
+# Small machines fall to SAT at once and make the better circuits, so the game waits this long.
+_GAME_DELAY_SECONDS = 0.15
+_SIDE_DELAY_SECONDS = 0.5
 _SIDE_WEIGHT = 0.5
-# With fewer inputs, a sample has about all the letters.
-_SAMPLED_FROM_INPUTS = 3
+# With fewer inputs, a sample saves little.
+_SAMPLED_FROM_INPUTS = 5
 
 
 def solve_ctl(problem: Problem | DistributedProblem, options: Options, deadline: Deadline) -> Outcome:
@@ -32,17 +34,18 @@ def solve_ctl(problem: Problem | DistributedProblem, options: Options, deadline:
         return solve_distributed(problem, options, deadline)
     if options.engine == "game" and options.ctl in ("direct", "aht"):
         raise InputError(f"--ctl {options.ctl} is an encoding for --engine sat or smt; games need --ctl ltl")
-    through_ltl = _is_branching(problem) and (options.ctl == "ltl" or options.engine == "game")
-    if through_ltl:
-        outcome = _through_ltl(problem, options, deadline)
+    if isinstance(problem, DistributedProblem):
+        outcome = first_answer(_network_jobs(problem, options, deadline), options, deadline)
+    elif options.ctl == "ltl" or options.engine == "game":
+        outcome = solve_via_ltl(problem, options, deadline)
     else:
-        outcome = first_answer(_jobs(problem, options, deadline), options, deadline)
+        outcome = first_answer(_machine_jobs(problem, options, deadline), options, deadline)
     if not options.minimal or outcome.verdict is not Verdict.REALIZABLE or outcome.minimal:
         return outcome
     from ..bounded.minimise import minimise
 
     smallest = minimise(problem, outcome, options, deadline, encoder=_encoder(problem, options))
-    if options.ctl == "ltl" and _states(smallest) != _states(outcome):
+    if options.ctl == "ltl" and _is_branching(problem) and _states(smallest) != _states(outcome):
         progress("witnesses take states of their own here: --ctl direct finds a smaller machine")
         return outcome
     return smallest
@@ -61,26 +64,25 @@ def _encoder(problem: Problem | DistributedProblem, options: Options, sampled: b
     return ctl_encoder("aht" if options.ctl == "aht" else "direct", sampled) if _is_branching(problem) else None
 
 
-def _through_ltl(problem: Problem | DistributedProblem, options: Options, deadline: Deadline) -> Outcome:
-    if isinstance(problem, Problem):
-        return solve_via_ltl(problem, options, deadline)
-    search = Job("through LTL", solve_distributed_via_ltl, (problem, nested(options), deadline))
-    return first_answer([search, _refuter(problem, options, deadline)], options, deadline)
-
-
-def _jobs(problem: Problem | DistributedProblem, options: Options, deadline: Deadline) -> list[Job]:
+def _machine_jobs(problem: Problem, options: Options, deadline: Deadline) -> list[Job]:
     jobs = search_jobs(problem, options, _encoder(problem, options))
-    if isinstance(problem, DistributedProblem):
-        return [*jobs, _refuter(problem, options, deadline)]
     worth_sampling = len(problem.interface.inputs) >= _SAMPLED_FROM_INPUTS and options.engine != "smt"
     if worth_sampling and "input-sample" not in options.without:
         sampled = search_jobs(problem, options, _encoder(problem, options, sampled=True))
-        jobs = [replace(job, name=f"{job.name}, sampled inputs") for job in sampled] + jobs
+        jobs = [replace(job, name=f"{job.name}, sampled inputs") for job in sampled] + list(map(_aside, jobs))
     if options.ctl is not None or options.max_states is not None:
-        return [*jobs, _refuter(problem, options, deadline)]
+        return [*jobs, _aside(Job("refutation", refute, (problem, options, deadline)))]
     any_size = replace(nested(options), minimal=False)
-    return [*jobs, Job("through LTL", solve_via_ltl, (problem, any_size, deadline), delay=_HEAD_START_SECONDS)]
+    return [*jobs, Job("through LTL", solve_via_ltl, (problem, any_size, deadline), delay=_GAME_DELAY_SECONDS)]
 
 
-def _refuter(problem: Problem | DistributedProblem, options: Options, deadline: Deadline) -> Job:
-    return Job("refutation", refute, (problem, options, deadline), _SIDE_WEIGHT, _HEAD_START_SECONDS)
+def _network_jobs(problem: DistributedProblem, options: Options, deadline: Deadline) -> list[Job]:
+    if options.ctl == "ltl" and _is_branching(problem):
+        jobs = [Job("through LTL", solve_network_via_ltl, (problem, nested(options), deadline))]
+    else:
+        jobs = network_search_jobs(problem, options, _encoder(problem, options))
+    return [*jobs, _aside(Job("refutation", refute, (problem, options, deadline)))]
+
+
+def _aside(job: Job) -> Job:
+    return replace(job, weight=job.weight * _SIDE_WEIGHT, delay=_SIDE_DELAY_SECONDS)

@@ -9,47 +9,24 @@ from parasynth_hdl.model.machine import Controller, Machine, State
 
 from ...options import Options
 from ...runtime.deadline import Deadline
-from ...runtime.jobs import Job
 from ...runtime.progress import progress
 from ...runtime.race import isolated
 from ...verdict import TIME_LIMIT_REASON, Verdict
-from ..portfolio import first_answer, solve_distributed, solve_in_parts
-from ..problem import DistributedProblem, Outcome, Problem
-from .reduction import complete_bound, reduce_distributed, reduce_to_ltl
+from ..portfolio import solve_in_parts
+from ..problem import Outcome, Problem
+from ..shrink import shrink, table_controller
+from .reduction import complete_bound, reduce_to_ltl, with_shared_witness
 from .relaxation import linear_part
+
+_REDUCING = "the reduction to LTL"
 
 
 def solve_via_ltl(problem: Problem, options: Options, deadline: Deadline) -> Outcome:
     """It is never called minimal, since witnesses may take states of their own."""
     try:
-        outcome = _attempt(problem, 1, options, deadline)
-        if outcome.verdict is Verdict.REALIZABLE:
-            return outcome
-        bound = isolated("the bound on witnesses", deadline, complete_bound, problem)
-        if bound > 1 and (refuted := _refuted_without_witnesses(problem, options, deadline)):
-            return refuted
-        for k in range(2, bound + 1):
-            if (outcome := _attempt(problem, k, options, deadline)).verdict is Verdict.REALIZABLE:
-                return outcome
+        return _step_by_step(problem, options, deadline)
     except TimeoutError:
         return Outcome(Verdict.UNKNOWN, options.engine, reason=TIME_LIMIT_REASON)
-    if outcome.verdict is Verdict.UNKNOWN:
-        return outcome
-    reason = f"the reduction to LTL is unrealizable at k = {bound}, its complete bound: {outcome.reason}"
-    return Outcome(Verdict.UNREALIZABLE, outcome.engine, reason=reason)
-
-
-def solve_distributed_via_ltl(problem: DistributedProblem, options: Options, deadline: Deadline) -> Outcome:
-    """No engine decides a network, so the search at one k may never end, and all k run side by side."""
-    try:
-        bound = isolated("the bound on witnesses", deadline, complete_bound, problem)
-    except TimeoutError:
-        return Outcome(Verdict.UNKNOWN, options.engine, reason=TIME_LIMIT_REASON)
-    jobs = (
-        Job(f"k = {k}", _attempt_distributed, (problem, k, nested(options), deadline), weight=1 / k, delay=k - 1)
-        for k in range(1, bound + 1)
-    )
-    return first_answer(jobs, options, deadline)
 
 
 def nested(options: Options) -> Options:
@@ -57,18 +34,35 @@ def nested(options: Options) -> Options:
     return replace(options, jobs=1, cluster=None)
 
 
-def _attempt(problem: Problem, k: int, options: Options, deadline: Deadline) -> Outcome:
-    progress(f"CTL* through LTL: k = {k}")
-    reduced = isolated("the reduction to LTL", deadline, reduce_to_ltl, problem, k)
+def _step_by_step(problem: Problem, options: Options, deadline: Deadline) -> Outcome:
+    if _may_share(options) and (shared := isolated(_REDUCING, deadline, with_shared_witness, problem)):
+        progress("solving the reduction to LTL with one witness for all E")
+        if (outcome := _solved(problem, shared, options, deadline)).verdict is Verdict.REALIZABLE:
+            return outcome
+    bound = isolated(_REDUCING, deadline, complete_bound, problem)
+    for k in range(1, bound + 1):
+        if k == 2 and (refuted := _refuted_without_witnesses(problem, options, deadline)):
+            return refuted
+        progress(f"solving the reduction to LTL with k = {k}")
+        reduced = isolated(_REDUCING, deadline, reduce_to_ltl, problem, k)
+        if (outcome := _solved(problem, reduced, options, deadline)).verdict is Verdict.REALIZABLE:
+            return outcome
+    if outcome.verdict is Verdict.UNKNOWN:
+        return outcome
+    reason = f"the reduction to LTL is unrealizable at k = {bound}, its complete bound: {outcome.reason}"
+    return Outcome(Verdict.UNREALIZABLE, outcome.engine, reason=reason)
+
+
+def _may_share(options: Options) -> bool:
+    """A shared witness costs states, and only a game is sure to tell soon that it is not enough."""
+    counts_states = options.minimal or options.max_states is not None
+    return options.engine in ("auto", "game") and not counts_states and "shared-witness" not in options.without
+
+
+def _solved(problem: Problem, reduced: Problem, options: Options, deadline: Deadline) -> Outcome:
     outcome = solve_in_parts(reduced, options, deadline)
     controllers = tuple(_projected(each, problem.interface.outputs, deadline) for each in outcome.controllers)
     return replace(outcome, controllers=controllers, minimal=False)
-
-
-def _attempt_distributed(problem: DistributedProblem, k: int, options: Options, deadline: Deadline) -> Outcome:
-    progress(f"CTL* through LTL: k = {k}")
-    outcome = solve_distributed(reduce_distributed(problem, k), options, deadline)
-    return replace(outcome, controllers=outcome.controllers[: len(problem.templates)], minimal=False)
 
 
 def _refuted_without_witnesses(problem: Problem, options: Options, deadline: Deadline) -> Outcome | None:
@@ -81,12 +75,11 @@ def _refuted_without_witnesses(problem: Problem, options: Options, deadline: Dea
 
 def _projected(controller: Controller, outputs: tuple[str, ...], deadline: Deadline) -> Controller:
     """Without the claims and witnesses, and without the logic that only they need."""
-    from ..shrink import shrink
-
+    if controller.machine:
+        return table_controller(_projected_table(controller.machine, outputs), deadline)
     circuit = copy.copy(controller.circuit)
     circuit.outputs = {name: circuit.outputs[name] for name in outputs}
-    machine = controller.machine and _projected_table(controller.machine, outputs)
-    return shrink(Controller(circuit, controller.resets, machine), deadline)
+    return shrink(Controller(circuit, controller.resets), deadline)
 
 
 def _projected_table(machine: Machine, outputs: tuple[str, ...]) -> Machine:
