@@ -21,7 +21,10 @@ def run_session(session, exit_code, folder):
         done = subprocess.run(command, shell=True, cwd=folder, env=environment, capture_output=True, text=True)
         assert done.returncode == exit_code, f"{command}\n{done.stdout}{done.stderr}"
         assert "warning" not in done.stderr
-        assert [line for line in done.stdout.splitlines() if line in shown] == shown, done.stdout
+        printed = iter(done.stdout.splitlines())
+        for line in shown:
+            pattern = re.escape(line).replace(re.escape("..."), ".*")
+            assert any(re.fullmatch(pattern, each) for each in printed), f"{line}\n{done.stdout}"
         yield command
 
 
