@@ -20,6 +20,7 @@ from .reachability import latch_updates, primed
 
 _MAX_NODES = 10_000
 _MAX_LATCHES = 40
+_TYPICAL_EDGES = 10
 _SHOWN_GATES = 300
 _SHOWN_INPUTS = 24
 _SHOWN_EDGES = 500
@@ -65,6 +66,10 @@ def tabulate(logic: Logic, moore: frozenset[str], max_edges: int) -> Table | Non
     nodes = sum(function.dag_size for function in (logic.care, *logic.wires.values(), *logic.latches.values()))
     if nodes > _MAX_NODES or len(logic.latches) > _MAX_LATCHES:
         return None
+    if logic.care != manager.true:
+        cared = manager.exist([*logic.inputs, *logic.wires], logic.care)
+        if manager.count(cared, len(logic.latches)) * _TYPICAL_EDGES > max_edges:
+            return None
     wiring, updates = logic.wiring, latch_updates(logic.latches)
     inner = [name for name in logic.wires if name not in logic.outputs]
     mealy = [name for name in logic.outputs if name not in moore]

@@ -48,8 +48,10 @@ def _area(controller: Controller) -> int:
 
 def _candidates(strategy: Strategy, interface: Interface, promises: Game | None = None) -> list[Controller]:
     logic = replace(strategy_logic(strategy), outputs=interface.outputs)
+    symbolic = symbolic_controller(logic)
     table = tabulate(logic, interface.moore, _MAX_EDGES)
     if table is None or (table := minimised(table, _MAX_STATES)) is None:
-        return [symbolic_controller(logic)]
-    machine = completed_machine(table, promises and harmless_inputs(table, promises))
-    return [table_controller(machine), symbolic_controller(logic)]
+        return [symbolic]
+    if promises is None and sum(len(row.edges) for row in table.rows) > _area(symbolic):
+        return [symbolic]  # an edge takes a gate or more
+    return [table_controller(completed_machine(table, promises and harmless_inputs(table, promises))), symbolic]

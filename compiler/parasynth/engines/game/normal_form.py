@@ -63,9 +63,9 @@ def _both_forms(node: Formula, args: list[Polarities], bounded: bool) -> Polarit
         case Op.NEXT:
             return next_step(yes[0]), next_step(no[0])
         case Op.EVENTUALLY:
-            return _under_next(eventually, yes[0]), _under_next(always, no[0])
+            return _under_next(eventually, yes[0]), _under_next(_always, no[0])
         case Op.ALWAYS:
-            return _under_next(always, yes[0]), _under_next(eventually, no[0])
+            return _under_next(_always, yes[0]), _under_next(eventually, no[0])
         case Op.UNTIL:
             return until(*yes), release(*no)
         case Op.RELEASE:
@@ -86,6 +86,15 @@ def _under_next(operator: Callable[[Formula], Formula], operand: Formula) -> For
     while operand.op is Op.NEXT:
         operand, steps = operand.args[0], steps + 1
     return next_step(operator(operand), steps)
+
+
+def _always(operand: Formula) -> Formula:
+    """`G (F a | G b | G c)` is `G (F a | b) | G (F a | c)`: all that counts is the time after the last `a`."""
+    if operand.op is Op.OR and all(arg.op in (Op.EVENTUALLY, Op.ALWAYS) for arg in operand.args):
+        excuse = any_of(arg for arg in operand.args if arg.op is Op.EVENTUALLY)
+        if lasting := [arg.args[0] for arg in operand.args if arg.op is Op.ALWAYS]:
+            return any_of(always(_either((excuse, each))) for each in lasting)
+    return always(operand)
 
 
 def _both(operands: Sequence[Formula]) -> Formula:

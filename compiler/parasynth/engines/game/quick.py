@@ -2,6 +2,14 @@
 
 from __future__ import annotations
 
+import contextlib
+import signal
+
+from parasynth_hdl.model.machine import Controller
+
+from ...runtime.deadline import NEVER
+from ...runtime.jobs import JobFailed
+from ...runtime.race import isolated
 from ...verdict import Verdict
 from ..problem import Outcome, Problem
 from .arena import Game, build_game
@@ -12,6 +20,7 @@ from .reductions import aftermath_of, strict, without_idle_latches
 from .strategy import permissive_strategy
 
 ENGINE = "game"
+_COUNTER_STRATEGY_SECONDS = 1.5
 
 
 def quick_win(problem: Problem) -> Outcome:
@@ -29,7 +38,15 @@ def quick_win(problem: Problem) -> Outcome:
 
 def _refutation(game: Game) -> Outcome:
     counter_strategy = None
-    if game.starts == (frozenset(),) and (plan := winning_plan(dual := game.dual())) is not None:
-        counter_strategy = symbolic_controller(strategy_logic(permissive_strategy(dual, plan)))
+    if game.starts == (frozenset(),):
+        with contextlib.suppress(JobFailed):
+            counter_strategy = isolated("the counter-strategy", NEVER, _counter_strategy, game)
     reason = "the environment wins the game of the spec's deterministic monitors"
     return Outcome(Verdict.UNREALIZABLE, ENGINE, counter_strategy=counter_strategy, reason=reason)
+
+
+def _counter_strategy(game: Game) -> Controller | None:
+    """The verdict does not need it, so this process is killed once it has had its share of CPU time."""
+    signal.setitimer(signal.ITIMER_PROF, _COUNTER_STRATEGY_SECONDS)
+    plan = winning_plan(dual := game.dual())
+    return plan and symbolic_controller(strategy_logic(permissive_strategy(dual, plan)))
