@@ -128,10 +128,9 @@ def test_the_amba_templates_shrink(seat, states):
 
 
 def test_many_inputs_are_refused_before_any_translation():
-    names = [f"a{k}" for k in range(40)]
-    problem = problem_of(
-        " & ".join(f"G({name} <-> X {name}x)" for name in names), " ".join(names), "x ".join(names) + "x"
-    )
+    inputs, outputs = ([f"{name}{k}" for k in range(40)] for name in "ax")
+    copies = " & ".join(f"G({a} <-> X {x})" for a, x in zip(inputs, outputs, strict=True))
+    problem = problem_of(copies, " ".join(inputs), " ".join(outputs))
     (search,), (dual,) = outcomes(search_jobs(problem, SAT)), outcomes(dual_jobs(problem, SAT))
     assert search.verdict is dual.verdict is Verdict.UNKNOWN
     assert "40 inputs" in search.reason

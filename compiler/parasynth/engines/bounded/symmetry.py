@@ -16,7 +16,7 @@ def break_symmetry(template: Template) -> None:
     before: list[int] = []  # for each letter of each earlier state: it or one before it leads to the last target
     for target in range(template.roots, template.size):
         found = NO
-        seen = []
+        seen: list[int] = []
         for source in range(target):
             for successor in template.successors[source]:
                 edge = backend.equals(successor, target)
