@@ -21,7 +21,12 @@ def solve(problem: Problem, options: Options, deadline: Deadline, rivals: Iterab
     """Solve an LTL problem. It returns by the deadline, with the best answer so far. `rivals` race the engines."""
     if options.minimal:
         return _smallest(problem, options, deadline)
-    return first_answer([*_jobs(problem, options), *rivals], options, deadline)
+    outcome = first_answer([*_jobs(problem, options), *rivals], options, deadline)
+    if rivals or options.engine not in ("auto", "game") or options.max_states is not None:
+        return outcome
+    from .game.courtesy import courteous
+
+    return courteous(problem, outcome, deadline)
 
 
 def solve_in_parts(problem: Problem, options: Options, deadline: Deadline) -> Outcome:

@@ -100,9 +100,16 @@ def translate(formula: Formula, *preferences: str) -> SpotAutomaton:
 
     An `Op.AUTOMATON` may stand under Boolean operators only.
     """
-    if not has_automaton(formula):
-        return spot.translate(to_spot(formula), *preferences)
-    return spot.postprocess(_composed(formula, True), *preferences)
+    if has_automaton(formula):
+        return spot.postprocess(_composed(formula, True), *preferences)
+    converted = to_spot(formula)
+    if converted.is_syntactic_safety():
+        # Spot first hides Boolean subformulas behind fresh propositions. In a formula that counts, choices
+        # that excluded each other then no longer do, and the automaton on the way is exponential.
+        direct = spot.translate(converted, "low", xargs="relabel-bool=0,relabel-overlap=0,wdba-minimize=0")
+        if spot.is_deterministic(direct):
+            return spot.postprocess(direct, *preferences)
+    return spot.translate(converted, *preferences)
 
 
 def _composed(formula: Formula, positive: bool) -> SpotAutomaton:

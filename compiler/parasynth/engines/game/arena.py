@@ -2,24 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
-from parasynth_hdl.model.formula import TRUE
+from parasynth_hdl.model.formula import TRUE, Formula
 
 from ..bdds import (
     Bdd,
     Manager,
     and_exists,
     assign,
-    conjoin,
     declare_beside,
     disjoin,
     from_formula,
     new_manager,
     tidied,
 )
-from ..problem import Problem
+from ..netlists import Logic
+from ..problem import Interface
 from .conditions import Condition, join, negated
 from .monitors import Monitors
 from .ordering import signal_order
@@ -83,6 +83,11 @@ class Game:
         undecided = allowed & ~winning
         return lambda region: _quantified(can_win & ~and_exists(undecided, ~self.into(region), last.signals), earlier)
 
+    def played_by(self, logic: Logic) -> Game:
+        """With the latches of a circuit beside our own. Its outputs are not yet tied to its wires."""
+        starts = tuple(ours | theirs for ours, theirs in zip(self.starts, logic.starts, strict=True))
+        return replace(self, latches={**self.latches, **logic.latches}, starts=starts)
+
     def dual(self) -> Game:
         """The same game from the opponent's side."""
         turns = tuple(Turn(not turn.ours, turn.signals) for turn in self.turns)
@@ -90,27 +95,30 @@ class Game:
         return replace(self, turns=turns, winning=lost, allowed=undecided, condition=negated(self.condition))
 
 
-def _quantified(moves: Bdd, turns: tuple[Turn, ...] | list[Turn]) -> Bdd:
+def _quantified(moves: Bdd, turns: Sequence[Turn]) -> Bdd:
     for turn in reversed(turns):
         moves = moves.bdd.quantify(tidied(moves), turn.signals, forall=not turn.ours)
     return moves
 
 
-def build_game(problem: Problem) -> Game:
-    interface = problem.interface
-    decomposition = decompose(problem.formula)
+def build_games(interface: Interface, formulas: Sequence[Formula]) -> list[Game]:
+    """A game for each formula. They have the same latches."""
+    decomposition = decompose(formulas)
     manager = new_manager([*signal_order(decomposition), *interface.inputs, *interface.outputs])
     monitors = Monitors(manager, decomposition)
-    watch = monitors.watch(decomposition.root)
-    latches, starts = dict(monitors.latches), []
+    watches = [monitors.watch(root) for root in decomposition.roots]
+    latches, starts, well_started = dict(monitors.latches), [], manager.true
     for number, start in enumerate(interface.starts):
         selector = f"\0start{number}"
         starts.append(frozenset() if start is TRUE else frozenset({selector}))
         if start is not TRUE:
             latches[selector] = manager.false
-            watch.fatal.append(declare_beside(manager, selector, None) & ~from_formula(manager, start))
+            well_started &= declare_beside(manager, selector, None).implies(from_formula(manager, start))
     moore = tuple(name for name in interface.outputs if name in interface.moore)
     mealy = tuple(name for name in interface.outputs if name not in interface.moore)
     turns = (Turn(True, moore), Turn(False, interface.inputs), *([Turn(True, mealy)] if mealy else []))
-    allowed = conjoin(manager, (~fatal for fatal in watch.fatal))
-    return Game(manager, turns, latches, tuple(starts), manager.false, allowed, join(True, watch.conditions))
+    games = []
+    for watch in watches:
+        allowed = well_started & ~disjoin(manager, watch.fatal)
+        games.append(Game(manager, turns, latches, tuple(starts), manager.false, allowed, join(True, watch.conditions)))
+    return games

@@ -45,9 +45,9 @@ class Rotation:
 Plan = Step | Descent | Rotation
 
 
-def winning_plan(game: Game) -> Plan | None:
-    """How to win from every initial state, or None if the opponent wins from one."""
-    initial = game.initial
+def winning_plan(game: Game, states: Bdd | None = None) -> Plan | None:
+    """How to win from all of `states`, by default the initial ones; None if the opponent wins from one."""
+    initial = game.initial if states is None else states
     safe = safe_region(game.predecessors(game.winning, game.allowed), game.manager.true, initial)
     if not initial <= safe:
         return None

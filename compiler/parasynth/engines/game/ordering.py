@@ -14,7 +14,8 @@ def signal_order(decomposition: Decomposition) -> list[str]:
     pasts = {name: names_in(past.formula) for name, past in decomposition.pasts.items()}
     supports = [
         list(dict.fromkeys(signal for name in names_in(conjunct) for signal in pasts.get(name, (name,))))
-        for piece in decomposition.root.pieces()
+        for root in decomposition.roots
+        for piece in root.pieces()
         for conjunct in conjuncts(piece)
     ]
     uses = Counter(name for support in supports for name in support)

@@ -7,7 +7,7 @@ steps ahead is replaced by judging a few steps late. Any other piece is determin
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from parasynth_hdl.model.formula import (
@@ -55,14 +55,14 @@ class Past:
 
 @dataclass(frozen=True)
 class Decomposition:
-    root: Group
+    roots: tuple[Group, ...]  # one for each formula
     pasts: dict[str, Past]  # what the atoms that are no signals stand for
 
 
-def decompose(formula: Formula) -> Decomposition:
+def decompose(formulas: Sequence[Formula]) -> Decomposition:
     cutter = _Cutter()
-    root = cutter.group(normal_form(formula))
-    return Decomposition(root, {name: past for past, name in cutter.past_names.items()})
+    roots = tuple(cutter.group(normal_form(formula)) for formula in formulas)
+    return Decomposition(roots, {name: past for past, name in cutter.past_names.items()})
 
 
 def split_disjunction(node: Formula) -> tuple[Formula, list[Formula]]:

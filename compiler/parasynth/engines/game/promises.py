@@ -23,10 +23,9 @@ def keeps_promises(controller: Controller, game: Game) -> bool:
     if controller.circuit.size > _MAX_CHECKED_GATES:
         return False
     logic = logic_of(controller, game.manager)
-    starts = tuple(ours | theirs for ours, theirs in zip(logic.starts, game.starts, strict=True))
-    loop = replace(logic, latches={**logic.latches, **game.latches_behind(game.allowed)}, starts=starts)
-    states = reachable(loop.latches, loop.initial, loop.wiring, _CHECK_BUDGET)
-    return states is not None and states & loop.wiring <= game.allowed
+    loop = replace(game, latches=game.latches_behind(game.allowed)).played_by(logic)
+    states = reachable(loop.latches, loop.initial, logic.wiring, _CHECK_BUDGET)
+    return states is not None and states & logic.wiring <= game.allowed
 
 
 def harmless_inputs(table: Table, game: Game) -> Callable[[int, Effect], Bdd]:

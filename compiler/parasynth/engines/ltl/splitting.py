@@ -9,7 +9,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from parasynth_hdl.model.formula import Formula, Op, conjuncts, names_in, postorder
+from parasynth_hdl.model.formula import TRUE, Formula, Op, conjuncts, names_in, postorder
 
 from ..problem import Obligation, Problem
 
@@ -32,6 +32,10 @@ def independent_parts(problem: Problem) -> list[Problem]:
 
 
 def _lines(problem: Problem) -> Iterator[_Line]:
+    # Assumptions about outputs matter even with no guarantee: the circuit should let them hold.
+    yield from (
+        _Line(each.assumptions, TRUE) for each in problem.obligations if each.assumptions and not each.guarantees
+    )
     stack = [_Line(each.assumptions, guarantee) for each in problem.obligations for guarantee in each.guarantees][::-1]
     while stack:
         assumptions, guarantee = stack.pop()
@@ -74,7 +78,7 @@ def _problem_of(lines: list[_Line], whole: Problem) -> Problem:
     for line in lines:
         guarantees.setdefault(line.assumptions, []).append(line.guarantee)
     obligations = tuple(Obligation(assumptions, tuple(each)) for assumptions, each in guarantees.items())
-    mentioned = set(names_in(*(each.formula for each in obligations)))
+    mentioned = set(names_in(*(formula for each in obligations for formula in (*each.assumptions, *each.guarantees))))
     interface = replace(
         whole.interface,
         inputs=tuple(name for name in whole.interface.inputs if name in mentioned),
