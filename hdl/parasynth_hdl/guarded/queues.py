@@ -1,8 +1,8 @@
 """The scheduler's queues. Workers whose moves have the same guard are enabled together, so they share a queue.
 
-The open queue that was served least recently goes first, and inside a queue a pointer rotates. A waiting worker
-keeps its state and its inputs, and so its place in its queues. That makes the scheduler strongly fair at a
-size linear in n, where ordering the processes themselves by their last moves takes n log n bits.
+A queue picks its workers in rounds, and the open queue whose last round ended longest ago goes first. A waiting
+worker keeps its state and its inputs, and so its place in its queues. That makes the scheduler strongly fair at
+a size linear in n, where ordering the processes themselves by their last moves takes n log n bits.
 """
 
 from __future__ import annotations

@@ -30,11 +30,13 @@ def guarded_netlist(design: Design, n: int) -> Aig:
     is_open = {gate: _is_open(aig, spec, gate, [*workers, *leaders]) for gate in guarding_gates(templates)}
     is_open[Gate()] = HIGH
 
-    queues = {gate: [worker.waits_at(gate) for worker in workers] for gate in gates_of(templates.worker)}
-    ready = [aig.and_(is_open[gate], aig.any_of(waiting)) for gate, waiting in queues.items()]
+    waiting = {gate: [worker.waits_at(gate) for worker in workers] for gate in gates_of(templates.worker)}
+    queues = [_Queue(aig, lanes, f"queue[{number}]", members) for number, members in enumerate(waiting.values())]
+    ready = [aig.and_(is_open[gate], aig.any_of(members)) for gate, members in waiting.items()]
     ready += [leader.can_move(is_open) for leader in leaders]
-    served = _least_recent(aig, [aig.and_(started.literal, each) for each in ready])
-    picks = [_rotating(aig, lanes, f"queue[{k}]", waiting, served[k]) for k, waiting in enumerate(queues.values())]
+    goes_on = [queue.goes_on for queue in queues] + [LOW] * len(leaders)
+    served = _least_recent(aig, [aig.and_(started.literal, each) for each in ready], goes_on)
+    picks = [queue.serve(turn) for queue, turn in zip(queues, served, strict=False)]
     turns = [*lanes.combine(Op.OR, picks), *served[len(queues) :]]
     for process, turn in zip((*workers, *leaders), turns, strict=True):
         process.move(turn, is_open)
@@ -129,8 +131,27 @@ def _is_open(aig: Aig, spec: Spec, gate: Gate, processes: Sequence[_Process]) ->
     return (several if gate.from_inside else some) ^ (spec.guards is Guards.CONJUNCTIVE)
 
 
-def _least_recent(aig: Aig, ready: Sequence[int]) -> list[int]:
-    """Serves the ready queue whose last turn is longest ago. A latch for each pair says which of them that is."""
+class _Queue:
+    """Picks its waiting workers in a round, lowest first. `done` covers those up to the round's last pick."""
+
+    def __init__(self, aig: Aig, lanes: GateLanes, name: str, waiting: Sequence[int]) -> None:
+        self._aig = aig
+        self._done = [aig.add_latch(f"{name}.done[{worker}]") for worker in range(len(waiting) - 1)]
+        done = [*(latch.literal for latch in self._done), LOW]
+        self._left = [aig.and_(waits, gone ^ 1) for waits, gone in zip(waiting, done, strict=True)]
+        self._later = lanes.any_below(self._left)
+        self.goes_on = aig.any_of(aig.and_(left, later) for left, later in zip(self._left, self._later, strict=True))
+
+    def serve(self, served: int) -> list[int]:
+        """The turn of each worker."""
+        aig = self._aig
+        for latch, later in zip(self._done, self._later, strict=False):
+            latch.next = aig.mux(served, aig.and_(self.goes_on, later ^ 1), latch.literal)
+        return [aig.all_of((served, left, later ^ 1)) for left, later in zip(self._left, self._later, strict=True)]
+
+
+def _least_recent(aig: Aig, ready: Sequence[int], goes_on: Sequence[int]) -> list[int]:
+    """Serves the ready queue whose last round ended longest ago. A latch for each pair says which that is."""
     pairs = itertools.combinations(range(len(ready)), 2)
     latches = {(a, b): aig.add_latch(f"queue[{a}].behind[{b}]") for a, b in pairs}
     behind = {pair: latch.literal for pair, latch in latches.items()}
@@ -139,18 +160,7 @@ def _least_recent(aig: Aig, ready: Sequence[int]) -> list[int]:
         aig.and_(own, aig.any_of(aig.and_(other, behind[a, b]) for b, other in enumerate(ready) if b != a) ^ 1)
         for a, own in enumerate(ready)
     ]
+    ends = [aig.and_(turn, more ^ 1) for turn, more in zip(served, goes_on, strict=True)]
     for (a, b), latch in latches.items():
-        latch.next = aig.or_(served[a], aig.and_(latch.literal, served[b] ^ 1))
+        latch.next = aig.or_(ends[a], aig.and_(latch.literal, ends[b] ^ 1))
     return served
-
-
-def _rotating(aig: Aig, lanes: GateLanes, name: str, waiting: list[int], served: int) -> list[int]:
-    """Picks the first waiting worker after the one that this queue picked last, wrapping round."""
-    after = [aig.add_latch(f"{name}.after[{worker}]") for worker in range(1, len(waiting))]
-    ahead = [LOW, *(aig.and_(latch.literal, waits) for latch, waits in zip(after, waiting[1:], strict=True))]
-    wraps = aig.any_of(ahead) ^ 1
-    pool = [aig.mux(wraps, waits, is_ahead) for waits, is_ahead in zip(waiting, ahead, strict=True)]
-    passed = lanes.any_below(pool)
-    for latch, literal in zip(after, passed[1:], strict=True):
-        latch.next = aig.mux(served, literal, latch.literal)
-    return [aig.all_of((served, waits, late ^ 1)) for waits, late in zip(pool, passed, strict=True)]

@@ -8,10 +8,12 @@ from ..model.design import Design
 from ..model.spec import Kind
 from .dot import PLAIN_FILL, block, defaults, quoted
 from .fixed_size import fixed_size_picture
+from .guarded import guarded_picture
 from .ring import ring_picture
 
 _PICTURES: dict[Kind, Callable[[Design, int], list[str]]] = {
     Kind.RING: ring_picture,
+    Kind.GUARDED: guarded_picture,
     Kind.MACHINE: fixed_size_picture,
     Kind.NETWORK: fixed_size_picture,
 }

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from ..guarded.queues import Gate, gates_of, guarding_gates
 from ..guarded.signals import held_signals
@@ -38,6 +38,7 @@ class _Writer:
         top.declarations += [f"reg {self._started};", f"initial {self._started} = 1'b0;"]
         top.paragraph("In the first cycle the processes read their inputs, and none moves.")
         top.body.append(f"always @(posedge clk) {self._started} <= ~rst;")
+        self._behind: dict[tuple[int, int], str] = {}  # for two queues, the flag that the first is behind the second
         self._shared = {STARTED: self._started}
         for port in map(open_port, guarding_gates(self._templates)):
             self._shared[port] = self._declared("", port[1:])
@@ -101,43 +102,44 @@ class _Writer:
 
     def write_scheduler(self) -> None:
         top, worker, leader = self._top, self._templates.worker, self._templates.leader
-        gates = gates_of(worker)
-        names = [f"queue{number}" for number in range(len(gates))]
         top.paragraph("The scheduler. A queue is ready if a process waits in it and its guard is open.")
-        ready = [self._ready(worker, [gate], name) for gate, name in zip(gates, names, strict=True)]
-        if leader:
-            names.append(leader.name)
-            ready.append(self._ready(leader, gates_of(leader), leader.name))
-        served = self._least_recent(names, ready)
-        picks = [self._rotating(*each) for each in zip(gates, names, served, strict=False)]
+        queues = {f"queue{number}": (worker, [gate]) for number, gate in enumerate(gates_of(worker))}
+        queues |= {"leader": (leader, gates_of(leader))} if leader else {}
+        served = self._least_recent({name: self._ready(*waiting, name) for name, waiting in queues.items()})
+        rounds = [self._round(gate, name, served[name]) for name, gate in zip(queues, gates_of(worker), strict=False)]
+        ends = [end for _, end in rounds] + ([served["leader"]] if leader else [])
+        top.paragraph("A queue whose round ends goes behind all the others.")
+        for (a, b), flag in self._behind.items():
+            top.body.append(f"always @(posedge clk) {flag} <= ~rst & ({ends[a]} | ({flag} & ~{ends[b]}));")
         top.paragraph()
-        top.body.append(f"assign {self._workers[TURN]} = {' | '.join(picks)};")
+        top.body.append(f"assign {self._workers[TURN]} = {' | '.join(pick for pick, _ in rounds)};")
         if leader:
-            top.body.append(f"assign {self._nets[leader.name][TURN]} = {served[-1]};")
+            top.body.append(f"assign {self._nets[leader.name][TURN]} = {served['leader']};")
 
-    def _least_recent(self, names: Sequence[str], ready: Sequence[Expression]) -> list[str]:
-        top = self._top
-        top.paragraph("Of the ready queues, the one whose last turn is longest ago is served.")
-        pairs = itertools.combinations(range(len(names)), 2)
-        flags = {(a, b): top.fresh(f"{names[a]}_behind_{names[b]}") for a, b in pairs}
-        behind = {pair: Expression(flag) for pair, flag in flags.items()}
-        behind.update(((b, a), inverted(Expression(flag))) for (a, b), flag in flags.items())
-        top.body += [line for flag in flags.values() for line in (f"reg {flag};", f"initial {flag} = 1'b0;")]
-        served = []
-        for a, own in enumerate(ready):
-            unopposed = (inverted(joined(Op.AND, (other, behind[a, b]))) for b, other in enumerate(ready) if b != a)
-            served.append(self._defined("", f"{names[a]}_served", joined(Op.AND, [own, *unopposed]).text))
-        for (a, b), flag in flags.items():
-            top.body.append(f"always @(posedge clk) {flag} <= ~rst & ({served[a]} | ({flag} & ~{served[b]}));")
+    def _least_recent(self, ready: Mapping[str, Expression]) -> dict[str, str]:
+        top, names = self._top, list(ready)
+        top.paragraph("Of the ready queues, the one whose last round ended longest ago is served.")
+        behind = {}
+        for a, b in itertools.combinations(range(len(names)), 2):
+            flag = self._behind[a, b] = top.fresh(f"{names[a]}_behind_{names[b]}")
+            behind[names[a], names[b]], behind[names[b], names[a]] = Expression(flag), inverted(Expression(flag))
+            top.declarations += [f"reg {flag};", f"initial {flag} = 1'b0;"]
+        served = {}
+        for name, own in ready.items():
+            unopposed = (inverted(joined(Op.AND, (ready[b], behind[name, b]))) for b in names if b != name)
+            served[name] = self._defined("", f"{name}_served", joined(Op.AND, [own, *unopposed]).text)
         return served
 
-    def _rotating(self, gate: Gate, name: str, served: str) -> str:
-        top, waiting = self._top, self._workers[waits_port(gate)]
-        top.paragraph(f"{name} picks the first waiting worker after its last pick, wrapping round.")
-        after = top.fresh(f"{name}_after")
-        top.body += [f"reg {top.lanes} {after};", f"initial {after} = 0;"]
-        pool = self._defined(top.lanes, f"{name}_pool", f"|({waiting} & {after}) ? {waiting} & {after} : {waiting}")
-        passed = self._defined(top.lanes, f"{name}_passed", f"{pool} ^ -{pool}")
-        update = [f"if (rst) {after} <= 0;", f"else if ({served}) {after} <= {passed};"]
+    def _round(self, gate: Gate, name: str, served: str) -> tuple[str, str]:
+        """The worker that the queue picks, and whether that ends its round."""
+        top = self._top
+        top.paragraph(f"{name} picks its waiting workers in a round, lowest first.")
+        done = top.fresh(f"{name}_done")
+        top.body += [f"reg {top.lanes} {done};", f"initial {done} = 0;"]
+        left = self._defined(top.lanes, f"{name}_left", f"{self._workers[waits_port(gate)]} & ~{done}")
+        later = self._defined(top.lanes, f"{name}_later", f"{left} ^ -{left}")
+        pick = self._defined(top.lanes, f"{name}_pick", f"{served} ? {left} & ~{later} : 0")
+        ends = self._defined("", f"{name}_ends", f"{served} & ~|({left} & {later})")
+        update = [f"if (rst | {ends}) {done} <= 0;", f"else if ({served}) {done} <= ~{later};"]
         top.body += ["always @(posedge clk)", *indented(update)]
-        return self._defined(top.lanes, f"{name}_pick", f"{served} ? {pool} & ~{passed} : 0")
+        return pick, ends
