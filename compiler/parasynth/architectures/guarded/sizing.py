@@ -12,7 +12,6 @@ from parasynth_hdl.model.formula import all_of
 from parasynth_hdl.model.guarded import GuardedTemplates
 from parasynth_hdl.model.spec import Role, Spec
 
-from ...engines.guarded.product import is_safety
 from ...engines.guarded.search import GuardedProblem, Search
 from ...engines.guarded.switches import COUNTEREXAMPLES
 from ...engines.guarded.unknowns import Outline
@@ -25,7 +24,7 @@ from ...verdict import Verdict
 from ..result import Synthesis
 from . import cutoffs
 from .proofs import Prover, last_size
-from .requirements import Requirement, requirements
+from .requirements import requirements
 
 DEFAULT_MAX_STATES = 5
 # Proposals for each pair of sizes when the user set no bound, so that the search ends.
@@ -66,8 +65,7 @@ class SizeSearch:
         """The workers' and the leader's, by their sum."""
         if not has_leader(self._spec):
             return ((size,) for size in range(1, bound + 1))
-        sums = range(2, 2 * bound + 1)
-        return ((own, total - own) for total in sums for own in range(max(1, total - bound), min(total, bound + 1)))
+        return iter(sorted(itertools.product(range(1, bound + 1), repeat=2), key=lambda pair: (sum(pair), pair[1])))
 
     def search(self, sizes: Sequence[int]) -> Search:
         """Raises TooLarge."""
@@ -75,8 +73,8 @@ class SizeSearch:
         if COUNTEREXAMPLES in self._options.without:
             problem = self._plain_problem(outlines)
         else:
-            problem = GuardedProblem(self._guards, outlines, list(self._first_cases()), ())
-        return Search(problem, self._judge, self._engine, parallel_moves=self._options.minimal)
+            problem = GuardedProblem(self._guards, outlines, list(self._first_cases()), (1,))
+        return Search(problem, self._judge, self._engine, exhaustive=self._options.minimal)
 
     def _outline(self, size: int, worker: bool) -> Outline:
         spec = self._spec
@@ -87,11 +85,11 @@ class SizeSearch:
         return Outline("worker" if worker else "leader", inputs, template_bits(own_outputs(spec, worker)), size)
 
     def _first_cases(self) -> Iterator[tuple[int, Case]]:
-        """What is cheaper to encode than to learn: at their smallest sizes, safety and the cases that need a run."""
+        """Each case at its smallest size, where it is cheaper to encode than to learn."""
         for requirement in self._requirements:
             for size in range(1, _ENCODED_WORKERS + 1):
                 for case in requirement.cases_at(size):
-                    if case.tracked == size and (case.some_run or is_safety(case.formula)):
+                    if case.tracked == size:
                         yield size, case
 
     def _plain_problem(self, outlines: tuple[Outline, ...]) -> GuardedProblem:
@@ -121,16 +119,10 @@ class SizeSearch:
 
         design = Design(self._spec, (), guarded=templates)
         against = replace(self._spec, properties=tuple(each.source for each in wanted))
-        claims = check_sizes(design, range(1, _largest(wanted, templates) + 1), self._deadline, 1, against)
+        claims = check_sizes(design, range(1, _ENCODED_WORKERS + 1), self._deadline, 1, against)
         return next((Refusal(claim.fails_at) for claim in claims if claim.fails_at is not None), None)
 
     def _result(self, templates: GuardedTemplates, minimal: bool) -> Synthesis:
         step = "bounded synthesis of guarded templates, checked up to their cutoffs"
         design = Design(self._spec, (), guarded=templates)
         return Synthesis(Verdict.REALIZABLE, self._engine, design, minimal, steps=(step,))
-
-
-def _largest(wanted: Sequence[Requirement], templates: GuardedTemplates) -> int:
-    return min(
-        _ENCODED_WORKERS + 1, max(last_size(each, len(templates.worker.states), Fairness.STRONG) for each in wanted)
-    )

@@ -65,7 +65,8 @@ def verify(design: Design, size: int | None, deadline: Deadline, jobs: int) -> l
         if claim.argument and (claim.label in held or assumes_held):
             claim = replace(claim, argument=f"{claim.argument}, of the inputs as each process holds them")
         claims.append(claim)
-    return [*claims, *proofs.values()]
+    # What is left are the deadlocks, whose sizes are those of the templates and not of a netlist.
+    return [*claims, *(replace(claim, checked=()) if claim.argument else claim for claim in proofs.values())]
 
 
 def _netlist_claims(design: Design, cutoff: int, size: int | None, deadline: Deadline, jobs: int) -> list[Claim]:

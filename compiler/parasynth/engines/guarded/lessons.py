@@ -1,12 +1,12 @@
-"""From a faulty run to a clause that excludes all templates that have it.
+"""From a faulty run to a clause that excludes all templates that have one like it.
 
-The clause keeps only what the run needs: its moves are enabled, its stuck processes are not, and the outputs
-that the broken formula reads are as they were. So it excludes no correct templates.
+The clause keeps only what the run needs: its moves are enabled, its stuck processes are not, and the bits that
+the broken formula reads are as they were. Other inputs may be anything. So it excludes no correct templates.
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 
 from parasynth_hdl.guarded.signals import ground_bit
 from parasynth_hdl.model.formula import names_in
@@ -17,8 +17,11 @@ from .unknowns import Unknowns
 
 
 def exclude_run(unknowns: Unknowns, size: int, run: Run, broken: Case | None) -> None:
-    """`run` is a run of the templates in the solver's last model."""
-    needs = {*_moves(unknowns, run), *_stuck(unknowns, run), *(_outputs(unknowns, size, run, broken) if broken else ())}
+    """`run` is a run of the templates in the solver's last model: a deadlock, or a fair one that breaks a case."""
+    read = set(names_in(broken.formula)) if broken else set()
+    owners = [*range(size), None]
+    needs = {*_outputs(unknowns, run, owners, read), *_moves(unknowns, run, owners, read)}
+    needs.update(_stuck(unknowns, run, process) for process in run.stuck)
     unknowns.backend.add([-literal for literal in sorted(needs)])
 
 
@@ -28,31 +31,36 @@ def exclude_model(unknowns: Unknowns) -> None:
     backend.add([-signed(variable, backend.value(variable)) for variable in variables])
 
 
-def _situation(unknowns: Unknowns, moment: Moment, process: int) -> tuple[str, int, frozenset[str]]:
-    state = moment.states[process]
-    others = frozenset(moment.states[:process] + moment.states[process + 1 :])
-    return state, unknowns.outline_of[state].letter(moment.inputs[process]), others
+def _others(moment: Moment, process: int) -> frozenset[str]:
+    return frozenset(moment.states[:process] + moment.states[process + 1 :])
 
 
-def _moves(unknowns: Unknowns, run: Run) -> Iterator[Literal]:
+def _moves(unknowns: Unknowns, run: Run, owners: list[int | None], read: Collection[str]) -> Iterator[Literal]:
     for moment, after in zip(run.moments, (*run.moments[1:], run.moments[run.loop]), strict=True):
-        if moment.mover is not None:
-            state, letter, others = _situation(unknowns, moment, moment.mover)
-            yield unknowns.allowed(state, letter, after.states[moment.mover], others)
+        if (mover := moment.mover) is not None:
+            source, target, others = moment.states[mover], after.states[mover], _others(moment, mover)
+            outline = unknowns.outline_of[source]
+            held = outline.letter(moment.inputs[mover])
+            fixed = outline.letter(frozenset(bit for bit in outline.inputs if ground_bit(bit, owners[mover]) in read))
+            letters = (letter for letter in outline.letters if not (letter ^ held) & fixed)
+            yield unknowns.backend.any_of(unknowns.allowed(source, letter, target, others) for letter in letters)
 
 
-def _stuck(unknowns: Unknowns, run: Run) -> Iterator[Literal]:
-    for moment in run.moments[run.loop :]:
-        for process in run.stuck:
-            yield -unknowns.enabled(*_situation(unknowns, moment, process))
+def _stuck(unknowns: Unknowns, run: Run, process: int) -> Literal:
+    """Under some inputs, it has no move anywhere on the loop."""
+    backend, state = unknowns.backend, run.moments[run.loop].states[process]
+    views = dict.fromkeys(_others(moment, process) for moment in run.moments[run.loop :])
+    return backend.any_of(
+        backend.all_of(-unknowns.enabled(state, letter, others) for others in views)
+        for letter in unknowns.outline_of[state].letters
+    )
 
 
-def _outputs(unknowns: Unknowns, size: int, run: Run, broken: Case) -> list[Literal]:
-    read = set(names_in(broken.formula))
+def _outputs(unknowns: Unknowns, run: Run, owners: list[int | None], read: Collection[str]) -> list[Literal]:
     return [
         signed(literal, unknowns.backend.value(literal))
         for moment in run.moments
-        for process, state in enumerate(moment.states)
+        for owner, state in zip(owners, moment.states, strict=False)
         for bit, literal in unknowns.high[state].items()
-        if ground_bit(bit, process if process < size else None) in read
+        if ground_bit(bit, owner) in read
     ]

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import itertools
 import math
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -111,8 +111,10 @@ class Unknowns:
     def output_variables(self) -> list[Literal]:
         return [literal for bits in self.high.values() for literal in bits.values()]
 
-    def guard_variables(self) -> list[Literal]:
-        return [watch for slots in self._slots.values() for slot in slots for watch in slot.watches.values()]
+    def guard_variables(self, states: Collection[str] | None = None) -> list[Literal]:
+        """Those that put one of these states in a guard, or any state."""
+        watches = (each for slots in self._slots.values() for slot in slots for each in slot.watches.items())
+        return [watch for state, watch in watches if states is None or state in states]
 
     def move_variables(self) -> list[Literal]:
         return [slot.used for slots in self._slots.values() for slot in slots]
