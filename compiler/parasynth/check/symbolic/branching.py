@@ -51,6 +51,7 @@ class BranchingChecker:
         name = f"({formula_text(node, _NAME_LENGTH)})"
         while name in self._circuit.probes:
             name += "'"
+        states = self._model.simplified(states)
         self._model.define(name, states)
         self._circuit.probes[name] = self._gates(states)
         return atom(name)

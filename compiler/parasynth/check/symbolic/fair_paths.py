@@ -27,17 +27,18 @@ def fair_states(relation: Relation, within: Bdd, fairness: Sequence[Bdd], wanted
     It is empty as soon as none of `wanted` is left.
     """
     false = relation.space.false
-    conditions = fairness or [relation.space.true]
-    unchanged = turn = 0
-    while unchanged < len(conditions):
+    conditions = list(fairness) or [relation.space.true]
+    turn = 0
+    while turn < len(conditions):
         if within & wanted == false:
             return false
         remaining = within & relation.preimage(_reaching(relation, within & conditions[turn], within))
         if remaining == within:
-            unchanged, turn = unchanged + 1, (turn + 1) % len(conditions)
+            turn += 1
         else:
-            unchanged, within = 0, _without_dead_ends(relation, remaining)
-            turn = (turn + 1) % len(conditions)
+            # The condition that last removed states is the likeliest to remove more.
+            conditions.insert(0, conditions.pop(turn))
+            turn, within = 0, _without_dead_ends(relation, remaining)
     return within
 
 

@@ -6,6 +6,8 @@ import itertools
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from dd import cudd
+
 from parasynth_hdl.model.aig import Aig
 from parasynth_hdl.model.formula import Formula, Op, all_of, names_in
 
@@ -16,7 +18,7 @@ from ..tableau import Tableau, add_tableau
 from .fair_paths import explore, fair_states, lasso, path_back, shortest_path
 from .order import variable_order
 from .relation import Relation
-from .space import Bdd, Space, primed
+from .space import Bdd, Space
 
 
 @dataclass(frozen=True)
@@ -40,12 +42,10 @@ class Model:
         self.literals = {f"v{literal}": literal for literal in order}
         self._sources = {each: space.variable(name, each in latches) for name, each in self.literals.items()}
         self._bits: dict[str, Bdd] = {}
-        parts, self._fairness, _ = self._compiled(aig, self._sources, tableau)
+        relation, self._fairness, _ = self._compiled(aig, self._sources, tableau, None)
         resets = {f"v{latch.literal}": latch.reset for latch in aig.latches if latch.reset is not None}
-        parts.sort(key=lambda part: -min(map(space.manager.level_of_var, part.support), default=0))
-        self._relation = Relation(space, [f"v{latch.literal}" for latch in aig.latches], parts)
-        self._layers, self.reachable = explore(self._relation, space.manager.cube(resets), space.true, space.false)
-        self._relation = Relation(space, self._relation.states, [self.reachable, *self._relation.parts])
+        self._layers, self.reachable = explore(relation, space.manager.cube(resets), space.true, space.false)
+        self._relation = relation.inside(self.reachable)
 
     def violation(self, formula: Formula) -> Run | None:
         """A run from reset that keeps the assumptions and breaks the formula."""
@@ -57,9 +57,9 @@ class Model:
         relation = product.relation
         start = (self.reachable if anywhere else self._layers[0]) & product.fresh
         finite = is_cosafety(negation)
-        layers, reached = explore(relation, start, self.space.true, false if self._assumes else product.done)
-        if finite and reached & product.done == false:
+        if finite and not self._leads_to(relation, start, product.done):
             return None
+        layers, reached = explore(relation, start, self.space.true, false if self._assumes else product.done)
         if not self._assumes and reached & product.done != false:
             path = path_back(relation, layers, product.done)
             return self._run(product, path, None)
@@ -82,26 +82,40 @@ class Model:
         """Let formulas use `name` for a set of states."""
         self._bits[name] = states
 
-    def _own(self, product: _Product, states: Bdd) -> Bdd:
-        return self.space.manager.exist(product.relation.states[len(self._relation.states) :], states)
+    def _leads_to(self, relation: Relation, start: Bdd, goal: Bdd) -> bool:
+        """Backwards, where the sets of a safety property stay small if unreachable states may be in or out."""
+        new = goal
+        while new & start == self.space.false:
+            new = self.simplified(relation.single_preimage(new) & ~goal)
+            if new & self.reachable == self.space.false:
+                return False
+            goal |= new
+        return True
 
-    def _compiled(self, aig: Aig, sources: dict[int, Bdd], tableau: Tableau) -> tuple[list[Bdd], tuple[Bdd, ...], Bdd]:
-        """The parts of the transition relation, the fairness sets, and `done`."""
+    def simplified(self, function: Bdd) -> Bdd:
+        """It stays the same on reachable states."""
+        return cudd.restrict(function, self.reachable)
+
+    def _own(self, product: _Product, states: Bdd) -> Bdd:
+        return self.space.manager.exist(product.relation.nexts.keys() - self._relation.nexts.keys(), states)
+
+    def _compiled(
+        self, aig: Aig, sources: dict[int, Bdd], tableau: Tableau, base: Relation | None
+    ) -> tuple[Relation, tuple[Bdd, ...], Bdd]:
+        """The circuit under the tableau's constraints, its fairness sets, and `done`."""
         roots = [*(latch.next for latch in aig.latches), *tableau.valid, *tableau.fair, tableau.done]
         functions = iter(self.space.functions(aig, sources, roots))
-        parts = [
-            self.space.manager.var(primed(sources[each.literal].var)).equiv(next(functions)) for each in aig.latches
-        ]
-        parts += itertools.islice(functions, len(tableau.valid))
+        nexts = {sources[latch.literal].var: next(functions) for latch in aig.latches}
+        relation = Relation(self.space, nexts, list(itertools.islice(functions, len(tableau.valid))), base)
         *fairness, done = functions
-        return parts, tuple(fairness), done
+        return relation, tuple(fairness), done
 
     def _product(self, formula: Formula) -> _Product:
         space, aig = self.space, Aig()
         bits = {name: fresh_input(aig) for name in names_in(formula)}
         missing = [name for name in bits if name not in self._bits]
         found = space.functions(self.cone.aig, self._sources, [self.cone.bits[name] for name in missing])
-        self._bits.update(zip(missing, found, strict=True))
+        self._bits.update(zip(missing, map(self.simplified, found), strict=True))
         sources = {literal: self._bits[name] for name, literal in bits.items()}
         tableau = add_tableau(aig, bits, formula)
         # Every product uses the same few variables.
@@ -110,8 +124,7 @@ class Model:
         names = {latch.literal: state for latch, state in zip(aig.latches, states, strict=True)}
         for literal in sorted({*names, *aig.inputs.values()} - sources.keys(), reverse=True):
             sources[literal] = space.variable(names.get(literal) or next(choices), literal in names, on_top=True)
-        parts, fairness, done = self._compiled(aig, sources, tableau)
-        relation = Relation(space, [*self._relation.states, *states], [*self._relation.parts, *parts])
+        relation, fairness, done = self._compiled(aig, sources, tableau, self._relation)
         return _Product(relation, space.manager.cube(dict.fromkeys(states, False)), done, fairness + self._fairness)
 
     def _run(self, product: _Product, path: list[Bdd], loop: int | None) -> Run:

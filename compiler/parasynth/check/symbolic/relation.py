@@ -1,67 +1,128 @@
-"""Transition relations as conjunctions, with each variable quantified as early as possible.
+"""Transition systems over BDDs.
 
-Burch, Clarke and Long, "Symbolic model checking with partitioned transition relations" (1991).
+Images use a conjunction of clusters, with each variable quantified as early as possible (Burch, Clarke and
+Long, "Symbolic model checking with partitioned transition relations", 1991).
 """
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import functools
+from collections.abc import Mapping, Sequence
 
 from dd import cudd
 
 from .space import Bdd, Space, primed
 
-_CLUSTER_NODES = 5000
+_CLUSTER_NODES = 2500
+_FEW_VARIABLES = 12  # of the base system: up to here, substituting their next values beats a product
+_WHOLE_NODES = 500_000  # a system that is stepped many times is worth one large BDD
 
 _Schedule = list[tuple[Bdd, set[str]]]
 
 
 class Relation:
-    """The conjunction of `parts`. A variable that is neither a state nor a primed state is an input."""
+    """Each state variable has a next-state function, and a step is allowed where all `constraints` hold.
 
-    def __init__(self, space: Space, states: Sequence[str], parts: Sequence[Bdd]) -> None:
+    Any other variable is an input.
+    """
+
+    def __init__(
+        self, space: Space, nexts: Mapping[str, Bdd], constraints: Sequence[Bdd], base: Relation | None = None
+    ) -> None:
+        """With `base`, it is that system with these variables and constraints added."""
         self.space = space
-        self.states = tuple(states)
-        self.parts = _clustered(space, parts, set(), keep_inputs=True)
-        self._to_next = {state: primed(state) for state in states}
-        self._to_current = {primed(state): state for state in states}
-        steps = _clustered(space, self.parts, {*self._to_next, *self._to_current}, keep_inputs=False)
-        self._forward = _scheduled(steps, set(self._to_next), set(self._to_current))
-        self._backward = _scheduled(steps, set(self._to_current), set(self._to_next))
+        self._own, self._base = (nexts, constraints), base
+        self.nexts: dict[str, Bdd] = {**(base.nexts if base else {}), **nexts}
+        self.constraints: list[Bdd] = _clustered(space, [*(base.constraints if base else ()), *constraints])
+        self._to_next = {state: primed(state) for state in self.nexts}
+        self._to_current = {primed(state): state for state in self.nexts}
+
+    def inside(self, closed: Bdd) -> Relation:
+        """A simpler system that agrees with this one on a set of states which no step leaves."""
+        nexts = {state: cudd.restrict(function, closed) for state, function in self.nexts.items()}
+        return _Inside(self.space, nexts, [cudd.restrict(each, closed) for each in self.constraints], closed)
 
     def image(self, states: Bdd) -> Bdd:
-        return self._renamed(_product(states, self._forward), self._to_current)
+        return self._replaced(self._product(states, self._forward), self._to_current)
 
     def preimage(self, states: Bdd) -> Bdd:
-        return _product(self._renamed(states, self._to_next), self._backward)
+        return self._product(self._replaced(states, self._to_next), self._backward)
+
+    def single_preimage(self, states: Bdd) -> Bdd:
+        """The same with nothing prepared, for a system that is stepped only a few times."""
+        support = states.support
+        if len(support.difference(self._own[0])) > _FEW_VARIABLES:
+            schedule = _scheduled(self._clusters, set(self._to_current), set(self._to_next))
+            return self._product(self._replaced(states, self._to_next), schedule)
+        before = self._replaced(states, {state: self.nexts[state] for state in support})
+        return self._product(before, _scheduled(self.constraints, before.support, set(self.nexts)))
 
     def one_of(self, states: Bdd) -> Bdd:
-        return self.space.manager.cube(self.space.pick(states, self.states))
+        return self.space.manager.cube(self.space.pick(states, self.nexts))
 
     def inputs_between(self, source: Bdd, target: Bdd) -> Bdd:
         """The input values that lead from one single state to another."""
-        step = source & self._renamed(target, self._to_next)
-        return self.space.all_of([step, *self.parts])
+        return self.space.all_of([source, self._replaced(target, self._to_next), *self._clusters])
 
-    def _renamed(self, states: Bdd, names: dict[str, str]) -> Bdd:
-        return self.space.manager.let(names, states) if names else states
+    @functools.cached_property
+    def _clusters(self) -> list[Bdd]:
+        manager, (nexts, constraints) = self.space.manager, self._own
+        parts = [*(manager.var(primed(state)).equiv(function) for state, function in nexts.items()), *constraints]
+        parts.sort(key=lambda part: -max(map(manager.level_of_var, part.support), default=0))
+        return _clustered(self.space, parts) + (self._base._clusters if self._base else [])
+
+    @functools.cached_property
+    def _steps(self) -> list[Bdd]:
+        """The clusters. If there are just two, the inputs leave once and for all."""
+        if len(self._clusters) > 2:
+            return self._clusters
+        first, last = self._clusters[0], self._clusters[-1]
+        inputs = (first.support | last.support) - self._to_next.keys() - self._to_current.keys()
+        return [cudd.and_exists(first, last, inputs)]
+
+    @functools.cached_property
+    def _forward(self) -> _Schedule:
+        return _scheduled(self._steps, set(self._to_next), set(self._to_current))
+
+    @functools.cached_property
+    def _backward(self) -> _Schedule:
+        return _scheduled(self._steps, set(self._to_current), set(self._to_next))
+
+    def _replaced(self, states: Bdd, variables: Mapping[str, str | Bdd]) -> Bdd:
+        return self.space.manager.let(variables, states) if variables else states
+
+    def _product(self, states: Bdd, schedule: _Schedule) -> Bdd:
+        for cluster, quantified in schedule:
+            states = self.space.watched(cudd.and_exists(states, cluster, quantified))
+        return states
 
 
-def _clustered(space: Space, parts: Sequence[Bdd], states: set[str], keep_inputs: bool) -> list[Bdd]:
-    """Conjoin neighbours while they stay small. Unless kept, inputs that only one cluster reads go at once."""
-    last_use = {} if keep_inputs else {name: number for number, part in enumerate(parts) for name in part.support}
-    clusters: list[Bdd] = []
-    current, shared = space.true, set(states)
-    for number, part in enumerate(parts):
-        sizes = len(current), len(part)
-        ended = set() if keep_inputs else {name for name in part.support if last_use[name] == number} - shared
-        joined = cudd.and_exists(current, part, ended) if min(sizes) <= _CLUSTER_NODES else None
-        if joined is None or len(joined) > max(_CLUSTER_NODES, sum(sizes)):
-            clusters.append(current)
-            shared |= current.support
-            joined = space.manager.exist(ended - shared, part)
-        current = joined
-    return [*clusters, current]
+class _Inside(Relation):
+    """Only steps from `closed` exist, which often makes the whole relation small enough for one BDD."""
+
+    def __init__(self, space: Space, nexts: Mapping[str, Bdd], constraints: Sequence[Bdd], closed: Bdd) -> None:
+        super().__init__(space, nexts, constraints)
+        self._closed = closed
+
+    @functools.cached_property
+    def _clusters(self) -> list[Bdd]:
+        clusters, whole = super()._clusters, self._closed
+        for cluster in clusters:
+            if len(whole := whole & cluster) > _WHOLE_NODES:
+                return [self._closed, *clusters]
+        return [whole]
+
+
+def _clustered(space: Space, parts: Sequence[Bdd]) -> list[Bdd]:
+    """Conjoin neighbours while they stay small."""
+    clusters = [space.true]
+    for part in parts:
+        sizes = len(clusters[-1]), len(part)
+        if min(sizes) <= _CLUSTER_NODES and len(joined := clusters[-1] & part) <= max(_CLUSTER_NODES, sum(sizes)):
+            clusters[-1] = joined
+        else:
+            clusters.append(part)
+    return clusters
 
 
 def _scheduled(clusters: Sequence[Bdd], given: set[str], kept: set[str]) -> _Schedule:
@@ -72,9 +133,3 @@ def _scheduled(clusters: Sequence[Bdd], given: set[str], kept: set[str]) -> _Sch
         schedule.append((cluster, support - later))
         later |= support
     return schedule[::-1]
-
-
-def _product(states: Bdd, schedule: _Schedule) -> Bdd:
-    for cluster, quantified in schedule:
-        states = cudd.and_exists(states, cluster, quantified)
-    return states

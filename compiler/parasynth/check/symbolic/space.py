@@ -15,6 +15,8 @@ from ..cone import Fanin
 Bdd: TypeAlias = Any
 
 _MEMORY_BYTES = 2 << 30
+# Sifting costs more than it saves while the first order keeps every BDD below this many nodes.
+_SIFTING_NODES = 100_000
 
 
 def primed(state: str) -> str:
@@ -23,8 +25,9 @@ def primed(state: str) -> str:
 
 class Space:
     def __init__(self) -> None:
-        self.manager = cudd.BDD(memory_estimate=1 << 27, initial_cache_size=1 << 16)
-        self.manager.configure(reordering=True, max_memory=_MEMORY_BYTES)
+        self.manager = cudd.BDD(memory_estimate=1 << 28, initial_cache_size=1 << 16)
+        self.manager.configure(reordering=False, max_memory=_MEMORY_BYTES)
+        self._sifting = False
         self.true: Bdd = self.manager.true
         self.false: Bdd = self.manager.false
 
@@ -52,13 +55,20 @@ class Space:
 
         for gate in gates:
             a, b = fanin.operands[gate]
-            known[gate] = take(a) & take(b)
+            known[gate] = self.watched(take(a) & take(b))
         return [take(root) for root in roots]
+
+    def watched(self, function: Bdd) -> Bdd:
+        """The function itself. The first large one switches sifting on."""
+        if not self._sifting and len(function) > _SIFTING_NODES:
+            self._sifting = True
+            self.manager.configure(reordering=True)
+        return function
 
     def all_of(self, functions: Iterable[Bdd]) -> Bdd:
         result = self.true
         for function in functions:
-            result &= function
+            result = self.watched(result & function)
         return result
 
     def pick(self, function: Bdd, names: Iterable[str]) -> dict[str, bool]:
