@@ -43,7 +43,8 @@ def test_each_cutoff_holds_there_and_above(size):
         (4, "forall i, j where i != j: G (snd[i] -> (tok[i] U tok[j])) | G (snd[j] -> (tok[j] U tok[i]))"),
         (
             5,
-            "forall i, j: i == j | j == i + 1 | G (snd[i + 1] -> (tok[i + 1] U tok[j])) | G (snd[j] -> (tok[j] U tok[i]))",
+            "forall i, j: i == j | j == i + 1 | "
+            "G (snd[i + 1] -> (tok[i + 1] U tok[j])) | G (snd[j] -> (tok[j] U tok[i]))",
         ),
     ],
 )
@@ -67,14 +68,14 @@ def test_a_synchronous_ring_is_proved_through_its_asynchronous_twin():
 def test_a_count_of_cycles_is_checked_but_never_proved():
     design = taking_turns(with_guarantee("forall i: G F[0:9] grant[i]"))
     claim = claims_of(design)["it"]
-    assert (claim.argument, claim.checked) == ("", (1, 2, 3))
+    assert (claim.argument, claim.checked) == ("", (1, 2, 3, 4))
     assert claims_of(design, 6)["it"].fails_at == 6
 
 
 def test_a_shared_input_rules_the_cutoffs_out():
     spec = with_guarantee("forall i: G (go & snd[i] -> (!grant[i] U grant[i + 1]))", "input go;")
     claim = claims_of(taking_turns(spec))["it"]
-    assert (claim.argument, claim.checked) == ("", (1, 2, 3))
+    assert (claim.argument, claim.checked) == ("", (1, 2, 3, 4))
     assert "shared" in claim.note
 
 

@@ -5,7 +5,7 @@ from pathlib import Path
 from parasynth.architectures import ring
 from parasynth.frontend import parse_spec, read_spec
 from parasynth.options import Options
-from parasynth.runtime.deadline import NEVER
+from parasynth.runtime.deadline import NEVER, Deadline
 from parasynth.verdict import Verdict
 from parasynth_hdl.model.design import Design, Template
 from parasynth_hdl.model.formula import TRUE, atom
@@ -30,8 +30,13 @@ def example(name, **parameters):
     return read_spec(SPECS / f"{name}.spec", parameters)
 
 
+def answer(spec, **options):
+    # A distant deadline replaces the default efforts, which a loaded machine could exhaust.
+    return ring.synthesize(spec, Options(**options), Deadline.after(3000))
+
+
 def synthesized(spec, **options):
-    result = ring.synthesize(spec, Options(**options), NEVER)
+    result = answer(spec, **options)
     assert result.verdict is Verdict.REALIZABLE, result.reason
     return result
 

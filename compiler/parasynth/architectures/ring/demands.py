@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from parasynth_hdl.model.formula import TRUE, Formula, Op, conjuncts, names_in
 from parasynth_hdl.model.spec import Property, Role, Spec, Timing
 
-from .indices import all_terms, has_operator, sole_process
+from .indices import has_operator, sole_process
 from .localising import Quiet, Seat
 from .normal_form import clauses, normal_form
 from .signals import RingSignals
@@ -29,8 +29,7 @@ class Demand:
 def seats_of(spec: Spec) -> tuple[Seat, ...]:
     """One seat for each template: process 0 gets its own if the spec names a process by a constant."""
     signals = RingSignals(spec)
-    formulas = (signals.unwired(each.formula) for each in spec.properties if each.role is not Role.PROVE)
-    singled_out = any(term.var is None for formula in formulas for term in all_terms(formula))
+    singled_out = any(signals.names_a_constant(each.formula) for each in spec.properties if each.role is not Role.PROVE)
     return (Seat.FIRST, Seat.OTHER) if singled_out else (Seat.ANY,)
 
 
@@ -59,11 +58,11 @@ def _parts(formula: Formula, spec: Spec, signals: RingSignals) -> Iterator[Formu
 def _sound_views(part: Formula, spec: Spec, signals: RingSignals, seats: Sequence[Seat]) -> tuple[View, ...]:
     """A template knows only its own steps, so under a scheduler a view must not depend on other cycles."""
     process = sole_process(part)
+    unwired = signals.unwired(part)
     if spec.timing is Timing.SYNCHRONOUS:
-        return views_of(part, signals, seats, process if sole_process(signals.unwired(part)) else None)
+        return views_of(part, signals, seats, process if sole_process(unwired) == process else None)
     if process is not None:
         return views_of(part, signals, seats, process)
-    unwired = signals.unwired(part)
     if not signals.driven.issuperset(names_in(unwired)):
         return ()
     ignores_idle_cycles = spec.moore and not has_operator(unwired, Op.NEXT)

@@ -22,4 +22,6 @@ RELAXED_HUB = Effort(10, 0.15)
 RINGS_WITH_PROOF = Effort(10, 0.25)
 RINGS = Effort(25, 0.6)
 LARGE_RING_CHECK = Effort(5, 0.1)
-REFUTATION = Effort(20, 1.0)
+REFUTATION = Effort(20, 0.5)
+
+SPENT = "the default effort was spent; give a --timeout to search for longer"

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import importlib
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -29,6 +30,10 @@ class HubSolution:
     choice: Choice
     templates: Sequence[Solved]
 
+    def left_over(self, demands: Sequence[Demand]) -> list[Demand]:
+        chosen = {demand for demand, _ in self.choice}
+        return [demand for demand in demands if demand not in chosen]
+
 
 @dataclass(frozen=True)
 class HubSearch:
@@ -43,6 +48,9 @@ class HubSearch:
             # Bounded synthesis is slow to say no, so games choose the views for it.
             chosen = replace(self, options=replace(self.options, engine="auto")).run(hub)
             return chosen if isinstance(chosen, Outcome) else self._attempt(chosen.hub, chosen.choice)
+        if self.options.engine in ("auto", "game"):
+            # Every attempt forks, and would load the BDD library again.
+            importlib.import_module("...engines.game.quick", __package__)
         hopeful, certain = first_choice(self.demands), self._certain()
         best = self._attempt(hub, hopeful)
         if isinstance(best, Outcome) and _is_strengthened(hub):
@@ -64,8 +72,7 @@ class HubSearch:
 
     def _extended(self, best: HubSolution) -> HubSolution:
         """With each further demand that has a view which the templates can keep too."""
-        chosen = {demand for demand, _ in best.choice}
-        for demand in (demand for demand in self.demands if demand not in chosen):
+        for demand in best.left_over(self.demands):
             trials = (
                 self._attempt(best.hub, [*best.choice, (demand, view)], effort.RELAXED_HUB) for view in demand.views
             )

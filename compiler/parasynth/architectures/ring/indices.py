@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 from parasynth_hdl.model.formula import (
     INDEX_QUANTIFIERS,
@@ -82,6 +82,13 @@ def universal_prefix(formula: Formula) -> tuple[list[Formula], Formula] | None:
         prefix.append(formula)
         formula = formula.args[-1]
     return prefix, formula
+
+
+def inside(prefix: Sequence[Formula], body: Formula) -> Formula:
+    """The outer nodes again, each around its new last operand."""
+    for outer in reversed(prefix):
+        body = build(outer.op, (*outer.args[:-1], body), outer.data)
+    return body
 
 
 def _is_guarded(formula: Formula) -> bool:

@@ -23,7 +23,7 @@ from parasynth_hdl.model.formula import (
 )
 from parasynth_hdl.model.spec import RECEIVE, SEND, TOKEN, Direction, Signal, Spec
 
-from .indices import FIRST_PROCESS, bind
+from .indices import FIRST_PROCESS, all_terms, bind
 
 
 class RingSignals:
@@ -46,6 +46,12 @@ class RingSignals:
     def is_template_signal(self, name: str) -> bool:
         """False for `en`, and for a process number in binary, whose width depends on n."""
         return name in self.driven or name in self.readable or name == RECEIVE
+
+    def names_a_constant(self, formula: Formula) -> bool:
+        """Whether it names a process by its number, itself or through wiring."""
+        wirings = (self._signals[name].wiring for name in names_in(formula) if name in self._signals)
+        through_wiring = (self.names_a_constant(bit) for wiring in wirings if wiring for bit in wiring.bits)
+        return any(term.var is None for term in all_terms(formula)) or any(through_wiring)
 
     def inlined(self, formula: Formula) -> Formula:
         """With each wired signal that no process can read replaced by its definition."""

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from typing import Any, TypeVar
 
+from parasynth_hdl.errors import InputError
 from parasynth_hdl.model.design import TokenMode
 from parasynth_hdl.model.spec import Role, Spec
 
@@ -50,19 +51,24 @@ def synthesize(spec: Spec, options: Options, deadline: Deadline) -> Synthesis:
 
     early = deadline.share(0.98)
     if demands and (HUB in options.without or not rings.localised):
+        if options.token is TokenMode.SKIP:
+            raise InputError(f"--token skip needs the hub, so it cannot go with --without {HUB} or {LOCALISING}")
         return unless_refuted(patience, _search_rings, rings, demands, None, options, early)
     found = unless_refuted(patience, HubSearch(seats, demands, replace(options, minimal=False), early).run, hub)
     if isinstance(found, Synthesis):
         return found
     if isinstance(found, Outcome):
         return unless_refuted(0, _without_hub, found, rings, options, early)
-    chosen = {demand for demand, _ in found.choice}
-    if rest := [demand for demand in demands if demand not in chosen]:
-        first = replace(rings, hub=found.hub, choice=found.choice, demands=rest)
-        return unless_refuted(
-            _RINGS_HEAD_START_SECONDS, _search_rings, first, demands, _joined(found.templates), options, early
+    if not (rest := found.left_over(demands)):
+        return _finished(found, options, deadline)
+    if options.token is TokenMode.SKIP:
+        reason = (
+            f"no single process can keep {_labels(rest)}, and with --token skip its neighbour need not get the "
+            "token next; use --token pass"
         )
-    return _finished(found, options, deadline)
+        return Synthesis(Verdict.UNKNOWN, options.engine, reason=reason)
+    first, guess = replace(rings, hub=found.hub, choice=found.choice, demands=rest), _joined(found.templates)
+    return unless_refuted(_RINGS_HEAD_START_SECONDS, _search_rings, first, demands, guess, options, early)
 
 
 def _race(search: Job, spec: Spec, head_start: float, options: Options, deadline: Deadline) -> Any:
@@ -77,7 +83,9 @@ def _race(search: Job, spec: Spec, head_start: float, options: Options, deadline
                 answer = replace(answer, reason=report.failure)
             answer = report.value or answer
             if not isinstance(answer, Synthesis) or answer.verdict is not Verdict.UNKNOWN:
-                break
+                return answer
+    if deadline.timeout is None:
+        return replace(answer, reason=answer.reason.replace(TIME_LIMIT_REASON, effort.SPENT))
     return answer
 
 
@@ -88,7 +96,7 @@ def synthesize_by_hub(spec: Spec, options: Options, deadline: Deadline) -> Synth
     if not all(demand.views for demand in demands):
         return None
     found = HubSearch(seats, demands, options, deadline).run(Hub(spec, options.token))
-    if isinstance(found, Outcome) or {demand for demand, _ in found.choice} != set(demands):
+    if isinstance(found, Outcome) or found.left_over(demands):
         return None
     return _finished(found, options, deadline)
 
@@ -116,12 +124,6 @@ def _without_hub(failure: Outcome, search: RingSearch, options: Options, deadlin
 def _search_rings(
     first: RingSearch, demands: Sequence[Demand], guess: Outcome | None, options: Options, deadline: Deadline
 ) -> Synthesis:
-    if options.token is TokenMode.SKIP:
-        reason = (
-            f"a single process cannot keep {_labels(first.demands)}, and with --token skip its neighbour need not "
-            "get the token next; use --token pass"
-        )
-        return Synthesis(Verdict.UNKNOWN, options.engine, reason=reason)
     for search, limit in ring_searches(first, demands):
         progress(f"synthesizing {search.description}")
         outcome = search.run(guess if search.choice else None, options, limit.deadline(deadline))

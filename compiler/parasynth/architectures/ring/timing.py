@@ -31,7 +31,7 @@ from parasynth_hdl.model.formula import (
 )
 from parasynth_hdl.model.spec import ENABLE, RECEIVE, Property, Role, Spec, Timing
 
-from .indices import has_operator, signal_terms, sole_process, universal_prefix
+from .indices import has_operator, inside, signal_terms, sole_process, universal_prefix
 from .normal_form import normal_form
 from .signals import RingSignals
 
@@ -77,10 +77,7 @@ def _plain_conjunct(formula: Formula, signals: RingSignals, role: Role) -> Formu
     process, parts = sole_process(formula), universal_prefix(formula)
     if process is not None and parts is not None:
         prefix, body = parts
-        body = _on_steps(body, process)
-        for outer in reversed(prefix):
-            body = build(outer.op, (*outer.args[:-1], body), outer.data)
-        return body
+        return inside(prefix, _on_steps(body, process))
     if role is Role.ASSUME and names_no_process(formula):
         # A process could never use an assumption that held only between its steps.
         by_cycle = TRUE if has_operator(formula, Op.NEXT) else formula

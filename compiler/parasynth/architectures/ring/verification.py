@@ -6,7 +6,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from parasynth_hdl.model.design import Design
-from parasynth_hdl.model.spec import Role
+from parasynth_hdl.model.formula import conjuncts
+from parasynth_hdl.model.spec import Property, Role
 
 from ...check.findings import Claim
 from ...runtime.deadline import Deadline
@@ -17,28 +18,54 @@ from .demands import Demand, demands_of
 from .hub_proof import SEATS, HubProof, prove_by_hub
 from .views import View
 
-# Rings up to this size are checked even where every cutoff is smaller.
-_SMALL_RING = 3
+# The largest ring for a label whose shape has no cutoff; and the least largest ring for one that is not proved.
+_SMALL_RING, _UNPROVED_RING = 3, 4
+# With every label proved, a large netlist is only a second opinion, and gets this share of the time.
+_SECOND_OPINION_SHARE = 0.1
 
 
 def verify(design: Design, size: int | None, deadline: Deadline, jobs: int) -> list[Claim]:
     """One claim per label. The arguments and the small rings come first, and `size` gets the time left."""
-    spec = design.spec
-    demands = demands_of(spec, (each for each in spec.properties if each.role is not Role.ASSUME), SEATS)
+    properties = [each for each in design.spec.properties if each.role is not Role.ASSUME]
+    demands = demands_of(design.spec, properties, SEATS)
     progress("checking the templates against the hub")
     proof = prove_by_hub(design, demands, deadline.share(0.4), jobs)
-    small = range(1, max([_SMALL_RING, *(cutoff(demand.formula) or 0 for demand in demands)]) + 1)
-    claims = check_sizes(design, small, deadline, jobs)
-    failed = any(claim.fails_at for claim in claims)
     arguments = {demand: _argument(view) for demand, view in proof.views.items()}
     missed = {demand: _missed(demand, design, proof) for demand in demands if demand not in arguments}
-    if not failed:
+    unproved = {demand.label for demand in missed}
+    tops = {each.label: _largest_ring(each, each.label in unproved) for each in properties}
+    claims = _check_small_rings(design, tops, deadline, jobs)
+    if not _any_fails(claims):
         arguments |= _by_cutoff(design, [demand for demand in missed if not missed[demand]], deadline.share(0.5), jobs)
-        if size is not None and size not in small:
-            claims = _merged(claims, check_sizes(design, [size], deadline, jobs))
-    return [
-        _argued(claim, [each for each in demands if each.label == claim.label], arguments, missed) for claim in claims
-    ]
+        if size is not None and (labels := [label for label, top in tops.items() if top < size]):
+            is_optional = arguments.keys() >= set(demands) and size > _UNPROVED_RING
+            limit = deadline.share(_SECOND_OPINION_SHARE) if is_optional else deadline
+            claims = _merged(claims, _check(design, labels, size, limit, jobs))
+    return [_argued(claim, demands, arguments, missed) for claim in claims]
+
+
+def _largest_ring(checked: Property, unproved: bool) -> int:
+    shapes = [cutoff(part) or _SMALL_RING for part in conjuncts(checked.formula)]
+    return max([1, *shapes, *([_UNPROVED_RING] if unproved else [])])
+
+
+def _check_small_rings(design: Design, tops: Mapping[str, int], deadline: Deadline, jobs: int) -> list[Claim]:
+    """Each label at every size up to its own top, until one fails."""
+    claims: list[Claim] = []
+    for n in range(1, max(tops.values(), default=1) + 1):
+        claims = _merged(claims, _check(design, [label for label, top in tops.items() if n <= top], n, deadline, jobs))
+        if _any_fails(claims):
+            break
+    return claims
+
+
+def _check(design: Design, labels: Sequence[str], n: int, deadline: Deadline, jobs: int) -> list[Claim]:
+    kept = tuple(each for each in design.spec.properties if each.role is Role.ASSUME or each.label in labels)
+    return check_sizes(design, [n], deadline, jobs, against=replace(design.spec, properties=kept))
+
+
+def _any_fails(claims: Sequence[Claim]) -> bool:
+    return any(claim.fails_at is not None for claim in claims)
 
 
 def _argument(view: View) -> str:
@@ -62,9 +89,9 @@ def _by_cutoff(design: Design, demands: Sequence[Demand], deadline: Deadline, jo
     return arguments
 
 
-def _merged(small: Sequence[Claim], large: Sequence[Claim]) -> list[Claim]:
-    claims = {claim.label: claim for claim in small}
-    for claim in large:
+def _merged(smaller: Sequence[Claim], larger: Sequence[Claim]) -> list[Claim]:
+    claims = {claim.label: claim for claim in smaller}
+    for claim in larger:
         before = claims.get(claim.label, Claim(claim.label))
         claims[claim.label] = replace(
             claim,
@@ -80,6 +107,7 @@ def _argued(
     claim: Claim, demands: Sequence[Demand], arguments: Mapping[Demand, str], missed: Mapping[Demand, str | None]
 ) -> Claim:
     """The claim with its argument, if each of the label's demands has one, or else with what is missing."""
+    demands = [demand for demand in demands if demand.label == claim.label]
     if claim.fails_at or not demands:
         return claim
     unproved = [demand for demand in demands if demand not in arguments]

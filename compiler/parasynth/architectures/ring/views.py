@@ -28,7 +28,7 @@ from parasynth_hdl.model.formula import (
 from parasynth_hdl.model.grounding import bit_name
 from parasynth_hdl.model.spec import SEND, TOKEN
 
-from .indices import bind, replace_terms, signal_terms
+from .indices import bind, inside, replace_terms, signal_terms
 from .localising import SELF, Bound, Quiet, Seat, instantiated
 from .normal_form import normal_form
 from .signals import RingSignals
@@ -101,14 +101,13 @@ def _at_constant(normal: Formula, process: Index) -> Formula:
 
 def _at_leading_variable(formula: Formula, process: Index) -> Formula:
     """The formula without the leading `forall` that binds `process`."""
-    prefix = []
-    while formula.op is not Op.FORALL or formula.data != process.var:
-        prefix.append(formula)
-        formula = formula.args[-1]
-    formula = bind(formula.args[0], formula.data, Index(SELF.var, -process.offset))
-    for outer in reversed(prefix):
-        formula = build(outer.op, (*outer.args[:-1], formula), outer.data)
-    return normal_form(formula)
+    prefix, inner = [], formula
+    while inner.args and (inner.op is not Op.FORALL or inner.data != process.var):
+        prefix.append(inner)
+        inner = inner.args[-1]
+    if inner.op is not Op.FORALL:
+        return normal_form(formula)  # inlined wiring has left no use of the variable
+    return normal_form(inside(prefix, bind(inner.args[0], inner.data, Index(SELF.var, -process.offset))))
 
 
 def _pulled(node: Formula, inner: list[list[Formula]]) -> list[Formula]:
