@@ -3,9 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from graphlib import CycleError, TopologicalSorter
+from graphlib import TopologicalSorter
 
-from parasynth_hdl.errors import InputError
 from parasynth_hdl.model.design import Design, Template
 from parasynth_hdl.model.formula import Formula, atom, names_in
 from parasynth_hdl.model.spec import Process, Spec
@@ -51,13 +50,7 @@ def _instance(number: int, template: Interface, wires: Mapping[Formula, Formula]
 
 
 def _evaluation_order(processes: Sequence[Process], instances: Sequence[Instance]) -> list[int]:
-    """Each process after the Mealy processes that it reads."""
+    """Each process after the Mealy processes that it reads. The reader has refused loops among those."""
     drivers = {bit: each.template for each in instances if not processes[each.template].moore for bit in each.drives}
     graph = {each.template: [drivers[bit] for bit in names_in(*each.reads) if bit in drivers] for each in instances}
-    try:
-        return list(TopologicalSorter(graph).static_order())
-    except CycleError as error:
-        loop = [processes[number] for number in error.args[1]]
-        names = " -> ".join(process.name for process in loop)
-        cause = f"the Mealy processes {names} form a combinational loop; make one of them moore"
-        raise InputError(cause, loop[0].position) from None
+    return list(TopologicalSorter(graph).static_order())

@@ -21,18 +21,6 @@ def is_recurrence(formula: Formula) -> bool:
     return not has_automaton(formula) and to_spot(formula).is_syntactic_recurrence()
 
 
-def undecided_states(formula: Formula) -> int:
-    """The states of a Büchi automaton for `formula`, but for those that accept whatever follows."""
-    buchi = translate(formula, "Buchi", "small")
-
-    def accepts_all(state: int) -> bool:
-        return any(
-            e.dst == state and e.cond == buddy.bddtrue and buchi.acc().accepting(e.acc) for e in buchi.out(state)
-        )
-
-    return sum(not accepts_all(state) for state in range(buchi.num_states()))
-
-
 def globally(formula: Formula) -> Formula:
     """`G formula`, also where `formula` holds an automaton."""
     if not has_automaton(formula):
@@ -57,4 +45,6 @@ def for_all_values(formula: Formula, hidden: Iterable[str]) -> Formula:
 
 
 def _leaf(source: SpotAutomaton) -> Formula:
-    return automaton(source.to_str("hoa"), [atom(proposition.ap_name()) for proposition in source.ap()])
+    text = source.to_str("hoa") + "\n"
+    # The text lists the propositions in another order than `source` does.
+    return automaton(text, [atom(proposition.ap_name()) for proposition in spot.automaton(text).ap()])

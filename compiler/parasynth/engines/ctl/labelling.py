@@ -13,18 +13,20 @@ from ..problem import Composition, Obligation, Problem
 @dataclass(frozen=True)
 class Labelling:
     inputs: tuple[str, ...]
+    moore: frozenset[str]  # outputs that are known to depend on the state alone
     obligations: tuple[Obligation, ...]
     state_formulas: tuple[StateFormula, ...]  # inner ones first
 
 
 def label(part: Problem | Composition) -> Labelling:
     if isinstance(part, Problem):
-        inputs, outputs = part.interface.inputs, part.interface.outputs
+        inputs, outputs, moore = part.interface.inputs, part.interface.outputs, part.interface.moore
     else:
-        inputs, outputs = part.inputs, tuple(bit for instance in part.instances for bit in instance.drives)
+        inputs, moore = part.inputs, frozenset()
+        outputs = tuple(bit for instance in part.instances for bit in instance.drives)
     labeller = Labeller(unused_prefix(inputs + outputs))
     labelled = tuple(_labelled(obligation, labeller) for obligation in part.obligations)
-    return Labelling(inputs, labelled, labeller.state_formulas(*(obligation.formula for obligation in labelled)))
+    return Labelling(inputs, moore, labelled, labeller.state_formulas(*(obligation.formula for obligation in labelled)))
 
 
 def _labelled(obligation: Obligation, labeller: Labeller) -> Obligation:

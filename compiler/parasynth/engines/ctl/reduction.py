@@ -30,7 +30,8 @@ from parasynth_hdl.model.formula import (
 )
 
 from ...logic.branching import StateFormula
-from ...logic.branching_automata import globally, is_recurrence, negation_normal_form, undecided_states
+from ...logic.branching_automata import globally, is_recurrence, negation_normal_form
+from ...logic.omega_translation import buchi_automaton
 from ...logic.spot_bridge import has_automaton
 from ..problem import Composition, DistributedProblem, Instance, Interface, Obligation, Problem
 from .labelling import Labelling, label
@@ -107,7 +108,16 @@ class _Reduction:
         """Two witnesses that meet in the same automaton state can go on as one."""
         if formula.universal or not self.labelling.inputs or formula.claim not in self.read_later:
             return 1
-        return max(1, undecided_states(formula.path))
+        automaton = buchi_automaton(formula.path)
+        decided = automaton.sinks(accepting=True)
+        settled = self.labelling.moore.union(each.claim for each in self.labelling.state_formulas)
+        # A state needs no direction if it accepts at once, or not at all, on what the machine's state shows.
+        steered = {
+            edge.source
+            for edge in automaton.transitions
+            if edge.target not in decided or any(name not in settled for cube in edge.label for name, _ in cube)
+        }
+        return max(1, len(steered))
 
     def with_witnesses(self, k: int | None) -> tuple[tuple[str, ...], tuple[Obligation, ...]]:
         """The new outputs, and the obligations over them."""

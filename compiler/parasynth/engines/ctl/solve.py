@@ -36,7 +36,7 @@ def solve_ctl(problem: Problem | DistributedProblem, options: Options, deadline:
         raise InputError(f"--ctl {options.ctl} is an encoding for --engine sat or smt; games need --ctl ltl")
     if isinstance(problem, DistributedProblem):
         outcome = first_answer(_network_jobs(problem, options, deadline), options, deadline)
-    elif options.ctl == "ltl" or options.engine == "game":
+    elif options.engine == "game" or (options.ctl == "ltl" and options.max_states is None):
         outcome = solve_via_ltl(problem, options, deadline)
     else:
         outcome = first_answer(_machine_jobs(problem, options, deadline), options, deadline)
@@ -65,13 +65,18 @@ def _encoder(problem: Problem | DistributedProblem, options: Options, sampled: b
 
 
 def _machine_jobs(problem: Problem, options: Options, deadline: Deadline) -> list[Job]:
+    refuter = _refuter(problem, options, deadline)
+    if options.ctl == "ltl":
+        # Within a state bound, a game for each k would only hold up the answer.
+        bounded = replace(nested(options), engine="smt" if options.engine == "smt" else "sat")
+        return [Job("through LTL", solve_via_ltl, (problem, bounded, deadline)), refuter]
     jobs = search_jobs(problem, options, _encoder(problem, options))
     worth_sampling = len(problem.interface.inputs) >= _SAMPLED_FROM_INPUTS and options.engine != "smt"
     if worth_sampling and "input-sample" not in options.without:
         sampled = search_jobs(problem, options, _encoder(problem, options, sampled=True))
         jobs = [replace(job, name=f"{job.name}, sampled inputs") for job in sampled] + list(map(_aside, jobs))
     if options.ctl is not None or options.max_states is not None:
-        return [*jobs, _aside(Job("refutation", refute, (problem, options, deadline)))]
+        return [*jobs, refuter]
     any_size = replace(nested(options), minimal=False)
     return [*jobs, Job("through LTL", solve_via_ltl, (problem, any_size, deadline), delay=_GAME_DELAY_SECONDS)]
 
@@ -81,7 +86,11 @@ def _network_jobs(problem: DistributedProblem, options: Options, deadline: Deadl
         jobs = [Job("through LTL", solve_network_via_ltl, (problem, nested(options), deadline))]
     else:
         jobs = network_search_jobs(problem, options, _encoder(problem, options))
-    return [*jobs, _aside(Job("refutation", refute, (problem, options, deadline)))]
+    return [*jobs, _refuter(problem, options, deadline)]
+
+
+def _refuter(problem: Problem | DistributedProblem, options: Options, deadline: Deadline) -> Job:
+    return _aside(Job("refutation", refute, (problem, options, deadline)))
 
 
 def _aside(job: Job) -> Job:
