@@ -24,6 +24,9 @@ TIME_LIMIT_NOTE = "the time limit ended the check"
 Method = Callable[[Aig, Agenda, Sequence[int]], Iterator[Answer]]
 METHODS: Mapping[str, Method] = {"the BDD check": decide_with_bdds, "the ABC check": decide_with_abc}
 
+_BDD_LATCHES = 200  # up to here, BDDs usually finish first
+_HEAD_START_SECONDS = 0.3
+
 _Verdicts = Iterator[tuple[int, Trace | None]]
 
 
@@ -75,8 +78,10 @@ def _finding(goal: Goal, trace: Trace | None, why_open: str | None) -> Finding:
 
 def _jobs(circuit: Aig, agenda: Agenda, owners: Sequence[Goal], methods: Mapping[str, Method]) -> Iterator[Job]:
     if linear := [number for number, goal in enumerate(agenda.goals) if not goal.branching]:
+        favourite = decide_with_bdds if len(circuit.latches) <= _BDD_LATCHES else decide_with_abc
         for name, method in methods.items():
-            yield Job(name, _linear_verdicts, (method, circuit, agenda, linear, owners))
+            weight, delay = (2.0, 0.0) if method is favourite else (1.0, _HEAD_START_SECONDS)
+            yield Job(name, _linear_verdicts, (method, circuit, agenda, linear, owners), weight, delay)
     if branching := [number for number, goal in enumerate(agenda.goals) if goal.branching]:
         yield Job("the CTL* check", _branching_verdicts, (circuit, agenda, branching))
 
