@@ -23,8 +23,8 @@ and_exists: Callable[[Bdd, Bdd, Iterable[str]], Bdd] = cudd.and_exists
 
 # CUDD's own trigger for sifting depends on memory addresses, so results would differ from run to run.
 # It takes over only in games too large to leave unwatched during an operation.
-_FIRST_SIFT_NODES = int(__import__("os").environ.get("FS", 1500))
-_AUTOMATIC_SIFT_NODES = int(__import__("os").environ.get("AS", 100_000))
+_FIRST_SIFT_NODES = 1_500
+_AUTOMATIC_SIFT_NODES = 200_000
 
 
 class _Manager(cudd.BDD):
@@ -42,8 +42,10 @@ def tidied(function: Bdd) -> Bdd:
     """The function, after improving the order of the variables if it is the largest for some time."""
     manager = function.bdd
     if (size := function.dag_size) > manager.sift_at:
+        before = len(manager)
         manager.reorder()
-        manager.sift_at = max(manager.sift_at * 3 // 2, size // 2 + function.dag_size * 3 // 2)
+        paid_off = len(manager) < before * 2 // 3
+        manager.sift_at = max(manager.sift_at * 3 // 2, 2 * function.dag_size) if paid_off else 4 * size
         if manager.sift_at > _AUTOMATIC_SIFT_NODES:
             manager.configure(reordering=True)
     return function

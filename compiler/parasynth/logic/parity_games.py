@@ -26,8 +26,7 @@ def won_game(formula: Formula, outputs: Sequence[str], construction: str) -> Spo
 
 
 def mealy_machine(game: SpotAutomaton, inputs: tuple[str, ...], outputs: tuple[str, ...]) -> Machine:
-    machine = spot.solved_game_to_separated_mealy(game)
-    spot.reduce_mealy_here(machine, True)
+    machine = _reduced_strategy(game)
     driven = spot.get_synthesis_outputs(machine)
     as_formula = label_formulas(machine)
     states = []
@@ -39,3 +38,15 @@ def mealy_machine(game: SpotAutomaton, inputs: tuple[str, ...], outputs: tuple[s
             edges.append(Edge(as_formula(buddy.bdd_exist(edge.cond, driven)), edge.dst, high))
         states.append(State(frozenset(), tuple(edges)))
     return Machine(inputs, outputs, tuple(states), (machine.get_init_state_number(),))
+
+
+def circuit_size(game: SpotAutomaton) -> int:
+    """Latches plus AND gates of the circuit that Spot itself makes of a won game."""
+    circuit = spot.mealy_machine_to_aig(_reduced_strategy(game), "isop")
+    return int(circuit.num_latches() + circuit.num_gates())
+
+
+def _reduced_strategy(game: SpotAutomaton) -> SpotAutomaton:
+    machine = spot.solved_game_to_separated_mealy(game)
+    spot.reduce_mealy_here(machine, True)
+    return machine

@@ -19,6 +19,8 @@ from .strategy import Strategy
 
 _MAX_EDGES = 6_000
 _MAX_STATES = 100
+_FEW_EDGES = 24
+_EDGES_PER_GATE = 10
 _MAX_HOPEFUL_NODES = 10_000
 # A flip-flop takes the area of several gates.
 _LATCH_COST = 3
@@ -49,9 +51,10 @@ def _area(controller: Controller) -> int:
 def _candidates(strategy: Strategy, interface: Interface, promises: Game | None = None) -> list[Controller]:
     logic = replace(strategy_logic(strategy), outputs=interface.outputs)
     symbolic = symbolic_controller(logic)
-    table = tabulate(logic, interface.moore, _MAX_EDGES)
+    worthwhile = _MAX_EDGES if promises else min(_MAX_EDGES, _EDGES_PER_GATE * (_area(symbolic) + _FEW_EDGES))
+    table = tabulate(logic, interface.moore, worthwhile)
     if table is None or (table := minimised(table, _MAX_STATES)) is None:
         return [symbolic]
-    if promises is None and sum(len(row.edges) for row in table.rows) > _area(symbolic):
-        return [symbolic]  # an edge takes a gate or more
+    if promises is None and sum(len(row.edges) for row in table.rows) > _area(symbolic) // 2 + _FEW_EDGES:
+        return [symbolic]  # an edge takes about two gates
     return [table_controller(completed_machine(table, promises and harmless_inputs(table, promises))), symbolic]

@@ -16,6 +16,9 @@ from .conditions import Condition, Kind, Leaf, join, negated
 from .normal_form import normal_form
 from .pieces import Decomposition, Group, split_disjunction
 
+# A failure that depends on more variables than this gets its latch at the top of the order.
+_LOCAL_SUPPORT = 6
+
 
 @dataclass
 class Watch:
@@ -31,6 +34,7 @@ class Monitors:
         self._manager = manager
         self._pasts = decomposition.pasts
         self._past_uses = Counter(name for past in self._pasts.values() for name in names_in(past.formula))
+        self._readers: Counter[str] = Counter()
         self._registers: dict[Bdd, Bdd] = {}
         self._loops: dict[tuple[Bdd, Bdd, Bdd], Bdd] = {}
         self._failures: dict[Bdd, Bdd] = {}
@@ -54,14 +58,18 @@ class Monitors:
         if is_empty(fatal):
             return join(True, watch.conditions)
         if fatal not in self._failures:
-            failed = self._failures[fatal] = self._new_latch(self._manager.true)
+            local = len(fatal.support) <= _LOCAL_SUPPORT
+            failed = self._failures[fatal] = self._new_latch(fatal if local else self._manager.true)
             self.latches[failed.var] = failed | fatal
         return join(True, [Leaf(Kind.KEPT, ~self._failures[fatal]), *watch.conditions])
 
     def _new_latch(self, near: Bdd) -> Bdd:
+        """Its variable goes beside the one in `near` that the fewest other latches are about."""
         name = f"\0latch{len(self.latches)}"
         self.latches[name] = self._manager.false
-        return declare_beside(self._manager, name, max(near.support, key=self._manager.level_of_var, default=None))
+        self._readers.update(support := near.support)
+        anchor = min(support, key=lambda each: (self._readers[each], -self._manager.level_of_var(each)), default=None)
+        return declare_beside(self._manager, name, anchor)
 
     def _register(self, function: Bdd) -> Bdd:
         """The function's value one step ago, and low at first."""

@@ -1,0 +1,82 @@
+"""The circuits that games give: small, prompt, the same every time, and fair to the environment."""
+
+import subprocess
+import sys
+from dataclasses import replace
+from pathlib import Path
+
+import pytest
+
+from parasynth.architectures.ring.hub import hub_problems
+from parasynth.engines.game.courtesy import courteous
+from parasynth.engines.game.quick import quick_win
+from parasynth.engines.problem import Obligation
+from parasynth.frontend import read_spec
+from parasynth.runtime.deadline import NEVER
+from parasynth_hdl.model.formula import all_paths, always, atom, implies, some_path
+from tests.support.games import assert_confirmed, from_reset, holds, problem_of
+
+SPECS = Path(__file__).parents[2] / "specs"
+
+
+@pytest.mark.parametrize("template", [0, 1])
+def test_an_amba_process_is_small(template):
+    problem = hub_problems(read_spec(SPECS / "amba_ahb.spec"))[template]
+    outcome = quick_win(problem)
+    (controller,) = outcome.controllers
+    assert len(controller.circuit.latches) <= 12
+    assert len(controller.circuit.gates) <= 250
+    assert controller.machine is not None
+    assert_confirmed(problem, outcome)
+
+
+def test_a_simple_arbiter_passes_the_token_at_once():
+    (problem,) = hub_problems(read_spec(SPECS / "simple_arbiter.spec"))
+    (controller,) = quick_win(problem).controllers
+    assert controller.states == 2
+    assert holds(from_reset(controller, 0), always(implies(atom("tok"), atom("snd"))))
+
+
+def test_goals_that_do_not_conflict_need_no_counter():
+    problem = problem_of("G F x & G F y & G (a -> F z)", "a", "x y z", "x y z")
+    assert quick_win(problem).controllers[0].circuit.size == 0
+
+
+def test_the_circuit_is_the_same_in_every_run():
+    script = (
+        "import sys; from parasynth.architectures.ring.hub import hub_problems;"
+        "from parasynth.engines.game.quick import quick_win; from parasynth.frontend import read_spec;"
+        "from parasynth_hdl.aiger import write_aiger;"
+        "print(write_aiger(quick_win(hub_problems(read_spec(sys.argv[1]))[0]).controllers[0].circuit))"
+    )
+    command = [sys.executable, "-c", script, SPECS / "amba_ahb.spec"]
+    first, second = (subprocess.run(command, capture_output=True, check=True).stdout for _ in range(2))
+    assert first == second
+
+
+def under(assumption, guarantee, moore):
+    assumed, problem = (problem_of(text, "a b", "x y", moore) for text in (assumption, guarantee))
+    return replace(problem, obligations=(Obligation((assumed.formula,), (problem.formula,)),)), assumed.formula
+
+
+@pytest.mark.parametrize("moore", ["", "x y"])
+@pytest.mark.parametrize(
+    ("assumption", "guarantee"),
+    [
+        ("G F (a & x)", "G (b -> F !x)"),
+        ("G (!x -> X a) & G (!x -> X !a)", "G (b -> X y)"),
+        ("G (a -> F x) & G (b -> F y)", "G !(x & y)"),
+    ],
+)
+def test_the_assumptions_can_always_hold(assumption, guarantee, moore):
+    problem, assumed = under(assumption, guarantee, moore)
+    outcome = courteous(problem, quick_win(problem), NEVER)
+    assert_confirmed(problem, outcome)
+    assert holds(outcome.controllers[0].circuit, all_paths(always(some_path(assumed))))
+
+
+def test_a_win_that_needs_a_broken_assumption_stands():
+    problem, _ = under("G F x", "G (y <-> X a)", "")
+    outcome = quick_win(problem)
+    assert courteous(problem, outcome, NEVER) is outcome
+    assert_confirmed(problem, outcome)

@@ -1,0 +1,38 @@
+"""On random small problems the engines agree, and the checker confirms what they build."""
+
+import random
+
+import pytest
+
+from parasynth.engines.game.parity import solve_parity
+from parasynth.engines.game.quick import quick_win
+from parasynth.engines.ltl import solve_ltl
+from parasynth.runtime.deadline import NEVER
+from parasynth.verdict import Verdict
+from tests.support.games import assert_confirmed, random_problem
+
+
+def problems(batch, count):
+    return [random_problem(random.Random(1000 * batch + number)) for number in range(count)]
+
+
+@pytest.mark.parametrize("batch", range(4))
+def test_the_symbolic_game_agrees_with_the_parity_game(batch):
+    verdicts = set()
+    for problem in problems(batch, 30):
+        symbolic, explicit = quick_win(problem), solve_parity(problem)
+        assert symbolic.verdict is explicit.verdict, problem
+        assert_confirmed(problem, symbolic)
+        assert_confirmed(problem, explicit)
+        if symbolic.verdict is Verdict.UNREALIZABLE and len(problem.interface.starts) == 1:
+            assert symbolic.counter_strategy is not None
+        verdicts.add(symbolic.verdict)
+    assert verdicts == {Verdict.REALIZABLE, Verdict.UNREALIZABLE}
+
+
+@pytest.mark.parametrize("batch", range(4, 6))
+def test_simplifying_and_splitting_keep_the_verdict(batch):
+    for problem in problems(batch, 30):
+        outcome = solve_ltl(problem, lambda part, _: quick_win(part), NEVER)
+        assert outcome.verdict is quick_win(problem).verdict, problem
+        assert_confirmed(problem, outcome)
