@@ -25,6 +25,7 @@ and_exists: Callable[[Bdd, Bdd, Iterable[str]], Bdd] = cudd.and_exists
 # It takes over only in games too large to leave unwatched during an operation.
 _FIRST_SIFT_NODES = 1_500
 _AUTOMATIC_SIFT_NODES = 200_000
+_MAX_COVER_STEPS = 5_000
 
 
 class _Manager(cudd.BDD):
@@ -137,6 +138,10 @@ def _rebuild(root: Bdd, done: dict[Bdd, T], branch: Callable[[str, T, T], T], ne
     return done[root]
 
 
+class _CoverTooLong(Exception):
+    pass
+
+
 class GateBuilder:
     """Adds BDDs to a circuit. `literals` has the circuit's literal for each variable.
 
@@ -149,6 +154,7 @@ class GateBuilder:
         self._literals = literals
         self._built: dict[Bdd, int] = {manager.true: HIGH, manager.false: LOW}
         self._covers: dict[tuple[Bdd, Bdd], tuple[Bdd, int]] = {}
+        self._cover_limit = 0
 
     def multiplexers(self, function: Bdd) -> int:
         """One multiplexer for each node."""
@@ -159,7 +165,11 @@ class GateBuilder:
 
     def smaller_cover(self, on: Bdd, off: Bdd) -> int:
         """High in `on` and low in `off`, from a cover of whichever of them has the shorter one."""
-        (high, high_cost), (low, low_cost) = self._cover(on, off), self._cover(off, on)
+        self._cover_limit = len(self._covers) + _MAX_COVER_STEPS
+        try:
+            (high, high_cost), (low, low_cost) = self._cover(on, off), self._cover(off, on)
+        except (_CoverTooLong, RecursionError):
+            return self.multiplexers(restrict(on, on | off))
         return self._built[high] if high_cost <= low_cost else self._built[low] ^ 1
 
     def _cover(self, on: Bdd, off: Bdd) -> tuple[Bdd, int]:
@@ -167,6 +177,8 @@ class GateBuilder:
         if is_empty(on) or is_empty(off):
             return self._manager.false if is_empty(on) else self._manager.true, 0
         if (on, off) not in self._covers:
+            if len(self._covers) > self._cover_limit:
+                raise _CoverTooLong
             name = (on if on.level <= off.level else off).var
             (on_high, on_low), (off_high, off_low) = cofactors(on, name), cofactors(off, name)
             high, high_cost = self._cover(on_high & off_low, off_high)

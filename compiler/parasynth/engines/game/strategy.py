@@ -55,6 +55,10 @@ def _widths(plan: Plan) -> list[int]:
     return merged if isinstance(plan, Descent) else [(len(plan.plans) - 1).bit_length(), *merged]
 
 
+def _length(plan: Plan) -> int:
+    return len(plan.layers) if isinstance(plan, Descent) else 1
+
+
 def _all_at_once(game: Game, strategies: list[Bdd], region: Bdd) -> Strategy | None:
     common, initial = game.manager.true, game.initial
     for moves in strategies:
@@ -91,6 +95,8 @@ class _Builder:
         becomes = [assign(code, {name: _updated(name) for name in bits}) for code in codes]
         codes[-1] = ~disjoin(manager, codes[:-1])
         horizon = count if count <= _EAGER_GOALS else 1
+        # A move that meets every goal may start afresh, and does so with the one that is quickest to meet again.
+        nearest = min(range(count), key=lambda goal: _length(plan.plans[goal]))
         cases = []
         for current in range(count):
             ahead = [(current + step) % count for step in range(horizon)]
@@ -98,7 +104,7 @@ class _Builder:
             for later in ahead[1:]:
                 both = moves & each[later]
                 moves = manager.ite(self.game.forcing(both), both, moves)
-            update = becomes[(current + 1) % count] if horizon == 1 else manager.true
+            update = becomes[(current + 1) % count if horizon == 1 else nearest]
             for goal in reversed(ahead):
                 update = manager.ite(plan.goals[goal], update, becomes[goal])
             cases.append(codes[current].implies(moves & update))
