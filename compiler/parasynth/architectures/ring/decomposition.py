@@ -49,11 +49,13 @@ def fixed_inputs(problem: Problem) -> dict[str, bool]:
 
     def in_force(values: Mapping[str, bool]) -> int:
         constants = {atom(bit): constant(value) for bit, value in values.items()}
-        if for_all((), substitute(invariant, constants)) is FALSE:
+        allowed = for_all((), substitute(invariant, constants))
+        # Values that forbid an awaited input, such as a request, would leave the first step nothing to solve.
+        if allowed is FALSE or any(for_all((), allowed & atom(bit)) is FALSE for bit in awaited):
             return 0
         return len(postorder(substitute(all_of(guarantees), constants)))
 
-    choices = (dict(zip(free, values, strict=True)) for values in itertools.product((False, True), repeat=len(free)))
+    choices = (dict(zip(free, values, strict=True)) for values in itertools.product((True, False), repeat=len(free)))
     return max(choices, key=in_force)
 
 
