@@ -9,46 +9,83 @@ from parasynth_hdl.errors import InputError
 from ...options import Options
 from ...runtime.deadline import Deadline
 from ...runtime.jobs import Job
-from ...runtime.progress import progress
+from ...runtime.progress import warn
 from ...verdict import Verdict
 from ..bounded.jobs import search_jobs
+from ..bounded.minimise import minimise
 from ..bounded.query import Encoder
+from ..bounded.search import Task
 from ..portfolio import first_answer, solve_distributed
 from ..problem import DistributedProblem, Outcome, Problem
 from .encoding import ctl_encoder
-from .network_search import network_search_jobs, solve_network_via_ltl
+from .probes import probe_jobs
+from .reduction import complete_bound, reduce_distributed
 from .refutation import refute
 from .via_ltl import nested, solve_via_ltl
 
-# Small machines fall to SAT at once and make the better circuits, so the game waits this long.
-_GAME_DELAY_SECONDS = 0.15
-_SIDE_DELAY_SECONDS = 0.5
-_SIDE_WEIGHT = 0.5
-# With fewer inputs, a sample saves little.
-_SAMPLED_FROM_INPUTS = 5
+# Small machines fall to SAT at once and make the better circuits, so the other methods wait this long.
+_HEAD_START_SECONDS = 0.5
+_REFUTATION_WEIGHT = 0.5
 
 
 def solve_ctl(problem: Problem | DistributedProblem, options: Options, deadline: Deadline) -> Outcome:
     """It returns by the deadline, with the best answer so far."""
-    if options.engine == "game" and isinstance(problem, DistributedProblem):
-        return solve_distributed(problem, options, deadline)
+    if not _is_branching(problem):
+        options = replace(options, ctl=None)
+    outcome = _any_answer(problem, options, deadline)
+    if not options.minimal or outcome.verdict is not Verdict.REALIZABLE or outcome.minimal:
+        return outcome
+    smallest = minimise(problem, outcome, options, deadline, encoder=_encoder(problem, options))
+    if options.ctl == "ltl" and _states(smallest) != _states(outcome):
+        warn("witnesses take states of their own here; --ctl direct finds a smaller machine")
+        return outcome
+    return smallest
+
+
+def _any_answer(problem: Problem | DistributedProblem, options: Options, deadline: Deadline) -> Outcome:
     if options.engine == "game" and options.ctl in ("direct", "aht"):
         raise InputError(f"--ctl {options.ctl} is an encoding for --engine sat or smt; games need --ctl ltl")
     if isinstance(problem, DistributedProblem):
-        outcome = first_answer(_network_jobs(problem, options, deadline), options, deadline)
+        if options.engine == "game":
+            return solve_distributed(problem, options, deadline)
     elif options.engine == "game" or (options.ctl == "ltl" and options.max_states is None):
-        outcome = solve_via_ltl(problem, options, deadline)
-    else:
-        outcome = first_answer(_machine_jobs(problem, options, deadline), options, deadline)
-    if not options.minimal or outcome.verdict is not Verdict.REALIZABLE or outcome.minimal:
-        return outcome
-    from ..bounded.minimise import minimise
+        return solve_via_ltl(problem, options, deadline)
+    return first_answer(_jobs(problem, options, deadline), options, deadline)
 
-    smallest = minimise(problem, outcome, options, deadline, encoder=_encoder(problem, options))
-    if options.ctl == "ltl" and _is_branching(problem) and _states(smallest) != _states(outcome):
-        progress("witnesses take states of their own here: --ctl direct finds a smaller machine")
-        return outcome
-    return smallest
+
+def _jobs(problem: Problem | DistributedProblem, options: Options, deadline: Deadline) -> list[Job]:
+    refutation = Job("refutation", refute, (problem, options, deadline), _REFUTATION_WEIGHT, _HEAD_START_SECONDS)
+    if options.ctl == "ltl":
+        # With a state bound, a game for each k would only hold up the answer.
+        bounded = replace(nested(options), engine="smt" if options.engine == "smt" else "sat")
+        solve = solve_via_ltl if isinstance(problem, Problem) else _network_via_ltl
+        return [Job("through LTL", solve, (problem, bounded, deadline)), refutation]
+    jobs = _searches(problem, options)
+    if isinstance(problem, DistributedProblem) or options.ctl is not None or options.max_states is not None:
+        return [*jobs, refutation]
+    any_size = replace(nested(options), minimal=False)
+    return [*jobs, Job("through LTL", solve_via_ltl, (problem, any_size, deadline), delay=_HEAD_START_SECONDS)]
+
+
+def _searches(problem: Problem | DistributedProblem, options: Options) -> list[Job]:
+    quick = Task(problem, options, _encoder(problem, options, sampled="input-sample" not in options.without))
+    return search_jobs(problem, options, _encoder(problem, options)) + probe_jobs(quick)
+
+
+def _network_via_ltl(problem: DistributedProblem, options: Options, deadline: Deadline) -> Outcome:
+    """No engine decides a network, so the search at one k may never end, and the next starts beside it."""
+    jobs = [
+        replace(job, name=f"{job.name}, k = {k}", weight=job.weight / k, delay=k - 1)
+        for k in range(1, complete_bound(problem) + 1)
+        for job in _searches(reduce_distributed(problem, k), options)
+    ]
+    outcome = first_answer(jobs, options, deadline)
+    return replace(outcome, controllers=outcome.controllers[: len(problem.templates)], minimal=False)
+
+
+def _encoder(problem: Problem | DistributedProblem, options: Options, sampled: bool = False) -> Encoder | None:
+    """None for LTL."""
+    return ctl_encoder("aht" if options.ctl == "aht" else "direct", sampled) if _is_branching(problem) else None
 
 
 def _is_branching(problem: Problem | DistributedProblem) -> bool:
@@ -58,40 +95,3 @@ def _is_branching(problem: Problem | DistributedProblem) -> bool:
 
 def _states(outcome: Outcome) -> list[int | None]:
     return [controller.states for controller in outcome.controllers]
-
-
-def _encoder(problem: Problem | DistributedProblem, options: Options, sampled: bool = False) -> Encoder | None:
-    return ctl_encoder("aht" if options.ctl == "aht" else "direct", sampled) if _is_branching(problem) else None
-
-
-def _machine_jobs(problem: Problem, options: Options, deadline: Deadline) -> list[Job]:
-    refuter = _refuter(problem, options, deadline)
-    if options.ctl == "ltl":
-        # Within a state bound, a game for each k would only hold up the answer.
-        bounded = replace(nested(options), engine="smt" if options.engine == "smt" else "sat")
-        return [Job("through LTL", solve_via_ltl, (problem, bounded, deadline)), refuter]
-    jobs = search_jobs(problem, options, _encoder(problem, options))
-    worth_sampling = len(problem.interface.inputs) >= _SAMPLED_FROM_INPUTS and options.engine != "smt"
-    if worth_sampling and "input-sample" not in options.without:
-        sampled = search_jobs(problem, options, _encoder(problem, options, sampled=True))
-        jobs = [replace(job, name=f"{job.name}, sampled inputs") for job in sampled] + list(map(_aside, jobs))
-    if options.ctl is not None or options.max_states is not None:
-        return [*jobs, refuter]
-    any_size = replace(nested(options), minimal=False)
-    return [*jobs, Job("through LTL", solve_via_ltl, (problem, any_size, deadline), delay=_GAME_DELAY_SECONDS)]
-
-
-def _network_jobs(problem: DistributedProblem, options: Options, deadline: Deadline) -> list[Job]:
-    if options.ctl == "ltl" and _is_branching(problem):
-        jobs = [Job("through LTL", solve_network_via_ltl, (problem, nested(options), deadline))]
-    else:
-        jobs = network_search_jobs(problem, options, _encoder(problem, options))
-    return [*jobs, _refuter(problem, options, deadline)]
-
-
-def _refuter(problem: Problem | DistributedProblem, options: Options, deadline: Deadline) -> Job:
-    return _aside(Job("refutation", refute, (problem, options, deadline)))
-
-
-def _aside(job: Job) -> Job:
-    return replace(job, weight=job.weight * _SIDE_WEIGHT, delay=_SIDE_DELAY_SECONDS)
