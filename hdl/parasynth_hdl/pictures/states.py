@@ -12,6 +12,7 @@ from .dot import PLAIN_FILL, TOKEN_FILL, cluster, edge, name_list, node
 # Past these, a diagram is unreadable and slow to lay out.
 _MAX_STATES, _MAX_EDGES = 48, 250
 _MAX_CUBES = 3
+_ONE_LINE = 20  # characters
 
 
 def state_diagram(name: str, circuit: Aig, starts: Mapping[str, Code], possible: Possible = lambda _: -1) -> list[str]:
@@ -53,4 +54,4 @@ def _cover_text(cover: Cover) -> str:
     cubes = [" & ".join(name if value else f"!{name}" for name, value in cube) for cube in sorted(cover, key=len)]
     if len(cubes) > _MAX_CUBES:
         cubes[_MAX_CUBES - 1 :] = [f"({len(cubes) - _MAX_CUBES + 1} more)"]
-    return "\n| ".join(cubes)
+    return (" | " if sum(map(len, cubes)) <= _ONE_LINE else "\n| ").join(cubes)

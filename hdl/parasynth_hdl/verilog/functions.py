@@ -23,14 +23,34 @@ function $lanes $mirrored(input $lanes $bits);
     for ($lane = 0; $lane < $n; $lane = $lane + 1) $mirrored[$lane] = $bits[$n - 1 - $lane];
 endfunction"""),
     "reached": Template("""\
-// The lanes after a start, wrapping round, up to and with the next stop: the carries of an addition.
+// The lanes after a start, wrapping round, up to and with the next stop. They are the carries of an addition,
+// which is cut into groups of 8 lanes to keep each carry chain short.
+localparam $GROUPS = ($n + 7) / 8;
 function $lanes $reached(input $lanes $start, input $lanes $stop);
-    reg [2*$n-1:0] $starts, $passes;
+    reg [8*$GROUPS-1:0] $starts, $passes;
+    reg [$GROUPS-1:0] $leaves, $crosses, $enters, $unused_lap;
+    reg [7:0] $a, $b, $sum;
+    reg $unused_bit;
+    integer $group;
     begin
-        $starts = {$start, $start};
-        $passes = $starts | ~{$stop, $stop};
-        $passes = ($starts + $passes) ^ $starts ^ $passes;
-        $reached = $passes[2*$n-1:$n];
+        $starts = 0;
+        $starts$lanes = $start;
+        $passes = ~0;
+        $passes$lanes = $start | ~$stop;
+        // Whether a carry leaves each group when none enters it, and when one does.
+        for ($group = 0; $group < $GROUPS; $group = $group + 1) begin
+            {$a, $b} = {$starts[8*$group +: 8], $passes[8*$group +: 8]};
+            {$leaves[$group], $sum} = {1'b0, $a} + {1'b0, $b};
+            {$crosses[$group], $sum, $unused_bit} = {1'b0, $a, 1'b1} + {1'b0, $b, 1'b1};
+        end
+        // Twice round the groups, so that the second lap sees what wrapped.
+        {$enters, $unused_lap} = ({2{$leaves}} + {2{$crosses}}) ^ {2{$leaves ^ $crosses}};
+        for ($group = 0; $group < $GROUPS; $group = $group + 1) begin
+            {$a, $b} = {$starts[8*$group +: 8], $passes[8*$group +: 8]};
+            {$sum, $unused_bit} = {$a, 1'b1} + {$b, $enters[$group]};
+            $starts[8*$group +: 8] = $sum ^ $a ^ $b;
+        end
+        $reached = $starts$lanes;
     end
 endfunction"""),
 }

@@ -66,6 +66,7 @@ def comment(text: str) -> list[str]:
     """Lines that no tool takes for anything but a comment."""
     text = text.encode("unicode_escape").decode().replace("\\\\", "\\x5c").replace("`", "'")
     text = re.sub(r"(?<=\*)(?=/)|(?<=/)(?=\*)", " ", text)
-    indent = " " * 4 if text.startswith(" ") else ""
+    margin = len(text) - len(text.lstrip())
+    indent = " " * (margin + 4 if margin else 0)
     lines = textwrap.wrap(text, _COMMENT_WIDTH, subsequent_indent=indent, break_long_words=False) or [""]
     return [f"// {'- ' if _DIRECTIVE.match(line) else ''}{line}".rstrip() for line in lines]

@@ -25,7 +25,7 @@ def ring_top(design: Design, n: int) -> Top:
 
     def add_module(process: RingProcess, resets: Sequence[Code]) -> Module:
         name, step = top.submodule_name(process.name), STEP if is_scheduled(design) else None
-        top.submodules.append(template_module(name, process.circuit, resets, ports, step))
+        top.submodules.append(template_module(name, process.circuit, resets, ports, step, replicated=True))
         return top.submodules[-1]
 
     first, other = ring_processes(design)

@@ -1,8 +1,12 @@
-"""The module of one template: a case over named states if its table is small, else its gates."""
+"""The module of one template: a case over named states, or its gates.
+
+A case must say what unreachable codes do, and so gives up the freedom that made the gates small. A
+template with many copies therefore keeps its gates if it has such codes, and its table is a comment.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from ..circuits import cone
@@ -17,7 +21,7 @@ from .names import comment
 # With two reset states, this parameter picks the first.
 FIRST = "FIRST"
 
-_MAX_STATES = 32
+_MAX_STATES = 48
 # A table is kept while it has at most so many literals, and so many more for each gate that it replaces.
 _FREE_LITERALS, _LITERALS_PER_GATE = 100, 4
 
@@ -30,7 +34,12 @@ class Port:
 
 
 def template_module(
-    name: str, circuit: Aig, resets: Sequence[Code], ports: Sequence[Port], step: str | None = None
+    name: str,
+    circuit: Aig,
+    resets: Sequence[Code],
+    ports: Sequence[Port],
+    step: str | None = None,
+    replicated: bool = False,
 ) -> Module:
     """The module has those of `ports` that the circuit mentions, and `step`, without which its state stays."""
     outputs = [port for port in ports if port.bits[0] in circuit.outputs]
@@ -45,15 +54,27 @@ def template_module(
             bits |= {bit: f"{identifier}[{k}]" if port.vector else identifier for k, bit in enumerate(port.bits)}
 
     writer = _Writer(module, circuit, bits, f"if ({module.names[step]}) " if step else "")
-    rows = state_table(circuit, resets, _MAX_STATES) if circuit.latches else None
-    if rows and _literal_count(rows) <= _FREE_LITERALS + _LITERALS_PER_GATE * len(circuit.gates):
-        read = writer.write_table(rows, resets)
-    else:
-        read = writer.write_gates(resets)
-    if step and circuit.latches:
+    read = _write_logic(writer, circuit, resets, replicated)
+    if not circuit.latches:
+        module.unused.update(dict.fromkeys(["clk", "rst", *parameters]))
+    elif step:
         read.add(step)
     module.unused.update({module.names[port.signal]: None for port in inputs if not read.issuperset(port.bits)})
     return module
+
+
+def _write_logic(writer: _Writer, circuit: Aig, resets: Sequence[Code], replicated: bool) -> set[str]:
+    if not circuit.latches:
+        return writer.write_gates()
+    rows = state_table(circuit, resets, _MAX_STATES)
+    if rows:
+        writer.name_states(rows)
+    writer.declare_state(resets)
+    if rows and _literal_count(rows) <= _FREE_LITERALS + _LITERALS_PER_GATE * len(circuit.gates):
+        if not replicated or len(rows) == 1 << len(circuit.latches):
+            return writer.write_case(rows)
+        writer.describe(rows)
+    return writer.write_gates()
 
 
 def _covers(rows: Sequence[Row]) -> list[Cover]:
@@ -69,29 +90,34 @@ def _code_text(code: Code) -> str:
 
 
 class _Writer:
-    """Both ways of writing return the input bits that they read."""
+    """`write_case` and `write_gates` return the input bits that they read."""
 
     def __init__(self, module: Module, circuit: Aig, bits: Mapping[str, str], guard: str) -> None:
         self._module, self._circuit, self._bits, self._guard = module, circuit, bits, guard
-        self._state = module.fresh("state")
+        self._state, self._start = module.fresh("state"), module.fresh("RESET")
         self._range = bus_range(len(circuit.latches))
+        self._names: dict[Code, str] = {}
 
-    def _declare_state(self, resets: Sequence[str]) -> str:
-        start = self._module.fresh("RESET")
-        value = resets[0] if len(resets) == 1 else f"{FIRST} ? {resets[0]} : {resets[1]}"
+    def name_states(self, rows: Sequence[Row]) -> None:
+        self._names = {row.code: self._module.fresh(name) for row, name in zip(rows, state_names(rows), strict=True)}
+        width = max(map(len, self._names.values()))
+        codes = listed([f"{name:<{width}} = {_code_text(code)}" for code, name in self._names.items()])
+        self._module.declarations += [f"localparam {self._range}", *indented([*codes[:-1], f"{codes[-1]};"])]
+
+    def declare_state(self, resets: Sequence[Code]) -> None:
+        first, *others = (self._names.get(code) or _code_text(code) for code in resets)
         self._module.declarations += [
-            f"localparam {self._range} {start} = {value};",
+            f"localparam {self._range} {self._start} = {f'{FIRST} ? {first} : {others[0]}' if others else first};",
             "",
             f'(* fsm_encoding = "none" *) reg {self._range} {self._state};',
-            f"initial {self._state} = {start};",
+            f"initial {self._state} = {self._start};",
         ]
-        return start
 
-    def _clocked(self, start: str, first: str, *rest: str) -> None:
-        update = [f"if (rst) {self._state} <= {start};", f"else {self._guard}{first}", *rest]
-        self._module.body += ["", "always @(posedge clk)", *indented(update)]
+    def _clocked(self, first: str, *rest: str) -> None:
+        update = [f"if (rst) {self._state} <= {self._start};", f"else {self._guard}{first}", *rest]
+        self._module.body += ["", "always @(posedge clk)", *indented(update), ""]
 
-    def write_gates(self, resets: Sequence[Code]) -> set[str]:
+    def write_gates(self) -> set[str]:
         module, circuit = self._module, self._circuit
         sources = {literal: self._bits[name] for name, literal in circuit.inputs.items()}
         sources |= {latch.literal: f"{self._state}[{k}]" for k, latch in enumerate(circuit.latches)}
@@ -99,52 +125,48 @@ class _Writer:
         roots = [*circuit.outputs.values(), *(latch.next for latch in circuit.latches)]
         needed = cone(circuit, roots)
         if circuit.latches:
-            start, following = self._declare_state([_code_text(code) for code in resets]), module.fresh("next_state")
+            following = module.fresh("next_state")
             module.declarations.append(wire(self._range, following))
             targets += [f"{following}[{k}]" for k in range(len(circuit.latches))]
-            self._clocked(start, f"{self._state} <= {following};")
-            if any(latch.literal not in needed for latch in circuit.latches):
-                module.unused[self._state] = None
-            module.paragraph()
-        else:
-            module.unused.update(dict.fromkeys(["clk", "rst", *[FIRST] * (len(resets) > 1)]))
+            self._clocked(f"{self._state} <= {following};")
+        if any(latch.literal not in needed for latch in circuit.latches):
+            module.unused[self._state] = None
+        module.unused.update(dict.fromkeys(self._names.values()))
         values = gate_expressions(module, circuit, sources, roots)
         module.paragraph()
         module.body += [f"assign {target} = {value};" for target, value in zip(targets, values, strict=True)]
         return {name for name, literal in circuit.inputs.items() if literal in needed}
 
-    def write_table(self, rows: Sequence[Row], resets: Sequence[Code]) -> set[str]:
-        module = self._module
-        names = [module.fresh(name) for name in state_names(rows)]
-        width = max(map(len, names))
-        codes = listed([f"{name:<{width}} = {_code_text(row.code)}" for name, row in zip(names, rows, strict=True)])
-        module.declarations += [f"localparam {self._range}", *indented([*codes[:-1], f"{codes[-1]};"])]
-        by_code = {row.code: name for name, row in zip(names, rows, strict=True)}
-        start = self._declare_state([by_code[code] for code in resets])
+    def describe(self, rows: Sequence[Row]) -> None:
+        self._module.paragraph("What the gates below do in each state:")
+        for row in rows:
+            shown = [self._bits[name] for name in row.high]
+            lines = [f"  {self._names[row.code]}: {', '.join(shown) or 'nothing'} high"]
+            lines += (f"      {test}go to {target}" for test, target in self._moves(row))
+            self._module.body += (part for line in lines for part in comment(line))
 
-        cases = [line for name, row in zip(names, rows, strict=True) for line in self._case(name, row, names)]
+    def write_case(self, rows: Sequence[Row]) -> set[str]:
+        cases = []
+        for row in rows:
+            name, moves = self._names[row.code], [f"{test}{self._state} <= {to};" for test, to in self._moves(row)]
+            cases += [f"{name}: {moves[0]}"] if len(moves) == 1 else [f"{name}:", *indented(moves)]
         if len(rows) < 1 << len(self._circuit.latches):
-            cases += [f"default: {self._state} <= {start};  {comment('unreachable')[0]}"]
-        self._clocked(start, f"case ({self._state})", *indented(cases), "endcase")
-        module.paragraph()
+            cases.append(f"default: {self._state} <= {self._start};  // unreachable")
+        self._clocked(f"case ({self._state})", *indented(cases), "endcase")
         for output in self._circuit.outputs:
-            terms = [
-                self._in_state(name, row.outputs[output])
-                for name, row in zip(names, rows, strict=True)
-                if row.outputs[output]
-            ]
-            module.body.append(f"assign {self._bits[output]} = {joined(Op.OR, terms).text};")
+            terms = [self._in_state(row, row.outputs[output]) for row in rows if row.outputs[output]]
+            self._module.body.append(f"assign {self._bits[output]} = {joined(Op.OR, terms).text};")
         return {name for cover in _covers(rows) for cube in cover for name, _ in cube}
 
-    def _case(self, name: str, row: Row, names: Sequence[str]) -> list[str]:
-        lines = []
+    def _moves(self, row: Row) -> Iterator[tuple[str, str]]:
+        """The head of each branch of an `if`, and its target."""
+        names = list(self._names.values())
         for number, move in enumerate(row.moves):
             test = "" if move.otherwise_when == ALWAYS else f"if ({self._condition(move.otherwise_when).text}) "
-            lines.append(f"{'else ' * bool(number)}{test}{self._state} <= {names[move.target]};")
-        return [f"{name}: {lines[0]}"] if len(lines) == 1 else [f"{name}:", *indented(lines)]
+            yield "else " * bool(number) + test, names[move.target]
 
-    def _in_state(self, name: str, cover: Cover) -> Expression:
-        here = Expression(f"{self._state} == {name}", "==")
+    def _in_state(self, row: Row, cover: Cover) -> Expression:
+        here = Expression(f"{self._state} == {self._names[row.code]}", "==")
         return here if cover == ALWAYS else joined(Op.AND, (here, self._condition(cover)))
 
     def _condition(self, cover: Cover) -> Expression:

@@ -51,7 +51,8 @@ class Top(Module):
         return [Port(name, each, vector=each != [name]) for name, each in bits.items()]
 
     def submodule_name(self, template: str) -> str:
-        return self._module_names.fresh(f"{self._stem}_{template}")
+        prefix = f"{self._stem}_"
+        return self._module_names.fresh(prefix + template.removeprefix(prefix))
 
     def whole(self, signal: str) -> str:
         """The signal's identifier, for a place that reads all its bits."""
