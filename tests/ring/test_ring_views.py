@@ -11,30 +11,9 @@ from parasynth.logic.spot_bridge import translate
 from parasynth_hdl.model.formula import all_of, always, any_of, atom, implies, names_in, substitute
 from parasynth_hdl.model.grounding import bit_name, ground
 from parasynth_hdl.model.spec import Role
-from tests.support.rings import PORTS, ring_spec
+from tests.support.rings import PORTS, SIGNALS, random_formula, ring_spec
 
 SEATS = (Seat.FIRST, Seat.OTHER)
-SIGNALS = """input req[n], go; output grant[n];
-local busy = exists k: grant[k]; local calm = forall k: !req[k]; output who = index k: grant[k];"""
-
-
-def random_formula(rng, depth, variables=()):
-    def term():
-        return rng.choice([*variables * 3, *(f"{var} + 1" for var in variables), "0", "1"])
-
-    if depth == 0:
-        choices = [f"grant[{term()}]"] * 3 + [f"req[{term()}]", f"tok[{term()}]", "go", "busy", "calm"]
-        if variables:
-            var = rng.choice(variables)
-            choices += [f"({var} != {term()})", f"({var} < {term()})", f"(who == {var})"]
-        return rng.choice(("", "!")) + rng.choice(choices)
-    operator = rng.choice(["forall", "forall", "exists", "G", "G", "F", "X", "!", "&", "|", "->", "<->", "U", "W"])
-    if operator in ("forall", "exists"):
-        var = f"v{len(variables)}"
-        return f"({operator} {var}: {random_formula(rng, depth - 1, (*variables, var))})"
-    if operator in "GFX!":
-        return f"({operator} {random_formula(rng, depth - 1, variables)})"
-    return f"({random_formula(rng, depth - 1, variables)} {operator} {random_formula(rng, depth // 2, variables)})"
 
 
 def in_process(local, i):

@@ -78,7 +78,7 @@ def _missed(demand: Demand, design: Design, proof: HubProof) -> str | None:
 
 
 def _by_cutoff(design: Design, demands: Sequence[Demand], deadline: Deadline, jobs: int) -> dict[Demand, str]:
-    arguments = {}
+    arguments: dict[Demand, str] = {}
     for label in dict.fromkeys(demand.label for demand in demands):
         group = [demand for demand in demands if demand.label == label]
         twin = scheduled_twin(design.spec, group)
