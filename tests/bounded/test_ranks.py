@@ -99,7 +99,7 @@ def test_a_generalized_buchi_witness_may_leave_a_node_in_two_ways(engine):
     assert not has_ranks(graph, all_paths, engine)[0]
 
 
-@pytest.mark.parametrize("length", [6, 40])
+@pytest.mark.parametrize("length", [6, 60])
 def test_a_refutation_with_too_few_ranks_is_flagged(length):
     ring = [Transition(q, ANY_LETTER, (q + 1) % length, frozenset({0} if q == 0 else ())) for q in range(length)]
     graph = Automaton(length, 0, tuple(ring), inf(0))

@@ -10,7 +10,7 @@ from pysat.solvers import Cadical195
 from .backend import NO, YES, Backend, Choice, Clause, Literal, Point, Predicate, Rank, Shape
 
 # Unary ranks propagate better, but each comparison takes a clause for each value.
-_UNARY_UP_TO = 24
+_UNARY_UP_TO = 48
 _UNARY, _BINARY = 0, 1  # the first item of a rank; its digits follow, lowest first
 
 
