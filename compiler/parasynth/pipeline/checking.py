@@ -51,7 +51,7 @@ def names_templates(spec: Spec, path: Path | None) -> bool:
 
 def check_templates(spec: Spec, path: Path | None, fairness: str, deadline: Deadline) -> list[Claim]:
     from ..architectures import guarded
-    from ..frontend import read_templates
+    from ..frontend.spec.guarded import read_templates
 
     return _limited(deadline, guarded.check_templates, read_templates(path, spec) if path else spec, fairness)
 

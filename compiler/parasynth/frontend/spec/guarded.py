@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from parasynth_hdl.errors import InputError
 from parasynth_hdl.guarded.signals import has_leader, own_inputs, own_outputs
+from parasynth_hdl.limits import MAX_SPEC_BYTES
 from parasynth_hdl.model.formula import TRUE, Formula, Op, conjuncts
 from parasynth_hdl.model.grounding import ground
 from parasynth_hdl.model.guarded import GuardedState, GuardedTemplate, GuardedTemplates, Move
 from parasynth_hdl.model.spec import Guards, Kind, Signal, Spec
+from parasynth_hdl.text import read_text
 
 from ..expansion import Expansion
 from ..source import Source, did_you_mean, quoted
@@ -22,8 +25,9 @@ from .names import repeated, report_twice
 from .values import Value
 
 
-def read_template_file(source: Source, spec: Spec) -> Spec:
+def read_templates(path: str | os.PathLike[str], spec: Spec) -> Spec:
     """The spec with the templates of a file that holds nothing else."""
+    source = Source(read_text(path, MAX_SPEC_BYTES), os.fspath(path))
     parser = FormulaParser(source)
     lines: list[TemplateLines] = []
     while parser.token or not lines:
