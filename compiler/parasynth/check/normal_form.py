@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from parasynth_hdl.model.formula import TRUE, Formula, Op, build, fold, postorder
+from parasynth_hdl.model.formula import TRUE, Formula, Op, any_of, build, fold, next_step, postorder
 
 _DUAL = {
     Op.AND: Op.OR,
@@ -40,16 +40,28 @@ def rewrite_leaves(root: Formula, leaf: Callable[[Formula], Pair | None]) -> For
 
 def _pair(op: Op, args: list[Pair]) -> Pair:
     if op in _DUAL:
-        return build(op, [arg[0] for arg in args]), build(_DUAL[op], [arg[1] for arg in args])
+        return _built(op, [arg[0] for arg in args]), _built(_DUAL[op], [arg[1] for arg in args])
     if op is Op.NOT:
         return args[0][1], args[0][0]
     (a, not_a), (b, not_b) = args
     if op is Op.IMPLIES:
-        return not_a | b, a & not_b
+        return _built(Op.OR, [not_a, b]), a & not_b
     if op is Op.WEAK_UNTIL:
         return build(op, (a, b)), build(Op.UNTIL, (not_b, not_a & not_b))
     same, different = a & b | not_a & not_b, a & not_b | not_a & b
     return (same, different) if op is Op.IFF else (different, same)
+
+
+def _built(op: Op, args: list[Formula]) -> Formula:
+    """`X a | X b` becomes `X (a | b)`, so that a tableau need not guess which it will be."""
+    formula = build(op, args)
+    outer = []
+    while formula.op is Op.OR and len(later := [arg.args[0] for arg in formula.args if arg.op is Op.NEXT]) > 1:
+        outer.append(any_of(arg for arg in formula.args if arg.op is not Op.NEXT))
+        formula = any_of(later)
+    for now in reversed(outer):
+        formula = now | next_step(formula)
+    return formula
 
 
 def is_cosafety(formula: Formula) -> bool:

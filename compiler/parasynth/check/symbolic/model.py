@@ -112,6 +112,7 @@ class Model:
 
     def _product(self, formula: Formula) -> _Product:
         space, aig = self.space, Aig()
+        space.begin_task()
         bits = {name: fresh_input(aig) for name in names_in(formula)}
         missing = [name for name in bits if name not in self._bits]
         found = space.functions(self.cone.aig, self._sources, [self.cone.bits[name] for name in missing])

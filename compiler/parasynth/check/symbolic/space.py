@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import time
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, TypeAlias
@@ -15,8 +16,9 @@ from ..cone import Fanin
 Bdd: TypeAlias = Any
 
 _MEMORY_BYTES = 2 << 30
-# Sifting costs more than it saves while the first order keeps every BDD below this many nodes.
+# Sifting is dear, so it waits for a BDD this large, or for a task that has taken about as long as it would.
 _SIFTING_NODES = 100_000
+_SIFTING_SECONDS = 0.3  # with 100 variables; it grows with their square
 
 
 def primed(state: str) -> str:
@@ -28,6 +30,7 @@ class Space:
         self.manager = cudd.BDD(memory_estimate=1 << 28, initial_cache_size=1 << 16)
         self.manager.configure(reordering=False, max_memory=_MEMORY_BYTES)
         self._sifting = False
+        self._task_began = time.process_time()
         self.true: Bdd = self.manager.true
         self.false: Bdd = self.manager.false
 
@@ -59,11 +62,16 @@ class Space:
         return [take(root) for root in roots]
 
     def watched(self, function: Bdd) -> Bdd:
-        """The function itself. The first large one switches sifting on."""
-        if not self._sifting and len(function) > _SIFTING_NODES:
-            self._sifting = True
-            self.manager.configure(reordering=True)
+        """The function itself. Sifting starts once the first order has proved poor."""
+        if not self._sifting:
+            patience = _SIFTING_SECONDS * (len(self.manager.vars) / 100) ** 2
+            if len(function) > _SIFTING_NODES or time.process_time() - self._task_began > patience:
+                self._sifting = True
+                self.manager.configure(reordering=True)
         return function
+
+    def begin_task(self) -> None:
+        self._task_began = time.process_time()
 
     def all_of(self, functions: Iterable[Bdd]) -> Bdd:
         result = self.true
