@@ -86,8 +86,17 @@ def test_path_quantifiers_are_left_out_with_a_note():
     assert watched.notes == (("resets", "not monitored: no monitor can watch a path quantifier"),)
 
 
-def test_a_long_delay_costs_a_latch_for_each_cycle():
-    assert len(monitors(delay_design("guarantee G (a -> X[40] x);").spec, 1).safety.latches) <= 41
+@pytest.mark.parametrize("rest", ["X[40] x", "F[1:40] x", "X (!x W[40] (!x & b))"])
+def test_counting_costs_a_latch_for_each_step(rest):
+    watched = monitors(delay_design(f"guarantee G (a -> {rest});").spec, 1)
+    assert watched.safety.bad and len(watched.safety.latches) <= 42
+
+
+def test_an_alarm_that_would_be_too_large_becomes_justice():
+    choices = " | ".join(f"(G (a -> X[{k}] x) & G (b -> X[{k}] !x))" for k in range(1, 10))
+    watched = monitors(delay_design(f"guarantee wide: {choices};").spec, 1)
+    assert (list(watched.complete.bad), list(watched.complete.justice)) == ([], ["wide"])
+    assert "too large" in dict(watched.notes)["wide"]
 
 
 @pytest.mark.parametrize("seed", range(3))

@@ -9,12 +9,14 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
 
-from parasynth_hdl.model.aig import HIGH, LOW, Aig, Latch
-from parasynth_hdl.model.formula import Formula, Op, postorder
+from parasynth_hdl.model.aig import HIGH, LOW, Aig
+from parasynth_hdl.model.formula import Formula, Op, names_in, postorder
 
 from ..normal_form import is_boolean, normal_form
+from .conditions import Conditions
 
 _MAX_STATES = 4096
+_MAX_MOVES = 256
 
 _State = frozenset[Formula]
 _Moves = dict[_State, int]  # each possible rest, and the literal that allows it
@@ -27,36 +29,42 @@ class TooManyStates(Exception):
 
 
 def alarm(aig: Aig, bits: Mapping[str, int], formula: Formula, first_cycle: int) -> int:
+    """Raises TooManyStates, and then adds nothing."""
     forever = formula.op is Op.ALWAYS
     negation = normal_form(~(formula.args[0] if forever else formula))
-    return _Unrolling(aig, bits).follow(negation, HIGH if forever else first_cycle)
+    conditions = Conditions(names_in(negation))
+    states = _Unrolling(conditions).states(negation)
+    literals = conditions.export((each for moves in states.values() for each in moves.values()), aig, bits)
+    latches = {rest: aig.add_latch("") for rest in dict.fromkeys(r for moves in states.values() for r in moves if r)}
+    entering: dict[_State, list[int]] = {}
+    for place, (state, moves) in enumerate(states.items()):
+        start = LOW if place else HIGH if forever else first_cycle
+        here = aig.or_(start, latches[state].literal if state in latches else LOW)
+        for rest, allowed in moves.items():
+            entering.setdefault(rest, []).append(aig.and_(here, literals[allowed]))
+    for state, latch in latches.items():
+        latch.next = aig.any_of(entering[state])
+    return aig.any_of(entering.get(_SEEN, ()))
 
 
 class _Unrolling:
-    def __init__(self, aig: Aig, bits: Mapping[str, int]) -> None:
-        self._aig, self._bits = aig, bits
+    def __init__(self, conditions: Conditions) -> None:
+        self._aig = conditions
         self._moves: dict[Formula, _Moves] = {}
 
-    def follow(self, formula: Formula, start: int) -> int:
-        aig, seen = self._aig, LOW
+    def states(self, formula: Formula) -> dict[_State, _Moves]:
+        """The initial state comes first."""
+        # Sets of formulas have no order of their own, and the circuit must not change from run to run.
         order = {node: place for place, node in enumerate(postorder(formula))}
-        latches: dict[_State, Latch] = {}
-        pending = [(frozenset({formula}), start)]
+        found: dict[_State, _Moves] = {}
+        pending = [frozenset({formula})]
         while pending:
-            state, here = pending.pop()
-            # Sets of formulas have no order of their own, and the circuit must not change from run to run.
-            for rest, allowed in self._all(map(self._moves_of, sorted(state, key=order.__getitem__))).items():
-                taken = aig.and_(here, allowed)
-                if rest == _SEEN:
-                    seen = aig.or_(seen, taken)
-                    continue
-                if rest not in latches:
-                    latches[rest] = aig.add_latch("")
-                    pending.append((rest, latches[rest].literal))
-                latches[rest].next = aig.or_(latches[rest].next, taken)
-            if len(latches) > _MAX_STATES:
+            if (state := pending.pop()) and state not in found:
+                found[state] = self._all(map(self._moves_of, sorted(state, key=order.__getitem__)))
+                pending += found[state]
+            if len(found) > _MAX_STATES:
                 raise TooManyStates
-        return seen
+        return found
 
     def _moves_of(self, root: Formula) -> _Moves:
         pending = [root]
@@ -71,7 +79,7 @@ class _Unrolling:
 
     def _unrolled(self, node: Formula, args: list[_Moves]) -> _Moves:
         if is_boolean(node):
-            return {_SEEN: self._aig.encode(node, self._bits)}
+            return {_SEEN: self._aig.encode(node, self._aig.inputs)}
         if node.op is Op.NEXT:
             return {frozenset(node.args): HIGH}
         if node.op in (Op.AND, Op.OR):
@@ -85,9 +93,12 @@ class _Unrolling:
             for rest, allowed in moves.items():
                 if allowed != LOW:
                     merged[rest] = self._aig.or_(merged.get(rest, LOW), allowed)
-        if len(merged) > _MAX_STATES:
+        if len(merged) > _MAX_MOVES:
             raise TooManyStates
-        return merged
+        # Where a smaller rest is allowed, a larger one adds nothing.
+        easier = {rest: self._aig.any_of(merged[other] for other in merged if other < rest) for rest in merged}
+        needed = {rest: self._aig.and_(allowed, easier[rest] ^ 1) for rest, allowed in merged.items()}
+        return {rest: allowed for rest, allowed in needed.items() if allowed != LOW}
 
     def _all(self, factors: Iterable[_Moves]) -> _Moves:
         product = {_SEEN: HIGH}

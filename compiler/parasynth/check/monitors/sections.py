@@ -25,6 +25,7 @@ from .alarm import TooManyStates, alarm
 _TRIAL_SIZE = 4  # the monitors of a larger ring are tried at this size
 _BRANCHING_NOTE = "no monitor can watch a path quantifier"
 _EXCUSED_NOTE = "no assertion, since the design breaks it on runs that are bound to break an assumption later"
+_TOO_MANY_STATES_NOTE = "left out of the assertions and assumptions in part, since its monitor would be too large"
 
 _Parts = Mapping[str, Sequence[Formula]]  # by label
 
@@ -52,7 +53,10 @@ def _monitors(spec: Spec, n: int, excused: Set[str]) -> Monitors:
         if obstacle := next(filter(None, obstacles.values()), ""):
             notes.append((goal.label, f"{'partly' if properties[goal.label] else 'not'} monitored: {obstacle}"))
     notes += ((label, _EXCUSED_NOTE) for label in properties if label in excused)
-    return Monitors(*_Sections(assumptions, properties).build(excused), tuple(notes))
+    sections = _Sections(assumptions, properties)
+    safety, complete = sections.build(excused)
+    notes += ((label, _TOO_MANY_STATES_NOTE) for label in sections.oversized)
+    return Monitors(safety, complete, tuple(notes))
 
 
 def _parts(goal: Goal) -> list[Formula]:
@@ -67,6 +71,7 @@ def _obstacle(formula: Formula) -> str:
 class _Sections:
     def __init__(self, assumptions: _Parts, properties: _Parts) -> None:
         self._assumptions, self._properties = assumptions, properties
+        self.oversized: dict[str, None] = {}
         self._aig = aig = Aig()
         formulas = (part for parts in (*assumptions.values(), *properties.values()) for part in parts)
         self._bits = {name: fresh_input(aig) for name in names_in(*formulas)}
@@ -79,11 +84,11 @@ class _Sections:
         aig = self._aig
         assumed, owed = {}, {}
         for label, parts in self._assumptions.items():
-            rings, assumed[label] = self._alarms(parts)
+            rings, assumed[label] = self._alarms(label, parts)
             if rings != LOW:
                 aig.constraints[label] = rings ^ 1
         for label, parts in self._properties.items():
-            rings, owed[label] = (LOW, list(parts)) if label in excused else self._alarms(parts)
+            rings, owed[label] = (LOW, list(parts)) if label in excused else self._alarms(label, parts)
             if rings != LOW:
                 aig.bad[label] = rings
         safety = self._named()
@@ -95,7 +100,7 @@ class _Sections:
                 self._add_justice(label, all_of(parts))
         return safety, self._named()
 
-    def _alarms(self, parts: Sequence[Formula]) -> tuple[int, list[Formula]]:
+    def _alarms(self, label: str, parts: Sequence[Formula]) -> tuple[int, list[Formula]]:
         """One alarm for the parts, and those that it does not cover in full."""
         alarms, uncovered = [], []
         for part in parts:
@@ -104,7 +109,7 @@ class _Sections:
                 if (safe := part if covered else safety_part(part)) is not TRUE:
                     alarms.append(alarm(self._aig, self._bits, safe, self._first_cycle))
             except TooManyStates:
-                covered = False
+                covered, self.oversized[label] = False, None
             if not covered:
                 uncovered.append(part)
         return self._aig.any_of(alarms), uncovered
