@@ -11,6 +11,7 @@ from parasynth_hdl.limits import MAX_SPEC_BYTES
 from parasynth_hdl.model.spec import Spec
 from parasynth_hdl.text import read_text
 
+from .expansion import check_grounded_size
 from .source import Source
 
 _EXTENSIONS = (".spec", ".tlsf", ".ltl")
@@ -27,7 +28,9 @@ def read_spec(path: str | os.PathLike[str], parameters: Mapping[str, int] | None
 
 def parse_spec(text: str, file: str = "<spec>", parameters: Mapping[str, int] | None = None) -> Spec:
     """The extension of `file` picks the format; without a known one, the first word does."""
-    return _reader(text, file)(Source(text, file), parameters or {})
+    spec = _reader(text, file)(Source(text, file), parameters or {})
+    check_grounded_size(spec)
+    return spec
 
 
 def formula_spec(formula: str, ins: Sequence[str] | None, outs: Sequence[str] | None) -> Spec:

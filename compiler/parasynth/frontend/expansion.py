@@ -6,8 +6,9 @@ import operator
 from collections.abc import Callable, Mapping
 
 from parasynth_hdl.errors import InputError, Position
-from parasynth_hdl.limits import MAX_DEPTH, MAX_EXPANSION, MAX_NUMBER_BITS
-from parasynth_hdl.model.formula import Formula, Op, build, next_step, weak_until
+from parasynth_hdl.limits import MAX_DEPTH, MAX_EXPANSION, MAX_GROUND_SIZE, MAX_NUMBER_BITS
+from parasynth_hdl.model.formula import Formula, Op, build, next_step, postorder, weak_until
+from parasynth_hdl.model.spec import Spec
 
 from .source import Source, did_you_mean, quoted
 
@@ -42,6 +43,7 @@ COMPARISONS: dict[str, Callable[[int, int], bool]] = {
     ">": operator.gt,
     ">=": operator.ge,
 }
+_PLENTY_OF_INDICES = MAX_GROUND_SIZE.bit_length()
 
 
 class Expansion:
@@ -61,7 +63,7 @@ class Expansion:
         op = CONNECTIVES[connective]
         if op is Op.AND or op is Op.OR:
             # Operands with the same operator are copied into the new node, which is cheap but not free.
-            self.spend(sum(len(each.args) for each in operands if each.op is op) // 16, at)
+            self.spend(sum(len(each.args) for each in operands if each.op is op) // 8, at)
         return self.checked(build(op, operands), at)
 
     def checked(self, formula: Formula, at: int) -> Formula:
@@ -115,6 +117,21 @@ class Expansion:
         for _ in range(count - 1):
             formula = weak_until(waiting, event & next_step(formula))
         return self.checked(formula, at)
+
+
+def check_grounded_size(spec: Spec) -> None:
+    """Refuse a spec of fixed size whose quantifiers would expand beyond the limit."""
+    if spec.size is None or spec.size == 1:
+        return
+    wiring = [(bit, signal.position) for signal in spec.signals if signal.wiring for bit in signal.wiring.bits]
+    places = dict([*wiring, *((each.formula, each.position) for each in spec.properties)])
+    nodes = postorder(*places)
+    if sum(spec.size ** min(len(node.free), _PLENTY_OF_INDICES) for node in nodes) > MAX_GROUND_SIZE:
+        widest = max(nodes, key=lambda node: len(node.free))
+        # The nodes are in the order of their roots, and each root comes after all that is inside it.
+        root = next((node for node in nodes[nodes.index(widest) :] if node in places), nodes[-1])
+        cause = f"at n = {spec.size}, the quantifiers expand beyond the limit of {MAX_GROUND_SIZE:,} subformulas"
+        raise InputError(cause, places[root])
 
 
 def check_overrides(overrides: Mapping[str, int], declared: list[str], file: str) -> None:

@@ -60,7 +60,7 @@ class _Listing:
                 except (re.error, OverflowError, RecursionError) as error:
                     raise InputError(f"{quoted(entry)} is no regular expression: {error}") from None
             else:
-                self.names[entry[1:-1] if is_string(entry) and entry[-1] == '"' else entry] = None
+                self.names[entry[1:-1] if is_string(entry) else entry] = None
 
     def has(self, name: str) -> bool:
         return name in self.names or any(matches(name) for matches in self._patterns)
@@ -124,8 +124,8 @@ class _Parser(ExpressionParser):
     )
     INFIX = {
         **dict.fromkeys(("->", "<->"), Infix(1, to_the_right=True)),
-        "^": Infix(2),
-        "||": Infix(3),
+        "||": Infix(2),
+        "^": Infix(3),
         "&&": Infix(4),
         **dict.fromkeys(("U", "W", "R", "M"), Infix(5, to_the_right=True)),
     }

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from array import array
 from bisect import bisect_right
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
@@ -23,8 +24,9 @@ class Source:
         self.text = text
         self.file = file
         self._lines = text.split("\n")
-        self._starts = [0, *accumulate(len(line) + 1 for line in self._lines[:-1])]
+        self._starts = array("L", accumulate((len(line) + 1 for line in self._lines[:-1]), initial=0))
         self._found: dict[Diagnostic, None] = {}
+        self._reports = 0
 
     def position(self, at: int) -> Position:
         row = bisect_right(self._starts, at) - 1
@@ -39,7 +41,8 @@ class Source:
     def report(self, error: InputError) -> None:
         """Keep an error for `raise_reported`, so that one run can show several."""
         self._found.update(dict.fromkeys(error.diagnostics))
-        if isinstance(error, LimitError) or len(self._found) >= MAX_ERRORS:
+        self._reports += 1
+        if isinstance(error, LimitError) or self._reports >= MAX_ERRORS:
             self.raise_reported()
 
     @contextmanager
@@ -52,7 +55,7 @@ class Source:
 
     def raise_reported(self) -> None:
         if self._found:
-            first, *more = sorted(self._found, key=_reading_order)
+            first, *more = sorted(self._found, key=_reading_order)[:MAX_ERRORS]
             raise InputError(first.cause, first.position, more) from None
 
 

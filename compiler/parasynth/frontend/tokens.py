@@ -13,7 +13,9 @@ from parasynth_hdl.limits import MAX_NUMBER_BITS
 from .source import Source, did_you_mean, quoted
 
 NAME = r"[A-Za-z_][A-Za-z0-9_]*"
-STRING = r'"(?:[^"\\\n]|\\.)*+"'
+# It matches a string that is never closed too. Failing there would scan the rest again from each later quote.
+STRING = r'"(?:[^"\\\n]|\\.)*+"?'
+_CLOSED_STRING = re.compile(r'"(?:[^"\\]|\\.)*+"', re.DOTALL)
 _SPACE = r"[\s\u200b\u2060\ufeff]+"
 
 # Symbols pasted from a paper. Every format understands the words that they stand for.
@@ -58,7 +60,7 @@ def is_number(token: str) -> bool:
 
 
 def is_string(token: str) -> bool:
-    return len(token) > 1 and token[0] == '"'
+    return _CLOSED_STRING.fullmatch(token) is not None
 
 
 class Tokens:
@@ -137,14 +139,17 @@ class Tokens:
 
     @contextmanager
     def recovering(self, *stops: str) -> Iterator[None]:
-        """An error in the block is reported, and reading goes on after the next `;` or at one of `stops`."""
+        """An error in the block is reported, and reading goes on after the next `;` or at one of `stops`.
+
+        A word among them counts only at the start of a line.
+        """
         start = self.at
         try:
             yield
         except InputError as error:
             self.source.report(error)
             while self.token and not self.accept(";"):
-                if self.at > start and self.token in stops and self.starts_line:
+                if self.at > start and self.token in stops and (self.starts_line or not is_name(self.token)):
                     break
                 self.advance()
 
@@ -160,7 +165,7 @@ class Tokens:
         written = self.written
         if not written:
             return "the end of the file"
-        if written == '"':
+        if written[0] == '"' and not is_string(written):
             return "a '\"' that is never closed"
         if len(written) == 1 and not (written.isascii() and written.isprintable()):
             return f"{quoted(written)} (U+{ord(written):04X} {unicodedata.name(written, 'unnamed').lower()})"

@@ -20,10 +20,11 @@ def checked_automaton(text: str, file: str) -> tuple[str, tuple[str, ...]]:
     text = _ODD_SPACE.sub(" ", text).rstrip() + "\n"
     _check_outline(text, file)
     try:
-        automaton = spot.automaton(text, trust_hoa=False, ignore_abort=False)
+        automaton = spot.automaton(text, trust_hoa=False)
     except (SyntaxError, RuntimeError, ValueError) as error:
         raise _refusal(str(error), text, file) from None
     # Printing it again drops stated properties, such as `weak`, that a later reader would take on trust.
+    automaton.set_name("")
     printed = automaton.to_str("hoa") + "\n"
     return printed, tuple(proposition.ap_name() for proposition in spot.automaton(printed).ap())
 
@@ -33,6 +34,10 @@ def _check_outline(text: str, file: str) -> None:
     lexemes = [each for each in _LEXEME.finditer(text) if not each[0].startswith("/*")]
     if not lexemes or lexemes[0][0] != "HOA:":
         raise _error("an automaton file starts with 'HOA: v1'", text, lexemes[0].start() if lexemes else 0, file)
+    words = {each[0] for each in lexemes}
+    for needed in ("Start:", "--BODY--", "--END--"):
+        if needed not in words:
+            raise _error(f"malformed automaton: it has no '{needed}'", text, lexemes[-1].start(), file)
     depth = 0
     for lexeme, following in zip(lexemes, lexemes[1:], strict=False):
         word = lexeme[0]
@@ -41,7 +46,7 @@ def _check_outline(text: str, file: str) -> None:
             raise _error(f"brackets are nested deeper than the limit of {MAX_DEPTH}", text, lexeme.start(), file)
         if word.isascii() and word.isdigit() and (len(word) > 9 or int(word) > MAX_AUTOMATON_STATES):
             raise _error(f"this number is above the limit of {MAX_AUTOMATON_STATES:,}", text, lexeme.start(), file)
-        if word == "--END--":
+        if word in ("--END--", "--ABORT--"):
             raise _error("the file must hold one automaton, but it goes on", text, following.start(), file)
 
 

@@ -22,6 +22,7 @@ _LEAST_SIZE = 3
 _MOST_SHARED_OUTPUTS = 4
 # The larger the spec, the less the ordinary engines can do with the time.
 _SECONDS, _SECONDS_PER_PROCESS = 5.0, 1.0
+_SHARE_OF_TIMEOUT = 0.25
 
 
 def can_lift(spec: Spec) -> bool:
@@ -46,7 +47,8 @@ def lift(spec: Spec, options: Options, deadline: Deadline) -> Synthesis | None:
     if as_ring is None:
         return None
     progress(f"{spec.name} is symmetric in its {spec.size} indices: trying a token ring")
-    limit = deadline.within(_SECONDS + _SECONDS_PER_PROCESS * (spec.size or 1))
+    share = 0.0 if deadline.timeout is None else _SHARE_OF_TIMEOUT * deadline.remaining
+    limit = deadline.within(max(share, _SECONDS + _SECONDS_PER_PROCESS * (spec.size or 1)))
     found = ring.synthesize_by_hub(as_ring, replace(options, token=TokenMode.PASS), limit)
     if found is None or found.design is None:
         return None

@@ -2,40 +2,73 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 from typing import Any
 
-from parasynth_hdl.model.formula import Formula, Index, Op, fold, forall, implies, same_index
+from parasynth_hdl.model.formula import TRUE, Formula, Index, Op, build, exists, fold, forall, implies, same_index
 
-from ..ring.indices import FIRST_PROCESS, replace_terms
+from ..ring.indices import FIRST_PROCESS, all_terms, replace_terms
 from .processes import numbered_processes
 
 _MOST_PROCESSES = 3
 _COMMUTATIVE = frozenset({Op.AND, Op.OR, Op.XOR, Op.IFF})
-_ANCHOR = "i"
+_OUTER, _INNER = "i", "j"
+
+
+@dataclass(frozen=True)
+class _Family:
+    shape: Formula  # a member, with the variable for its anchor
+    members: dict[int, list[Formula]]  # by anchor
 
 
 def families(parts: Sequence[Formula], n: int) -> dict[Formula, Formula]:
     """Each part of a family, with the family's formula. A family has every rotation, or all but that at process 0."""
-    shapes: dict[int, tuple[Formula, dict[int, list[Formula]]]] = {}
+    rolled = {part: _rolled(part, n) for part in parts}
+    covering = {formula: formula for formula in rolled.values() if not any(numbered_processes(formula))}
+    for family in sorted(_by_shape(rolled.values(), n, _OUTER, _MOST_PROCESSES), key=lambda each: len(each.members)):
+        if len(family.members.keys() | {0}) == n:
+            condition = TRUE if 0 in family.members else ~same_index(Index(_OUTER), FIRST_PROCESS)
+            whole = forall(_OUTER, implies(condition, family.shape))
+            covering |= {member: whole for alike in family.members.values() for member in alike}
+    return {part: covering[formula] for part, formula in rolled.items() if formula in covering}
+
+
+def _rolled(part: Formula, n: int) -> Formula:
+    """With a quantifier for each `&` or `|` inside it that says the same of every process."""
+
+    def combine(node: Formula, args: list[Formula]) -> Formula:
+        if node.op in (Op.AND, Op.OR) and len(args) >= n:
+            plain = [arg for arg in args if not any(term.var for term in all_terms(arg))]
+            for family in _by_shape(plain, n, _INNER, 1):
+                if len(family.members) == n:
+                    members = {member for alike in family.members.values() for member in alike}
+                    whole = (forall if node.op is Op.AND else exists)(_INNER, family.shape)
+                    args = [whole if arg in members else arg for arg in args]
+        return build(node.op, args, node.data)
+
+    return fold(part, combine)
+
+
+def _by_shape(formulas: Iterable[Formula], n: int, variable: str, most_processes: int) -> list[_Family]:
+    """A formula belongs to one family for each process that it numbers."""
+    found: dict[int, _Family] = {}
     keys: dict[Any, int] = {}
-    for part in parts:
-        processes = numbered_processes(part)
-        for anchor in processes if len(processes) <= _MOST_PROCESSES else ():
-            shape = _seen_from(part, anchor, n)
-            _, members = shapes.setdefault(_key(shape, keys), (shape, {}))
-            members.setdefault(anchor, []).append(part)
-    covering: dict[Formula, Formula] = {}
-    for shape, members in sorted(shapes.values(), key=lambda family: len(family[1]), reverse=True):
-        if len(members.keys() | {0}) == n:
-            body = shape if 0 in members else implies(~same_index(Index(_ANCHOR), FIRST_PROCESS), shape)
-            covering = {part: forall(_ANCHOR, body) for alike in members.values() for part in alike} | covering
-    return covering
+    for formula in formulas:
+        processes = numbered_processes(formula)
+        for anchor in processes if len(processes) <= most_processes else ():
+            shape = _seen_from(formula, anchor, n, variable)
+            found.setdefault(_key(shape, keys), _Family(shape, {})).members.setdefault(anchor, []).append(formula)
+    return list(found.values())
 
 
-def _seen_from(part: Formula, anchor: int, n: int) -> Formula:
-    """With each process as the shorter way round from the anchor."""
-    return replace_terms(part, lambda term: Index(_ANCHOR, (term.offset - anchor + n // 2) % n - n // 2))
+def _seen_from(formula: Formula, anchor: int, n: int, variable: str) -> Formula:
+    """With each numbered process as the shorter way round from the anchor."""
+
+    def moved(term: Index) -> Index:
+        return term if term.var else Index(variable, (term.offset - anchor + n // 2) % n - n // 2)
+
+    return replace_terms(formula, moved)
 
 
 def _key(shape: Formula, keys: dict[Any, int]) -> int:

@@ -9,8 +9,9 @@ from parasynth_hdl.model.spec import Role, Spec
 
 from ...check.findings import Claim
 from ...runtime.deadline import Deadline
+from ...runtime.race import isolated
 from .. import ring
-from ..sizes import check_sizes
+from ..sizes import check_sizes, claims_from
 
 # What the whole netlist still gets once the ring's argument covers every label.
 _SECOND_OPINION_SECONDS = 5.0
@@ -29,5 +30,14 @@ def verify_lifted(spec: Spec, as_ring: Spec, design: Design, deadline: Deadline,
         deadline = deadline.within(_SECOND_OPINION_SECONDS)
     return [
         claim if claim.fails_at else replace(claim, argument=arguments.get(claim.label, ""))
-        for claim in check_sizes(design, [spec.size or 1], deadline, jobs, against=spec)
+        for claim in _netlist_claims(spec, design, deadline, jobs)
     ]
+
+
+def _netlist_claims(spec: Spec, design: Design, deadline: Deadline, jobs: int) -> list[Claim]:
+    """In a process of its own, since merely expanding a large spec can outlast the deadline."""
+    n = spec.size or 1
+    try:
+        return isolated("the netlist check", deadline, check_sizes, design, [n], deadline.share(0.9), jobs, spec)
+    except TimeoutError:
+        return claims_from(spec, {n: []})

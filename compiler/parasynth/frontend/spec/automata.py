@@ -33,6 +33,10 @@ class AutomatonFiles:
         self._source = source
         self._files: dict[str, AutomatonFile] = {}
 
+    @property
+    def any_read(self) -> bool:
+        return bool(self._files)
+
     def read(self, node: Node) -> AutomatonFile:
         """The file's name is relative to the spec."""
         path = os.path.join(os.path.dirname(self._source.file), node.text)

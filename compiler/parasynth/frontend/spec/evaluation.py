@@ -35,7 +35,7 @@ class Evaluator:
         self.signals: dict[str, Signal] = {}
         self.values = Values(expansion, None)
         self._expansion = expansion
-        self._automata = AutomatonFiles(self.source)
+        self.automata = AutomatonFiles(self.source)
         self._indexed = False
         self._expanded: dict[tuple[str, Index | None, tuple[Value, ...]], Value] = {}
 
@@ -180,7 +180,7 @@ class Evaluator:
             scope = replace(scope, own=own)
         elif len(indices := {each for each in scope.names.values() if isinstance(each, Index)}) == 1:
             scope = replace(scope, own=indices.pop())
-        file = self._automata.read(node)
+        file = self.automata.read(node)
         operands = []
         for proposition in file.propositions:
             try:

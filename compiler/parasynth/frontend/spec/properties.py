@@ -32,7 +32,8 @@ def read_properties(statements: Statements, evaluator: Evaluator) -> tuple[Prope
         with source.reporting():
             formula = evaluator.formula(requirement.formula, Scope())
             _check_path_quantifiers(formula, requirement, statements.kind, evaluator)
-            _check_automata(formula, requirement, evaluator)
+            if evaluator.automata.any_read:
+                _check_automata(formula, requirement, evaluator)
             found = Property(requirement.role, name, formula, source.position(requirement.at))
             as_written = found.under_assumptions and _starts_with_path_quantifier(formula)
             properties.append(replace(found, unconditional=as_written))

@@ -95,7 +95,7 @@ class Evaluator:
     def _apply(self, node: Node, operands: list[Value]) -> Value:
         kind, operations, at = node.kind, self.operations, node.at
         if kind == "set":
-            return frozenset(map(operations.member, operands))
+            return operations.set_of(operands, at)
         if kind == "progression":
             first, second, last = (operations.typed(int, each, at) for each in operands)
             return operations.progression(first, second, last, at)
@@ -136,14 +136,14 @@ class Evaluator:
         if len(node.args) != len(definition.parameters):
             wanted = counted(len(definition.parameters), "argument")
             raise self.source.error(f"{quoted(node.text)} takes {wanted}, but is given {len(node.args)}", node.at)
-        if scope.calls >= MAX_CALL_DEPTH:
-            cause = f"the recursion of {quoted(node.text)} does not end within the limit of {MAX_CALL_DEPTH} calls"
-            raise self.source.past_limit(cause, node.at)
         arguments = []
         for argument in node.args:
             arguments.append((yield self._value(argument, scope)))
         key = (node.text, scope.variables, tuple(arguments))
         if key not in self._results:
+            if scope.calls >= MAX_CALL_DEPTH:
+                cause = f"the recursion of {quoted(node.text)} does not end within the limit of {MAX_CALL_DEPTH} calls"
+                raise self.source.past_limit(cause, node.at)
             names = {each.text: value for each, value in zip(definition.parameters, arguments, strict=True)}
             self._results[key] = yield from self._first_case(definition, Scope(names, scope.calls + 1, key[1]), node.at)
         return self._results[key]

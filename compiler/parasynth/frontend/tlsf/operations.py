@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import TypeVar
 
+from parasynth_hdl.limits import MAX_SET_DEPTH
 from parasynth_hdl.model.formula import Formula, Index, all_of, atom, constant, iff, lower_index, same_index
 
 from ..expansion import COMPARISONS, Expansion
@@ -97,6 +98,16 @@ class Operations:
         if isinstance(value, Symbolic) or (isinstance(value, Formula) and value.free):
             raise NotUniform
         return value
+
+    def set_of(self, members: list[Value], at: int) -> frozenset[Value]:
+        level = members
+        for _ in range(MAX_SET_DEPTH):
+            sets = [each for each in level if isinstance(each, frozenset)]
+            if not sets:
+                return frozenset(map(self.member, members))
+            self._expansion.spend(sum(map(len, sets)), at)
+            level = [member for each in sets for member in each]
+        raise self._error(f"sets are nested deeper than the limit of {MAX_SET_DEPTH}", at)
 
     def combine_sets(self, symbol: str, left: Value, right: Value, at: int) -> frozenset[Value]:
         a, b = self.typed(frozenset, left, at), self.typed(frozenset, right, at)

@@ -84,8 +84,10 @@ def _declare_signals(sections: Sections, evaluator: Evaluator) -> tuple[Signal, 
     widths: dict[str, int] = {}
     for line in sections.signals:
         name = line.name.text
-        if line.width or line.enumeration:
-            widths[name] = _width(line, sections, evaluator)
+        if line.enumeration:
+            widths[name] = line.enumeration.width
+        elif line.width:
+            widths[name] = _width(line.width, evaluator)
         # A later width may be the SIZEOF of this bus.
         evaluator.globals[name] = Bus(name, widths[name]) if name in widths else atom(name)
     size = _size(sections.signals, widths)
@@ -104,17 +106,11 @@ def _declare_signals(sections: Sections, evaluator: Evaluator) -> tuple[Signal, 
     return tuple(signals)
 
 
-def _width(line: SignalLine, sections: Sections, evaluator: Evaluator) -> int:
-    if line.width is None:
-        return _enumeration(line, sections).width
-    width = evaluator.number(line.width)
+def _width(node: Node, evaluator: Evaluator) -> int:
+    width = evaluator.number(node)
     if not 0 <= width <= MAX_WIDTH:
-        raise evaluator.source.error(f"a bus has 0 to {MAX_WIDTH} bits, but this width is {width}", line.width.at)
+        raise evaluator.source.error(f"a bus has 0 to {MAX_WIDTH} bits, but this width is {width}", node.at)
     return width
-
-
-def _enumeration(line: SignalLine, sections: Sections) -> Enumeration:
-    return next(each for each in sections.enumerations if line.enumeration and each.name.text == line.enumeration.text)
 
 
 def _size(lines: Sequence[SignalLine], widths: Mapping[str, int]) -> int | None:
@@ -140,7 +136,7 @@ def _entries(sections: Sections, evaluator: Evaluator) -> list[Entry]:
             entries.append(Entry(line.section, evaluator.formula(line.formula), source.position(line.at)))
     for signal in sections.signals:
         if signal.enumeration:
-            entries += _stays_in_enumeration(signal, _enumeration(signal, sections), source)
+            entries += _stays_in_enumeration(signal, signal.enumeration, source)
     return entries
 
 

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
-from parasynth_hdl.errors import InputError
 from parasynth_hdl.model.spec import Direction
 
 from ..source import Source, counted, quoted
@@ -51,7 +50,7 @@ class SignalLine:
     direction: Direction
     name: Node
     width: Node | None = None
-    enumeration: Node | None = None
+    enumeration: Enumeration | None = None
 
 
 @dataclass(frozen=True)
@@ -86,6 +85,7 @@ class _SectionParser(TlsfExpressionParser):
     def __init__(self, source: Source) -> None:
         super().__init__(source)
         self.found = Sections(self.at)
+        self._enumerations: dict[str, Enumeration] = {}
 
     def parse(self) -> None:
         if not self.accept("INFO"):
@@ -207,6 +207,7 @@ class _SectionParser(TlsfExpressionParser):
     def _enumeration(self) -> Enumeration:
         self.advance()
         found = Enumeration(self._new_name("the name of the enumeration"), [])
+        self._enumerations[found.name.text] = found
         self.expect("=")
         while not found.values or self.token not in (";", "}", ""):
             name, patterns = self._new_name("the name of a value"), list[str]()
@@ -238,14 +239,11 @@ class _SectionParser(TlsfExpressionParser):
         name = self._new_name("a signal name")
         if self.token == "[":
             return SignalLine(direction, name, width=run(self.enclosed("]")))
-        if is_name(self.written) and any(each.name.text == name.text for each in self.found.enumerations):
-            return SignalLine(direction, self._new_name("a signal name"), enumeration=name)
+        if is_name(self.written) and name.text in self._enumerations:
+            return SignalLine(direction, self._new_name("a signal name"), enumeration=self._enumerations[name.text])
         if is_name(self.written) and not self.starts_line:
-            raise self._unknown_enumeration(name)
+            raise self.source.error(f"{quoted(name.text)} is no enumeration; a signal ends with ';'", name.at)
         return SignalLine(direction, name)
-
-    def _unknown_enumeration(self, name: Node) -> InputError:
-        return self.source.error(f"{quoted(name.text)} is no enumeration; a signal ends with ';'", name.at)
 
     def _formula(self, section: str) -> None:
         at = self.at
