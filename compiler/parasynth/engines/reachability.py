@@ -31,7 +31,7 @@ def reachable(latches: Mapping[str, Bdd], initial: Bdd, moves: Bdd, budget: int)
     for _ in range(_MAX_STEPS):
         for cluster, finished in reversed(schedule):
             frontier = and_exists(frontier, cluster, finished)
-            if (budget := budget - frontier.dag_size) < 0:
+            if (budget := budget - frontier.dag_size - cluster.dag_size // 2) < 0:
                 return None
         frontier = assign(frontier, unprimed) & ~reached
         if is_empty(frontier):

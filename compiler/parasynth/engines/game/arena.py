@@ -20,10 +20,15 @@ from ..bdds import (
 )
 from ..netlists import Logic
 from ..problem import Interface
+from ..reachability import reachable
 from .conditions import Condition, join, negated
 from .monitors import Monitors
 from .ordering import signal_order
 from .pieces import decompose
+
+# In BDD nodes: the work allowed for finding reachable states, and how it grows with the set of moves.
+_REACHABILITY_BUDGET = 200_000
+_BUDGET_PER_NODE = 20
 
 
 @dataclass(frozen=True)
@@ -68,6 +73,12 @@ class Game:
     def into(self, region: Bdd) -> Bdd:
         """The moves that lead into `region`."""
         return tidied(assign(region, {name: self.latches[name] for name in region.support}))
+
+    def reachable(self, moves: Bdd, otherwise: Bdd) -> Bdd:
+        """The states of the plays within `moves`, up to a winning move; `otherwise` if they are costly to find."""
+        budget = _REACHABILITY_BUDGET + _BUDGET_PER_NODE * moves.dag_size
+        reached = reachable(self.latches, self.initial, moves & ~self.winning, budget)
+        return otherwise if reached is None else reached
 
     def forcing(self, moves: Bdd, first_turn: int = 0) -> Bdd:
         """The positions, just before that turn, from which we can force one of `moves`."""

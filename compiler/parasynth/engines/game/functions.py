@@ -10,23 +10,24 @@ from collections.abc import Iterable
 
 from ..bdds import Bdd, assign, is_empty, is_full, restrict
 from ..netlists import Logic
-from ..reachability import reachable
 from .arena import Game
 from .strategy import Strategy
 
 # In BDD nodes: above these sizes, a step that only makes the circuit smaller is left out.
-_REACHABILITY_BUDGET = 300_000
-_SEARCH_NODES = 8_000
+_SEARCH_NODES = 12_000
+_NARROWING_NODES = 30_000
 
 
 def strategy_logic(strategy: Strategy) -> Logic:
     game = strategy.game
-    states = _reachable(game, strategy.moves, strategy.region)
+    states = strategy.region
+    if strategy.moves.dag_size < _SEARCH_NODES:
+        states = game.reachable(strategy.moves, states)
     moves = _blinded(game, strategy.moves, states)
     wires, cases = _choose_wires(game, moves, states)
     if cases.dag_size >= _SEARCH_NODES:
         return _needed_logic(game, wires, states)
-    return _needed_logic(game, wires, cases & ~_indifferent(game) & _reachable(game, cases, states))
+    return _needed_logic(game, wires, cases & ~_indifferent(game) & game.reachable(cases, states))
 
 
 def _indifferent(game: Game) -> Bdd:
@@ -41,17 +42,11 @@ def _indifferent(game: Game) -> Bdd:
     return moves
 
 
-def _reachable(game: Game, moves: Bdd, superset: Bdd) -> Bdd:
-    if moves.dag_size > _REACHABILITY_BUDGET // 10:
-        return superset
-    reached = reachable(game.latches, game.initial, moves & ~game.winning, _REACHABILITY_BUDGET)
-    return superset if reached is None else reached
-
-
 def _blinded(game: Game, moves: Bdd, states: Bdd) -> Bdd:
     """Fewer moves, which depend on fewer latches and inputs. Outside `states` they are arbitrary."""
+    moves = restrict(moves, states)
     if max(moves.dag_size, states.dag_size) > _SEARCH_NODES:
-        return restrict(moves, states)
+        return moves
     moves |= ~states
     for name in (*reversed(list(game.latches)), *game.signals(False)):
         blind = game.manager.forall([name], moves)
@@ -73,12 +68,13 @@ def _choose_wires(game: Game, moves: Bdd, states: Bdd) -> tuple[dict[str, Bdd], 
             options.append(manager.exist([name], options[-1]))
         for name, possible in zip(turn.signals, reversed(options), strict=False):
             high, low = assign(possible, {name: True}), assign(possible, {name: False})
-            on, off = high & ~low, low & ~high
-            if cases.dag_size < _SEARCH_NODES:
-                # Later signals are still unconstrained in `cases`, so the function cannot come to read them.
-                on, off = _narrowed(on & cases, off & cases, [*game.latches, *wires, *game.signals(False)])
+            # Later signals are still unconstrained in `cases`, so the function cannot come to read them.
+            care = cases if cases.dag_size < _SEARCH_NODES else states
+            on, off = high & ~low & care, low & ~high & care
+            if max(on.dag_size, off.dag_size) < _NARROWING_NODES:
+                on, off = _narrowed(on, off, [*game.latches, *wires, *game.signals(False)])
             wires[name] = _between(on, off)
-            if cases.dag_size < _SEARCH_NODES:
+            if care is cases:
                 cases &= manager.var(name).equiv(wires[name])
     return wires, cases
 

@@ -8,12 +8,13 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 
-from ..bdds import Bdd, assign, conjoin, declare_beside, disjoin
+from ..bdds import Bdd, assign, conjoin, declare_beside, disjoin, restrict
 from .arena import Game, Turn
 from .fixpoint import Descent, Plan, Rotation, Step, safe_region
 
-# Up to this many goals, each move also serves the later goals where it can. The cost is quadratic.
+# Up to this many goals and BDD nodes, each move also serves the later goals where it can. The cost is quadratic.
 _EAGER_GOALS = 4
+_EAGER_NODES = 8_000
 
 
 @dataclass(frozen=True)
@@ -30,14 +31,17 @@ def permissive_strategy(game: Game, plan: Plan) -> Strategy:
         declare_beside(game.manager, name, None)
         updates[name] = declare_beside(game.manager, _updated(name), name)
     turns = (*game.turns, Turn(True, tuple(map(_updated, updates)))) if updates else game.turns
-    game = replace(game, turns=turns, latches={**game.latches, **updates})
+    arena, game = game, replace(game, turns=turns, latches={**game.latches, **updates})
     builder = _Builder(game, counters)
     if not isinstance(plan, Rotation) or len(plan.plans) == 1:
         return Strategy(game, builder.moves(plan, 0) | game.winning, plan.region)
-    each = [builder.moves(part, 1) for part in plan.plans]
-    if (memoryless := _all_at_once(game, each, plan.region)) is not None:
+    each, region = [builder.moves(part, 1) for part in plan.plans], plan.region
+    if not _is_small(each):
+        region = arena.reachable(arena.allowed & arena.into(region), region)
+        each = [restrict(moves, region) for moves in each]
+    if (memoryless := _all_at_once(game, each, region)) is not None:
         return memoryless
-    return Strategy(game, builder.in_turn(plan, each, 0) | game.winning, plan.region)
+    return Strategy(game, builder.in_turn(plan, each, 0) | game.winning, region)
 
 
 def _updated(name: str) -> str:
@@ -53,6 +57,10 @@ def _widths(plan: Plan) -> list[int]:
         max(each[depth] for each in below if depth < len(each)) for depth in range(max(map(len, below), default=0))
     ]
     return merged if isinstance(plan, Descent) else [(len(plan.plans) - 1).bit_length(), *merged]
+
+
+def _is_small(strategies: list[Bdd]) -> bool:
+    return len(strategies) <= _EAGER_GOALS and sum(moves.dag_size for moves in strategies) <= _EAGER_NODES
 
 
 def _length(plan: Plan) -> int:
@@ -94,7 +102,7 @@ class _Builder:
         codes = [manager.cube({name: bool(k >> bit & 1) for bit, name in enumerate(bits)}) for k in range(count)]
         becomes = [assign(code, {name: _updated(name) for name in bits}) for code in codes]
         codes[-1] = ~disjoin(manager, codes[:-1])
-        horizon = count if count <= _EAGER_GOALS else 1
+        horizon = count if _is_small(each) else 1
         # A move that meets every goal may start afresh, and does so with the one that is quickest to meet again.
         nearest = min(range(count), key=lambda goal: _length(plan.plans[goal]))
         cases = []
