@@ -18,6 +18,8 @@ from .search import Found, Task, find_machines
 
 # A search that only matters where a cheaper one fails gets less of the cores.
 _FALLBACK_WEIGHT = 0.5
+# Under a bound on states, a game alone seldom gives an answer, and a large machine is out of reach of a full query.
+_SHRINKING_WEIGHT = 6
 
 
 def search_jobs(problem: Problem | DistributedProblem, options: Options, encoder: Encoder | None = None) -> list[Job]:
@@ -26,7 +28,7 @@ def search_jobs(problem: Problem | DistributedProblem, options: Options, encoder
     jobs = [Job(task.engine, _search, (task,))]
     jobs += [Job(f"{task.engine}, {name}", _search, (each,), _FALLBACK_WEIGHT) for name, each in task.relaxations()]
     if options.engine == "auto" and options.max_states and task.is_one_ltl_machine:
-        jobs.append(Job("game, shrunk", _shrink_to_bound, (task, options.max_states)))
+        jobs.append(Job("game, shrunk", _shrink_to_bound, (task, options.max_states), _SHRINKING_WEIGHT))
     return jobs
 
 
