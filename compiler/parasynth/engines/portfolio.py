@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import replace
 from functools import partial
 
@@ -21,7 +21,7 @@ def solve(problem: Problem, options: Options, deadline: Deadline, rivals: Iterab
     """Solve an LTL problem. It returns by the deadline, with the best answer so far. `rivals` race the engines."""
     if options.minimal:
         return _smallest(problem, options, deadline)
-    outcome = first_answer([*_jobs(problem, options), *rivals], options, deadline)
+    outcome = _race_engines(problem, options, deadline, rivals)
     if rivals or options.engine not in ("auto", "game") or options.max_states is not None:
         return outcome
     from .game.courtesy import courteous
@@ -55,8 +55,11 @@ def solve_distributed(problem: DistributedProblem, options: Options, deadline: D
     return first_answer(search_jobs(problem, options), options, deadline)
 
 
-def first_answer(jobs: Iterable[Job], options: Options, deadline: Deadline) -> Outcome:
-    """The first verdict from jobs that report outcomes; or UNKNOWN with what stopped each of them."""
+def first_answer(jobs: Iterable[Job], options: Options, deadline: Deadline, deciders: Collection[Job] = ()) -> Outcome:
+    """The first verdict from jobs that report outcomes; or UNKNOWN with what stopped each of them.
+
+    `deciders` do not aim at a number of states, so they are ended once a circuit is known that has too many.
+    """
     reasons: list[str] = []
     with race(jobs, deadline, options.jobs, options.cluster) as reports:
         for report in reports:
@@ -66,6 +69,8 @@ def first_answer(jobs: Iterable[Job], options: Options, deadline: Deadline) -> O
                 reasons.append(report.value.reason)
             elif (excess := _excess_states(report.value, options)) is not None:
                 reasons.append(excess)
+                for job in deciders:
+                    reports.cancel(job.name)
             else:
                 return report.value
     if deadline.passed:
@@ -73,26 +78,29 @@ def first_answer(jobs: Iterable[Job], options: Options, deadline: Deadline) -> O
     return Outcome(Verdict.UNKNOWN, options.engine, reason="; ".join(dict.fromkeys(filter(None, reasons))))
 
 
-def _jobs(problem: Problem, options: Options) -> list[Job]:
-    jobs: list[Job] = []
+def _race_engines(problem: Problem, options: Options, deadline: Deadline, rivals: Iterable[Job] = ()) -> Outcome:
+    games: list[Job] = []
+    searches: list[Job] = []
+    duals: list[Job] = []
     if options.engine in ("auto", "game"):
         from .game.jobs import game_jobs
 
-        jobs += game_jobs(problem)
+        games = game_jobs(problem)
     if options.engine != "game":
         from .bounded.jobs import dual_jobs, search_jobs
 
-        jobs += search_jobs(problem, options) + dual_jobs(problem, options)
+        searches, duals = search_jobs(problem, options), dual_jobs(problem, options)
+    jobs = games + searches + duals
     if options.engine == "auto" and options.max_states is None:
         jobs[1:] = [replace(job, delay=_HEAD_START_SECONDS) for job in jobs[1:]]
-    return jobs
+    return first_answer([*jobs, *rivals], options, deadline, games + duals)
 
 
 def _smallest(problem: Problem, options: Options, deadline: Deadline) -> Outcome:
     """Any machine first, then smaller ones until one state fewer is refuted."""
     from .bounded.minimise import minimise
 
-    start = first_answer(_jobs(problem, options), options, deadline)
+    start = _race_engines(problem, options, deadline)
     if start.verdict is not Verdict.REALIZABLE or start.minimal:
         return start
     return minimise(problem, start, options, deadline)
