@@ -66,7 +66,8 @@ class _Writer:
                 nets[port] = top.whole(port) if port in module.inputs() else top.names[port]
             else:
                 nets[port] = self._shared.get(port) or self._declared(top.lanes * many, template.name + port)
-        head = f"{module.name} {top.fresh(template.name)}{' [N-1:0]' * many}"
+        # Lint tools object to an instance that is named like something inside it.
+        head = f"{module.name} {top.fresh(module.fresh(template.name))}{' [N-1:0]' * many}"
         top.paragraph()
         top.body += instance(head, {module.names[port]: net for port, net in nets.items()})
         return nets

@@ -23,7 +23,7 @@ def open_port(gate: Gate) -> str:
 
 
 def waits_port(gate: Gate) -> str:
-    return f".waits_{_gate_name(gate)}"
+    return f".waits_{_gate_name(gate)}" if gate.states else ".waits"
 
 
 def inside_port(states: Sequence[str]) -> str:
@@ -31,7 +31,7 @@ def inside_port(states: Sequence[str]) -> str:
 
 
 def _gate_name(gate: Gate) -> str:
-    return ".".join(gate.states) + "..others" * gate.from_inside if gate.states else ".free"
+    return ".".join(gate.states) + "..others" * gate.from_inside
 
 
 def watched_sets(templates: GuardedTemplates, template: GuardedTemplate) -> list[tuple[str, ...]]:
@@ -75,7 +75,7 @@ class ProcessModule(Module):
             f'(* fsm_encoding = "none" *) reg {bus_range(width)} {self._state};',
             f"initial {self._state} = {next(iter(self._codes.values()))};",
         ]
-        self.unused.update(dict.fromkeys([self._state, *self._unmentioned_states()]))
+        self.unused.update(dict.fromkeys([self._state] * (not self._template.moves) + self._unmentioned_states()))
 
     def _unmentioned_states(self) -> list[str]:
         ends = {name for move in self._template.moves for name in (move.source, move.target)}
@@ -123,12 +123,14 @@ class ProcessModule(Module):
             for place, (move, fits) in enumerate(moves)
             if is_rest(move)
         ]
-        wants = Expression(self.fresh("wants_turn"))
+        wants = [Expression(self.fresh("wants_turn"))] if rests else []
         self.paragraph("A move that changes nothing takes no turn. Any other waits in the queue of its guard.")
-        self.body.append(wire("", wants.text, joined(Op.OR, [inverted(joined(Op.OR, rests)), *news]).text))
+        self.body += [
+            wire("", name.text, joined(Op.OR, [inverted(joined(Op.OR, rests)), *news]).text) for name in wants
+        ]
         for gate in gates_of(self._template):
             fitting = joined(Op.OR, (fits for move, fits in moves if gate_of(move) == gate))
-            self.body.append(f"assign {self.names[waits_port(gate)]} = {joined(Op.AND, (wants, fitting)).text};")
+            self.body.append(f"assign {self.names[waits_port(gate)]} = {joined(Op.AND, (*wants, fitting)).text};")
 
     def _step(self, applies: Sequence[Expression]) -> None:
         lines = []

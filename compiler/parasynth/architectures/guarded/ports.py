@@ -25,7 +25,8 @@ def plain_spec(spec: Spec) -> Spec:
     if not (held := reading_held_inputs(spec)):
         return spec
     properties = tuple(_over_held_inputs(spec, each) if each in held else each for each in spec.properties)
-    return replace(spec, signals=(*spec.signals, *held_signals(spec)), properties=properties)
+    # In the first cycle a copy follows its port, which no Moore signal may.
+    return replace(spec, signals=(*spec.signals, *held_signals(spec)), properties=properties, moore=False)
 
 
 def reading_held_inputs(spec: Spec) -> list[Property]:

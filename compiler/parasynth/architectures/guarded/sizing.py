@@ -27,8 +27,9 @@ from .proofs import Prover, last_size
 from .requirements import requirements
 
 DEFAULT_MAX_STATES = 5
-# Proposals for each pair of sizes when the user set no bound, so that the search ends.
+# Proposals for each pair of sizes unless a time limit ends the search.
 _DEFAULT_ROUNDS = 1500
+_TIDYING_SECONDS = 20.0
 _MAX_INPUT_BITS = 6
 _ENCODED_WORKERS = 2
 
@@ -40,32 +41,39 @@ class SizeSearch:
         self._requirements = requirements(spec, Role.GUARANTEE)
         self._engine = "smt" if options.engine == "smt" else "sat"
 
-    def results(self) -> Iterator[Synthesis]:
-        """Ever tidier designs of the first sizes that work, or UNKNOWN."""
-        options = self._options
-        bound = options.max_states or DEFAULT_MAX_STATES
-        patient = options.max_states or options.minimal and self._deadline.timeout is not None
-        refuted = not any(each.localised for each in self._requirements)
+    def result(self) -> Synthesis:
+        """A design of the first sizes that work, or UNKNOWN. Raises TimeoutError."""
+        bound = self._options.max_states or DEFAULT_MAX_STATES
+        minimal = not any(each.localised for each in self._requirements)
         obstacle = ""
         for sizes in self._sizes(bound):
             progress(f"searching for guarded templates with {' + '.join(map(str, sizes))} states")
             try:
                 search = self.search(sizes)
-                found = search.find(None if patient else _DEFAULT_ROUNDS)
-                if found is not None:
-                    yield from (self._result(each, refuted) for each in itertools.chain([found], search.tidier()))
-                    return
-                refuted &= search.complete
+                if design := self._design(search):
+                    step = "bounded synthesis of guarded templates, checked up to their cutoffs"
+                    return Synthesis(Verdict.REALIZABLE, self._engine, design, minimal, steps=(step,))
+                minimal &= search.refuted
             except TooLarge as error:
-                refuted, obstacle = False, f" ({error})"
+                minimal, obstacle = False, f" ({error})"
         reason = f"no guarded templates with up to {bound} states each were found{obstacle}; raise --max-states"
-        yield Synthesis(Verdict.UNKNOWN, self._engine, reason=reason)
+        return Synthesis(Verdict.UNKNOWN, self._engine, reason=reason)
 
-    def _sizes(self, bound: int) -> Iterator[tuple[int, ...]]:
-        """The workers' and the leader's, by their sum."""
-        if not has_leader(self._spec):
-            return ((size,) for size in range(1, bound + 1))
-        return iter(sorted(itertools.product(range(1, bound + 1), repeat=2), key=lambda pair: (sum(pair), pair[1])))
+    def _sizes(self, bound: int) -> list[tuple[int, ...]]:
+        """The workers' and the leader's, by their sum. Workers are many, so fewer states for them come first."""
+        return sorted(itertools.product(range(1, bound + 1), repeat=1 + has_leader(self._spec)), key=sum)
+
+    def _design(self, search: Search) -> Design | None:
+        bounded_by_user = self._options.minimal or self._options.max_states is not None
+        rounds = None if bounded_by_user and self._deadline.timeout is not None else _DEFAULT_ROUNDS
+        while found := search.find(rounds):
+            tidied = search.tidied(found, self._deadline.share(0.25).within(_TIDYING_SECONDS))
+            for proposal in dict.fromkeys((tidied, found)):
+                design = Design(self._spec, (), guarded=proposal.templates)
+                if self._hardware_has_the_runs(design):
+                    return design
+                search.reject(proposal)
+        return None
 
     def search(self, sizes: Sequence[int]) -> Search:
         """Raises TooLarge."""
@@ -107,22 +115,15 @@ class SizeSearch:
         return GuardedProblem(self._guards, outlines, cases, range(1, last + 1))
 
     def _judge(self, templates: GuardedTemplates) -> Refusal | None:
-        prover = Prover(self._spec, templates, Fairness.UNCONDITIONAL, self._deadline)
-        return prover.first_refusal(self._requirements) or self._lost_in_hardware(templates)
+        return Prover(self._spec, templates, Fairness.UNCONDITIONAL, self._deadline).first_refusal(self._requirements)
 
-    def _lost_in_hardware(self, templates: GuardedTemplates) -> Refusal | None:
+    def _hardware_has_the_runs(self, design: Design) -> bool:
         """Hardware has only some of the templates' runs, and perhaps none of those that an E guarantee asks for."""
-        wanted = [each for each in self._requirements if each.about_some_run]
+        wanted = tuple(each.source for each in self._requirements if each.about_some_run)
         if not wanted:
-            return None
+            return True
         from ..sizes import check_sizes
 
-        design = Design(self._spec, (), guarded=templates)
-        against = replace(self._spec, properties=tuple(each.source for each in wanted))
-        claims = check_sizes(design, range(1, _ENCODED_WORKERS + 1), self._deadline, 1, against)
-        return next((Refusal(claim.fails_at) for claim in claims if claim.fails_at is not None), None)
-
-    def _result(self, templates: GuardedTemplates, minimal: bool) -> Synthesis:
-        step = "bounded synthesis of guarded templates, checked up to their cutoffs"
-        design = Design(self._spec, (), guarded=templates)
-        return Synthesis(Verdict.REALIZABLE, self._engine, design, minimal, steps=(step,))
+        sizes = range(1, _ENCODED_WORKERS + 1)
+        claims = check_sizes(design, sizes, self._deadline, 1, replace(self._spec, properties=wanted))
+        return all(claim.checked == tuple(sizes) for claim in claims)

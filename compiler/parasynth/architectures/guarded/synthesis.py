@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from dataclasses import replace
 
 from parasynth_hdl.model.design import Design
@@ -35,38 +34,29 @@ def synthesize(spec: Spec, options: Options, deadline: Deadline) -> Synthesis:
         Job("guarded search", _search, (spec, options, deadline)),
         Job("guarded refutation", _refute, (spec, deadline), weight=0.5, delay=_REFUTATION_DELAY),
     ]
-    best, reasons = None, []
+    reasons = []
     with race(jobs, deadline, options.jobs, options.cluster) as reports:
         for report in reports:
             if report.refusal is not None:
                 raise report.refusal
-            if report.ended and best is not None:
-                break
-            if report.ended or report.value.verdict is Verdict.UNKNOWN:
-                reasons.append(report.failure if report.ended else report.value.reason)
-            elif report.value.verdict is Verdict.UNREALIZABLE:
+            if not report.ended and report.value.verdict is not Verdict.UNKNOWN:
                 return report.value
-            else:
-                best = report.value
-                reports.cancel(jobs[1].name)
+            reasons.append(report.failure if report.ended else report.value.reason)
     reason = TIME_LIMIT_REASON if deadline.passed else "; ".join(filter(None, reasons))
-    return best or Synthesis(Verdict.UNKNOWN, options.engine, reason=reason)
+    return Synthesis(Verdict.UNKNOWN, options.engine, reason=reason)
 
 
-def _search(spec: Spec, options: Options, deadline: Deadline) -> Iterator[Synthesis]:
+def _search(spec: Spec, options: Options, deadline: Deadline) -> Synthesis:
     from .sizing import SizeSearch
 
     fragile = [each for each in reading_held_inputs(spec) if each.role is Role.ASSUME]
     if fragile and not options.minimal:
         robust = replace(spec, properties=tuple(each for each in spec.properties if each not in fragile))
         few = replace(options, max_states=min(_ROBUST_STATES, options.max_states or _ROBUST_STATES))
-        found = False
-        for result in SizeSearch(robust, few, deadline).results():
-            if found := result.design is not None:
-                yield replace(result, design=replace(result.design, spec=spec), minimal=False)
-        if found:
-            return
-    yield from SizeSearch(spec, options, deadline).results()
+        found = SizeSearch(robust, few, deadline).result()
+        if found.design is not None:
+            return replace(found, design=replace(found.design, spec=spec), minimal=False)
+    return SizeSearch(spec, options, deadline).result()
 
 
 def _refute(spec: Spec, deadline: Deadline) -> Synthesis:

@@ -18,8 +18,8 @@ from .proofs import Prover, last_size
 from .requirements import Requirement, counts_steps, requirements
 
 # The netlist's states multiply with each worker, and a size beyond the cutoffs adds nothing to the proof.
-_SECONDS_FOR_CUTOFFS = 30.0
-_SECONDS_BEYOND_CUTOFFS = 10.0
+_SECONDS_UP_TO_CUTOFF = 30.0
+_SECONDS_BEYOND_CUTOFF = 3.0
 _LARGEST_NETLIST = 8
 _LEAST_NETLISTS = 3
 
@@ -58,8 +58,9 @@ def verify(design: Design, size: int | None, deadline: Deadline, jobs: int) -> l
     existential = {each.source.label for each in wanted if each.about_some_run}
     held = {each.label for each in reading_held_inputs(spec)}
     assumes_held = any(each.label in held for each in spec.with_role(Role.ASSUME))
+    proved = all(claim.argument for claim in proofs.values())
     claims = []
-    for netlist in _netlist_claims(design, max(cutoff, _LEAST_NETLISTS), size, deadline, jobs):
+    for netlist in _netlist_claims(design, max(cutoff, _LEAST_NETLISTS), size, proved, deadline, jobs):
         proof = proofs.pop(netlist.label, None)
         claim = netlist if proof is None else _combined(netlist, proof, netlist.label in existential)
         if claim.argument and (claim.label in held or assumes_held):
@@ -69,12 +70,22 @@ def verify(design: Design, size: int | None, deadline: Deadline, jobs: int) -> l
     return [*claims, *(replace(claim, checked=()) if claim.argument else claim for claim in proofs.values())]
 
 
-def _netlist_claims(design: Design, cutoff: int, size: int | None, deadline: Deadline, jobs: int) -> list[Claim]:
+def _netlist_claims(
+    design: Design, cutoff: int, size: int | None, proved: bool, deadline: Deadline, jobs: int
+) -> list[Claim]:
+    """Up to the cutoff, and at `size` if that is quick. It gets more time where no proof covers it."""
     from ..sizes import check_sizes
 
-    sizes = [*range(1, cutoff + 1), *([size] if size is not None and size <= _LARGEST_NETLIST else [])]
-    seconds = _SECONDS_FOR_CUTOFFS + (_SECONDS_BEYOND_CUTOFFS if sizes[-1] > cutoff else 0)
-    return check_sizes(design, sizes, deadline.within(seconds), jobs)
+    claims = check_sizes(design, range(1, cutoff + 1), deadline.within(_SECONDS_UP_TO_CUTOFF), jobs)
+    if size is None or not cutoff < size <= _LARGEST_NETLIST or any(each.fails_at or each.undecided for each in claims):
+        return claims
+    seconds = _SECONDS_BEYOND_CUTOFF if proved else _SECONDS_UP_TO_CUTOFF
+    beyond = {claim.label: claim for claim in check_sizes(design, [size], deadline.within(seconds), jobs)}
+    for claim in claims:
+        last = beyond.get(claim.label, claim)
+        telling = claim if last.fails_at is None else last
+        beyond[claim.label] = replace(telling, checked=tuple(sorted({*claim.checked, *last.checked})))
+    return list(beyond.values())
 
 
 def _combined(netlist: Claim, proof: Claim, existential: bool) -> Claim:

@@ -25,12 +25,6 @@ def exclude_run(unknowns: Unknowns, size: int, run: Run, broken: Case | None) ->
     unknowns.backend.add([-literal for literal in sorted(needs)])
 
 
-def exclude_model(unknowns: Unknowns) -> None:
-    backend = unknowns.backend
-    variables = (*unknowns.output_variables(), *unknowns.guard_variables(), *unknowns.move_variables())
-    backend.add([-signed(variable, backend.value(variable)) for variable in variables])
-
-
 def _others(moment: Moment, process: int) -> frozenset[str]:
     return frozenset(moment.states[:process] + moment.states[process + 1 :])
 

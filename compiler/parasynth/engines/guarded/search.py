@@ -6,23 +6,25 @@ synthesis (Solar-Lezama et al., ASPLOS 2006), started from the plain encoding of
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from parasynth_hdl.model.guarded import GuardedTemplates
 from parasynth_hdl.model.spec import Guards
 
 from ...logic.guarded import Case, Refusal
+from ...runtime.deadline import Deadline
 from ..bounded.backend import Literal, signed
 from ..bounded.query import new_backend
-from .lessons import exclude_model, exclude_run
+from .lessons import exclude_run
 from .product import forbid_deadlocks, require_case
 from .unknowns import Outline, Unknowns, slots_needed
 
 Judge = Callable[[GuardedTemplates], Refusal | None]
 
 # A refusal with no run teaches next to nothing, so the search gives up after this many.
-_MAX_BARE_REFUSALS = 40
+_MAX_REJECTIONS = 40
 _RANK_LIMIT = 8
 _SHORT_ROUNDS = 20
 _CONFLICTS_PER_ROUND = 20_000
@@ -36,68 +38,77 @@ class GuardedProblem:
     encoded_deadlocks: Sequence[int]  # sizes
 
 
+class Proposal(NamedTuple):
+    templates: GuardedTemplates
+    literals: frozenset[Literal]  # the value of each unknown
+
+
 class Search:
-    """`complete` tells whether a search that found nothing proves that there is nothing. Raises TooLarge."""
+    """Only an `exhaustive` one allows all ranks and parallel moves. Raises TooLarge, and what the judge raises."""
 
     def __init__(self, problem: GuardedProblem, judge: Judge, backend: str, exhaustive: bool) -> None:
         needed = slots_needed(problem.guards, problem.outlines)
         self._backend, self._judge = new_backend(backend, None if exhaustive else _RANK_LIMIT), judge
         self._unknowns = Unknowns(self._backend, problem.guards, problem.outlines, needed if exhaustive else 1)
-        self._bare_refusals = 0
-        self.complete = exhaustive or needed == 1
-        self.rounds = 0
+        self._all_moves = exhaustive or needed == 1
+        self._rejections = 0
+        self._answer: bool | None = None
         for size, case in problem.encoded_cases:
             require_case(self._unknowns, size, case)
         for size in problem.encoded_deadlocks:
             forbid_deadlocks(self._unknowns, size)
 
-    def find(self, rounds: int | None) -> GuardedTemplates | None:
-        """Guards on few of the workers' states come first: they are the easiest to get right, and to read."""
+    @property
+    def refuted(self) -> bool:
+        """After `find` has found nothing: whether that proves that there is nothing."""
+        return self._answer is False and self._all_moves and not self._backend.truncated and not self._rejections
+
+    def find(self, rounds: int | None) -> Proposal | None:
+        """With a number of `rounds`, it gives up after that many proposals, or on one that is too hard to make.
+
+        Guards on few of the workers' states come first: they are the easiest to get right, and to read.
+        """
+        if not self._solve(rounds, ()):
+            return None
         states = self._unknowns.outlines[0].states
         for watched in (None, *states):
             unwatched = self._unknowns.guard_variables([state for state in states if state != watched])
-            if templates := self._attempt(_SHORT_ROUNDS, [-watch for watch in unwatched])[0]:
-                return templates
-        templates, refuted = self._attempt(rounds, ())
-        self.complete &= refuted and not self._backend.truncated and not self._bare_refusals
-        return templates
+            if found := self._attempt(_SHORT_ROUNDS, [-watch for watch in unwatched]):
+                return found
+        return self._attempt(rounds, ())
 
-    def _attempt(self, rounds: int | None, assumptions: Sequence[Literal]) -> tuple[GuardedTemplates | None, bool]:
-        """With a number of `rounds`, it gives up after that many proposals, or on one that is too hard to make.
+    def reject(self, proposal: Proposal) -> None:
+        self._backend.add([-literal for literal in sorted(proposal.literals)])
+        self._rejections += 1
 
-        With no templates, the flag tells that the solver refuted them.
-        """
-        last = None if rounds is None else self.rounds + rounds
-        while self.rounds != last and self._bare_refusals < _MAX_BARE_REFUSALS:
-            answer = self._backend.solve(assumptions, None if rounds is None else _CONFLICTS_PER_ROUND)
-            if not answer:
-                return None, answer is not None
-            self.rounds += 1
-            templates = self._unknowns.templates()
-            if (refusal := self._judge(templates)) is None:
-                return templates, False
-            self._learn(refusal)
-        return None, False
-
-    def _learn(self, refusal: Refusal) -> None:
-        if refusal.run is not None:
-            exclude_run(self._unknowns, refusal.size, refusal.run, refusal.case)
-        elif refusal.case is not None:
-            require_case(self._unknowns, refusal.size, refusal.case)
-        else:
-            exclude_model(self._unknowns)
-            self._bare_refusals += 1
-
-    def tidier(self) -> Iterator[GuardedTemplates]:
-        """After `find`: templates with the same outputs and ever fewer guards, and then ever fewer moves."""
-        unknowns, value = self._unknowns, self._backend.value
-        fixed = [signed(variable, value(variable)) for variable in unknowns.output_variables()]
-        stages = (unknowns.guard_variables(), unknowns.move_variables())
-        true = {variable for stage in stages for variable in stage if value(variable)}
-        for stage in stages:
+    def tidied(self, best: Proposal, deadline: Deadline) -> Proposal:
+        """Templates with the same outputs, and as few guards and then as few moves as a greedy pass gets by then."""
+        unknowns = self._unknowns
+        fixed = [signed(variable, variable in best.literals) for variable in unknowns.output_variables()]
+        for stage in (unknowns.guard_variables(), unknowns.move_variables()):
             for variable in stage:
-                dropped = [-each for each in stage if each not in true or each == variable]
-                if variable in true and (templates := self._attempt(_SHORT_ROUNDS, [*fixed, *dropped])[0]):
-                    true = {each for variables in stages for each in variables if value(each)}
-                    yield templates
-            fixed += [-variable for variable in stage if variable not in true]
+                if variable in best.literals and not deadline.passed:
+                    dropped = [-each for each in stage if each not in best.literals or each == variable]
+                    best = self._attempt(_SHORT_ROUNDS, [*fixed, *dropped]) or best
+            fixed += [-variable for variable in stage if variable not in best.literals]
+        return best
+
+    def _attempt(self, rounds: int | None, assumptions: Sequence[Literal]) -> Proposal | None:
+        made = 0
+        while made != rounds and self._rejections < _MAX_REJECTIONS and self._solve(rounds, assumptions):
+            made += 1
+            proposal = Proposal(self._unknowns.templates(), self._unknowns.literals())
+            refusal = self._judge(proposal.templates)
+            if refusal is None:
+                return proposal
+            if refusal.run is not None:
+                exclude_run(self._unknowns, refusal.size, refusal.run, refusal.case)
+            elif refusal.case is not None:
+                require_case(self._unknowns, refusal.size, refusal.case)
+            else:
+                self.reject(proposal)
+        return None
+
+    def _solve(self, rounds: int | None, assumptions: Sequence[Literal]) -> bool | None:
+        self._answer = self._backend.solve(assumptions, None if rounds is None else _CONFLICTS_PER_ROUND)
+        return self._answer

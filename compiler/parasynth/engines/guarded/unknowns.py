@@ -11,7 +11,7 @@ from typing import NamedTuple
 from parasynth_hdl.model.guarded import GuardedState, GuardedTemplate, GuardedTemplates, Move
 from parasynth_hdl.model.spec import Guards
 
-from ..bounded.backend import NO, Backend, Literal
+from ..bounded.backend import NO, Backend, Literal, signed
 from ..bounded.truth_tables import formula_between
 
 
@@ -118,6 +118,11 @@ class Unknowns:
 
     def move_variables(self) -> list[Literal]:
         return [slot.used for slots in self._slots.values() for slot in slots]
+
+    def literals(self) -> frozenset[Literal]:
+        """Each unknown as the solver's last model has it."""
+        variables = (*self.output_variables(), *self.guard_variables(), *self.move_variables())
+        return frozenset(signed(variable, self.backend.value(variable)) for variable in variables)
 
     def templates(self) -> GuardedTemplates:
         """Those of the solver's last model."""
