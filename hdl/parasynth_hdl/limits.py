@@ -5,6 +5,7 @@ from .model.spec import MAX_SIZE
 __all__ = [
     "MAX_AUTOMATON_STATES",
     "MAX_CALL_DEPTH",
+    "MAX_CIRCUIT_BYTES",
     "MAX_DEPTH",
     "MAX_ERRORS",
     "MAX_EXPANSION",
@@ -20,6 +21,7 @@ __all__ = [
 
 MAX_SPEC_BYTES = 16 << 20  # a spec, or an automaton that it names
 MAX_TEXT_BYTES = 256 << 20  # any other text file, such as a design
+MAX_CIRCUIT_BYTES = 1 << 30  # an AIGER file
 MAX_NESTING = 20_000  # brackets and operators open at one point of the text
 MAX_DEPTH = 2_500  # operators above any signal of an expanded formula; Spot recurses on the C stack
 MAX_CALL_DEPTH = 10_000  # calls of macros or functions inside one another

@@ -11,8 +11,7 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path
 
 from parasynth_hdl.errors import InputError, Position
-
-MAX_CIRCUIT_BYTES = 1 << 30
+from parasynth_hdl.limits import MAX_CIRCUIT_BYTES
 
 
 def read_bytes(path: Path) -> bytes:
