@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-import codecs
 import re
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from ..errors import InputError, Position
+from ..text import decode_text
 
 # Inputs take no room in a binary file. Past this many, the file must be long enough to name them.
 _UNLISTED_INPUTS = 1 << 16
@@ -93,7 +93,7 @@ class _Scanner:
 
 
 def parse(data: bytes, file: str) -> AigerFile:
-    scanner = _Scanner(_plain_bytes(data), file)
+    scanner = _Scanner(_plain_bytes(data, file), file)
     binary, (variables, inputs, latches, outputs, gates, bad, constraints, justice, fairness) = _header(scanner)
     scanner.largest = 2 * variables + 1
     parsed = AigerFile()
@@ -116,16 +116,11 @@ def parse(data: bytes, file: str) -> AigerFile:
     return parsed
 
 
-def _plain_bytes(data: bytes) -> bytes:
+def _plain_bytes(data: bytes, file: str) -> bytes:
     """Undo what editors and shells do to an ASCII file: byte-order marks, UTF-16, odd line ends and spaces."""
-    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        data = data.decode("utf-16", errors="replace").encode()
-    elif data.startswith((b"a\0a\0g\0", b"\0a\0a\0g")):
-        data = data.decode("utf-16-le" if data[0] else "utf-16-be", errors="replace").encode()
-    data = data.removeprefix(codecs.BOM_UTF8)
     if re.match(rb"(\s*REALIZABLE)?\s*aig\s", data):
         return data
-    return data.replace(b"\r\n", b"\n").replace(b"\r", b"\n").replace("\N{NO-BREAK SPACE}".encode(), b" ")
+    return decode_text(data, file).replace("\N{NO-BREAK SPACE}", " ").encode()
 
 
 def _header(scanner: _Scanner) -> tuple[bool, list[int]]:

@@ -9,7 +9,7 @@ from amaranth import Cat, Const, Module, Value
 
 from ..model.formula import Index, Op
 from ..model.spec import Signal
-from ..wiring.skeleton import COMPARISONS
+from ..wiring.fixed_lanes import FixedPlaces
 from .gates import named
 
 _OPERATORS = {Op.AND: operator.and_, Op.OR: operator.or_, Op.XOR: operator.xor}
@@ -18,6 +18,7 @@ _OPERATORS = {Op.AND: operator.and_, Op.OR: operator.or_, Op.XOR: operator.xor}
 class ValueLanes:
     def __init__(self, m: Module, n: int, signals: Mapping[str, Signal], values: Mapping[str, Value]) -> None:
         self._m, self._n, self._signals, self._values = m, n, signals, values
+        self._places = FixedPlaces(n)
 
     def _named(self, value: Value) -> Value:
         return named(self._m, value, "term")
@@ -81,10 +82,10 @@ class ValueLanes:
         return self._named(((starts + passes) ^ starts ^ passes)[self._n : 2 * self._n])
 
     def pick(self, vector: Value, index: Index) -> Value:
-        return vector[index.offset % self._n]
+        return vector[self._places.number(index)]
 
     def compare(self, op: Op, a: Index, b: Index) -> Value:
-        return self.constant(COMPARISONS[op](a.offset % self._n, b.offset % self._n))
+        return self.constant(self._places.compare(op, a, b))
 
     def gather(self, lane: Callable[[Index], Value]) -> Value:
-        return self._named(Cat([lane(Index(None, process)) for process in range(self._n)]))
+        return self._named(Cat(self._places.each(lane)))

@@ -8,8 +8,8 @@ from collections.abc import Callable, Sequence
 from ..model.aig import HIGH, LOW
 from ..model.formula import Index, Op
 from ..model.grounding import bit_name, index_width
+from ..wiring.fixed_lanes import FixedPlaces
 from ..wiring.signals import bus_bits
-from ..wiring.skeleton import COMPARISONS
 from .assembly import Assembly
 
 Literals = list[int]  # one for a scalar
@@ -18,6 +18,7 @@ Literals = list[int]  # one for a scalar
 class GateLanes:
     def __init__(self, assembly: Assembly) -> None:
         self._assembly, self._aig, self._n = assembly, assembly.draft, assembly.n
+        self._places = FixedPlaces(assembly.n)
 
     def _names(self, name: str, bit: int | None) -> list[str]:
         processes = range(self._n) if self._assembly.signals[name].per_process else (None,)
@@ -104,10 +105,10 @@ class GateLanes:
         return carries[: len(generate)]
 
     def pick(self, vector: Literals, index: Index) -> Literals:
-        return [vector[index.offset % self._n]]
+        return [vector[self._places.number(index)]]
 
     def compare(self, op: Op, a: Index, b: Index) -> Literals:
-        return self.constant(COMPARISONS[op](a.offset % self._n, b.offset % self._n))
+        return self.constant(self._places.compare(op, a, b))
 
     def gather(self, lane: Callable[[Index], Literals]) -> Literals:
-        return [lane(Index(None, process))[0] for process in range(self._n)]
+        return [scalar for (scalar,) in self._places.each(lane)]

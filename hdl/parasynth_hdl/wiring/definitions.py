@@ -10,29 +10,38 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Mapping
 from typing import Generic
 
+from ..errors import InputError
 from ..model.formula import FALSE, INDEX_QUANTIFIERS, TRUE, Formula, Index, Op, any_of, atom, constant, exists
 from ..model.spec import Spec
+from .fixed_lanes import TooManyLanes
 from .lanes import Lanes, V
-from .skeleton import COMPARISONS, CONNECTIVES, fold_skeleton, replace_leaves, skeleton_leaves
+from .skeleton import COMPARISONS, CONNECTIVES, fold_skeleton, quantifier_depth, replace_leaves, skeleton_leaves
 
 # Each condition on the outer index alone can double the size of a split quantifier.
 _MAX_OUTER_CONDITIONS = 8
+MAX_QUANTIFIER_DEPTH = 16
 
 
 def drive_wired_signals(spec: Spec, lanes: Lanes[V]) -> None:
-    builder = WiringBuilder(lanes)
+    builder = _WiringBuilder(lanes)
     for signal in spec.signals:
         wiring = signal.wiring
         if wiring is None:
             continue
-        if wiring.lowest:
-            lanes.drive_lowest(signal.name, builder.vector(wiring.bits[0]))
-        else:
-            build = builder.vector if signal.per_process else builder.scalar
-            lanes.drive(signal.name, [build(bit) for bit in wiring.bits])
+        if max(map(quantifier_depth, wiring.bits)) > MAX_QUANTIFIER_DEPTH:
+            cause = f"the wiring of `{signal.name}` nests more than {MAX_QUANTIFIER_DEPTH} quantifiers"
+            raise InputError(cause, signal.position)
+        try:
+            if wiring.lowest:
+                lanes.drive_lowest(signal.name, builder.vector(wiring.bits[0]))
+            else:
+                build = builder.vector if signal.per_process else builder.scalar
+                lanes.drive(signal.name, [build(bit) for bit in wiring.bits])
+        except TooManyLanes as excess:
+            raise InputError(f"the wiring of `{signal.name}` {excess}", signal.position) from None
 
 
-class WiringBuilder(Generic[V]):
+class _WiringBuilder(Generic[V]):
     def __init__(self, lanes: Lanes[V]) -> None:
         self._lanes = lanes
         self._vectors: dict[Formula, V] = {}

@@ -6,7 +6,7 @@ import operator
 from collections.abc import Callable, Mapping
 from typing import TypeVar
 
-from ..model.formula import Formula, Op, build
+from ..model.formula import INDEX_QUANTIFIERS, Formula, Op, build, fold
 
 T = TypeVar("T")
 
@@ -35,6 +35,13 @@ def fold_skeleton(
         else:
             results[node] = leaf(node)
     return results[root]
+
+
+def quantifier_depth(root: Formula) -> int:
+    def depth(node: Formula, below: list[int]) -> int:
+        return max(below, default=0) + (node.op in INDEX_QUANTIFIERS)
+
+    return fold(root, depth)
 
 
 def _mixes_indices(node: Formula) -> bool:
