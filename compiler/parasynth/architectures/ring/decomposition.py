@@ -35,6 +35,7 @@ from ...verdict import Verdict
 from .normal_form import is_safety
 
 _MOST_FIXED = 4
+_MOST_NEW_STATES = 6
 
 
 def fixed_inputs(problem: Problem) -> dict[str, bool]:
@@ -60,20 +61,30 @@ def fixed_inputs(problem: Problem) -> dict[str, bool]:
 
 
 def solve_in_steps(problem: Problem, options: Options) -> Outcome:
-    from ...engines.bounded.jobs import search_jobs
-
     fixed, kept = list(fixed_inputs(problem).items()), None
     while True:
         values = all_of(atom(bit) if value else ~atom(bit) for bit, value in fixed)
         progress(f"decomposition: solving with {values!r}" if fixed else "decomposition: solving for all inputs")
-        search = search_jobs(_narrowed(problem, values, kept), options)[0]
-        outcome: Outcome = search.function(*search.args)
+        outcome = _search(_narrowed(problem, values, kept), options)
+        if outcome.verdict is not Verdict.REALIZABLE and kept is not None and fixed:
+            # What was kept may have relied on the input that is now free.
+            outcome = _search(_narrowed(problem, values, None), options)
         if outcome.verdict is not Verdict.REALIZABLE:
             return Outcome(Verdict.UNKNOWN, outcome.engine)
         if not fixed:
             return replace(outcome, engine=f"{outcome.engine}, decomposed", minimal=False)
         kept = _part(outcome.controllers[0].machine, values)
         del fixed[0]
+
+
+def _search(problem: Problem, options: Options) -> Outcome:
+    from ...engines.bounded.jobs import search_jobs
+
+    if (kept := problem.interface.kept) is not None:
+        most = len(kept.states) + _MOST_NEW_STATES
+        options = replace(options, max_states=min(most, options.max_states or most))
+    fastest = search_jobs(problem, options)[0]
+    return fastest.function(*fastest.args)
 
 
 def _narrowed(problem: Problem, values: Formula, kept: Machine | None) -> Problem:
