@@ -17,11 +17,10 @@ from parasynth_hdl.text import read_text
 
 from ..expansion import Expansion
 from ..source import Source, did_you_mean, quoted
-from ..syntax import Node
+from ..syntax import Node, repeated, report_twice
 from .evaluation import Evaluator, Scope
 from .expressions import FormulaParser
 from .guarded_syntax import NO_OTHER, SOME_OTHER, MoveLine, StateLine, TemplateLines, parse_template_statement
-from .names import repeated, report_twice
 from .values import Value
 
 

@@ -26,7 +26,8 @@ def check_declared_once(source: Source, statements: Statements, timing: Timing) 
     if statements.kind in (Kind.RING, Kind.GUARDED):
         reserved["n"] = "is the number of processes, which is chosen with -n"
     driven = {each.name for each in statements.declarations if each.definition}
-    declared = [each.name for each in (*statements.constants, *statements.declarations, *statements.macros)]
+    declared = [each.name for each in statements.constants] + [each.name for each in statements.declarations]
+    declared += [each.name for each in statements.macros]
     for name in declared:
         if name.text in reserved:
             source.report(source.error(f"{quoted(name.text)} {reserved[name.text]}; pick another name", name.at))

@@ -57,7 +57,7 @@ def read(source: Source, overrides: Mapping[str, int]) -> Spec:
 
 def _check_names(sections: Sections, evaluator: Evaluator) -> None:
     source, definitions = evaluator.source, [*sections.parameters, *sections.definitions]
-    names = [each.name for each in (*definitions, *sections.signals)]
+    names = [each.name for each in definitions] + [each.name for each in sections.signals]
     names += [name for enumeration in sections.enumerations for name, _ in enumeration.values]
     scopes = [sorted(names, key=lambda name: name.at), [each.name for each in sections.enumerations]]
     for scope in (*scopes, *(each.parameters for each in definitions)):
