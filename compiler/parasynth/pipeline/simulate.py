@@ -81,7 +81,8 @@ def _broken_assumptions(trace: Trace, assumed: Mapping[str, Formula]) -> list[st
 def _waveform(spec: Spec, n: int, trace: Trace) -> str:
     """The ports and the token, as far as a terminal can take them."""
     processes = min(n, _SHOWN_PROCESSES)
-    bits, buses = [], set()
+    bits: list[str] = []
+    buses: set[str] = set()
     for port in spec.ports:
         own = port.bits(processes if port.per_process else n)
         bits += own

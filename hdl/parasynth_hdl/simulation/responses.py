@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Set
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 from ..model.formula import FALSE, Formula, Op, all_of, any_of, atom, conjuncts, names_in, postorder
@@ -47,7 +47,7 @@ def _may_respond(formula: Formula) -> bool:
     return any(node.op in (Op.EVENTUALLY, Op.UNTIL) for node in postorder(formula))
 
 
-def _request_and_answer(formula: Formula, inputs: Set[str]) -> Iterator[tuple[Formula, Formula]]:
+def _request_and_answer(formula: Formula, inputs: set[str]) -> Iterator[tuple[Formula, Formula]]:
     premises: list[Formula] = []
     while formula.temporal and formula.op in (Op.ALL_PATHS, Op.ALWAYS, Op.NEXT, Op.IMPLIES, Op.OR):
         if formula.op is Op.OR:
@@ -73,7 +73,7 @@ def _request_and_answer(formula: Formula, inputs: Set[str]) -> Iterator[tuple[Fo
         yield ~_split_answer(answer, inputs)[1] if answer.op is Op.OR else ~answer, answer
 
 
-def _split_answer(answer: Formula, inputs: Set[str]) -> tuple[Formula, Formula]:
+def _split_answer(answer: Formula, inputs: set[str]) -> tuple[Formula, Formula]:
     """The ways to end a wait that the design has a part in, and those that the client takes alone."""
     ways = answer.args if answer.op is Op.OR else (answer,)
     own = [way for way in ways if inputs.issuperset(names_in(way))]

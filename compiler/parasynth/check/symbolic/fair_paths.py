@@ -27,19 +27,23 @@ def fair_states(relation: Relation, within: Bdd, fairness: Sequence[Bdd], wanted
     It is empty as soon as none of `wanted` is left.
     """
     false = relation.space.false
-    conditions = list(fairness) or [relation.space.true]
-    turn = 0
-    while turn < len(conditions):
-        if within & wanted == false:
-            return false
-        remaining = within & relation.preimage(_reaching(relation, within & conditions[turn], within))
-        if remaining == within:
-            turn += 1
+    conditions = fairness or [relation.space.true]
+    useful = [0]
+    while within & wanted != false:
+        for turn in _likeliest_first(len(conditions), useful):
+            remaining = within & relation.preimage(_reaching(relation, within & conditions[turn], within))
+            if remaining != within:
+                useful = [turn, next((other for other in useful if other != turn), turn)]
+                within = _without_dead_ends(relation, remaining)
+                break
         else:
-            # The condition that last removed states is the likeliest to remove more.
-            conditions.insert(0, conditions.pop(turn))
-            turn, within = 0, _without_dead_ends(relation, remaining)
-    return within
+            return within
+    return false
+
+
+def _likeliest_first(count: int, useful: Sequence[int]) -> list[int]:
+    """The conditions that last removed states, then their neighbours: those of a ring take turns."""
+    return sorted(range(count), key=lambda turn: min(min((turn - at) % count, (at - turn) % count) for at in useful))
 
 
 def _without_dead_ends(relation: Relation, states: Bdd) -> Bdd:
