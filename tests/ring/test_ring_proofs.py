@@ -5,7 +5,9 @@ from dataclasses import replace
 import pytest
 
 from parasynth.architectures.ring.cutoffs import cutoff
+from parasynth.architectures.ring.verification import _merged
 from parasynth.architectures.sizes import check_sizes
+from parasynth.check.findings import Claim
 from parasynth.runtime.deadline import NEVER
 from parasynth_hdl.model.formula import atom
 from tests.support.rings import MUTEX, PORTS, RCV, RESPONSE, claims_of, handmade, ring_spec, taking_turns
@@ -110,3 +112,8 @@ def test_two_tokens_at_reset_get_no_argument():
     both = replace(template.controller, resets=template.controller.resets[:1] * 2)
     claim = claims_of(replace(design, templates=(replace(template, controller=both),)))["mutex"]
     assert (claim.argument, claim.fails_at) == ("", 2)
+
+
+def test_a_side_condition_left_open_in_a_large_ring_was_still_checked_in_the_small_ones():
+    late = [Claim("mutex", undecided=(8,)), Claim("single token", undecided=(8,))]
+    assert [claim.checked for claim in _merged([Claim("mutex", checked=(1, 2))], late)] == [(1, 2), (1, 2)]

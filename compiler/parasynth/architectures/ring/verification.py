@@ -91,8 +91,10 @@ def _by_cutoff(design: Design, demands: Sequence[Demand], deadline: Deadline, jo
 
 def _merged(smaller: Sequence[Claim], larger: Sequence[Claim]) -> list[Claim]:
     claims = {claim.label: claim for claim in smaller}
+    # The checker names a side condition, such as the single token, only at a size where it does not hold.
+    silent = tuple(sorted({n for claim in smaller for n in claim.checked}))
     for claim in larger:
-        before = claims.get(claim.label, Claim(claim.label))
+        before = claims.get(claim.label, Claim(claim.label, checked=silent))
         claims[claim.label] = replace(
             claim,
             checked=before.checked + claim.checked,
