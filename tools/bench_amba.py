@@ -57,7 +57,15 @@ def template_rows(beats: int, construction: str, times: float | None) -> Iterato
 
 def whole_build(size: int, beats: int) -> None:
     with tempfile.TemporaryDirectory() as folder:
-        command = [Path(sys.executable).with_name("parasynth"), "build", SPEC, "-n", str(size), "-p", f"beats={beats}"]
+        command = [
+            str(Path(sys.executable).with_name("parasynth")),
+            "build",
+            str(SPEC),
+            "-n",
+            str(size),
+            "-p",
+            f"beats={beats}",
+        ]
         subprocess.run([*command, "-o", folder], check=True, capture_output=True)
 
 

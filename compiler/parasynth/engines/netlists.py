@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from parasynth_hdl.model.aig import Aig
 from parasynth_hdl.model.machine import Controller
 
-from .bdds import Bdd, GateBuilder, Manager, conjoin, declare_beside, disjoin, restrict
+from .bdds import Bdd, GateBuilder, Manager, conjoin, declare_beside, disjoin, restrict, tidied
 
 # A cover is usually the smaller circuit, but it can take exponential time.
 _COVER_NODES = 600
@@ -66,7 +66,7 @@ def controller_of(logic: Logic, covers: bool = True) -> Controller:
 
 
 def logic_of(controller: Controller, manager: Manager) -> Logic:
-    """The circuit's functions. The manager must have a variable for each port."""
+    """The circuit's functions. The manager must have a variable for each input."""
     circuit = controller.circuit
     names = [f"\0circuit{number}" for number in range(len(circuit.latches))]
     values = {0: manager.false} | {literal: manager.var(name) for name, literal in circuit.inputs.items()}
@@ -77,8 +77,10 @@ def logic_of(controller: Controller, manager: Manager) -> Logic:
         return ~values[literal ^ 1] if literal & 1 else values[literal]
 
     for (a, b), literal in circuit.gates.items():
-        values[literal] = value(a) & value(b)
+        values[literal] = tidied(value(a) & value(b))
     wires = {name: value(literal) for name, literal in circuit.outputs.items()}
+    for name, function in wires.items():
+        declare_beside(manager, name, max(function.support, key=manager.level_of_var, default=None))
     latches = {name: value(latch.next) for name, latch in zip(names, circuit.latches, strict=True)}
     starts = tuple(
         frozenset(name for name, high in zip(names, reset, strict=True) if high) for reset in controller.resets

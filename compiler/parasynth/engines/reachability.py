@@ -21,17 +21,20 @@ def latch_updates(latches: Mapping[str, Bdd]) -> list[Bdd]:
 
 def reachable(latches: Mapping[str, Bdd], initial: Bdd, moves: Bdd, budget: int) -> Bdd | None:
     """The states that `moves` lead to; None if that takes BDDs of more than `budget` nodes in all."""
-    clusters = _clustered(sorted(latch_updates(latches), key=lambda update: -update.level))
+    # Neighbours in the order of the variables mostly read the same signals, which can then be quantified early.
+    neighbours = sorted(latches, key=moves.bdd.level_of_var)
+    clusters = _clustered(latch_updates({name: latches[name] for name in neighbours}))
     unprimed = {primed(name): name for name in latches}
     schedule, kept = [], set(unprimed)
     for cluster in reversed([moves, *clusters]):
         schedule.append((cluster, (cluster.support | (set(latches) if cluster is moves else set())) - kept))
         kept |= cluster.support
     reached = frontier = initial
+    largest = budget // 8
     for _ in range(_MAX_STEPS):
         for cluster, finished in reversed(schedule):
             frontier = and_exists(frontier, cluster, finished)
-            if (budget := budget - frontier.dag_size - cluster.dag_size // 2) < 0:
+            if (budget := budget - frontier.dag_size - cluster.dag_size // 2) < 0 or frontier.dag_size > largest:
                 return None
         frontier = assign(frontier, unprimed) & ~reached
         if is_empty(frontier):

@@ -223,7 +223,7 @@ def with_machine(controller: Controller, moore: frozenset[str]) -> Controller:
     """The controller with its table, if it has one or is small enough to be shown as one."""
     circuit = controller.circuit
     if controller.machine is None and circuit.size <= _SHOWN_GATES and len(circuit.inputs) <= _SHOWN_INPUTS:
-        table = tabulate(logic_of(controller, new_manager([*circuit.inputs, *circuit.outputs])), moore, _SHOWN_EDGES)
+        table = tabulate(logic_of(controller, new_manager(circuit.inputs)), moore, _SHOWN_EDGES)
         if table is not None and (table := minimised(table, len(table.rows))) is not None:
             return replace(controller, machine=completed_machine(table))
     return controller

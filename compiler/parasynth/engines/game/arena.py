@@ -64,7 +64,8 @@ class Game:
 
     def latches_behind(self, moves: Bdd) -> dict[str, Bdd]:
         """The latches that `moves` depend on, directly or through other latches."""
-        found, waiting = set(), moves.support
+        found: set[str] = set()
+        waiting = moves.support
         while fresh := (waiting - found) & self.latches.keys():
             found |= fresh
             waiting = {name for latch in fresh for name in self.latches[latch].support}

@@ -57,4 +57,5 @@ def _candidates(strategy: Strategy, interface: Interface, promises: Game | None 
         return [symbolic]
     if promises is None and sum(len(row.edges) for row in table.rows) > _area(symbolic) // 2 + _FEW_EDGES:
         return [symbolic]  # an edge takes about two gates
-    return [table_controller(completed_machine(table, promises and harmless_inputs(table, promises))), symbolic]
+    harmless = harmless_inputs(table, promises) if promises else None
+    return [table_controller(completed_machine(table, harmless)), symbolic]

@@ -44,13 +44,12 @@ def _indifferent(game: Game) -> Bdd:
 
 def _blinded(game: Game, moves: Bdd, states: Bdd) -> Bdd:
     """Fewer moves, which depend on fewer latches and inputs. Outside `states` they are arbitrary."""
-    moves = restrict(moves, states)
-    if max(moves.dag_size, states.dag_size) > _SEARCH_NODES:
-        return moves
-    moves |= ~states
+    simpler = restrict(moves, states)
+    if max(simpler.dag_size, states.dag_size) > _SEARCH_NODES or (moves := simpler | ~states).dag_size > _SEARCH_NODES:
+        return simpler
     for name in (*reversed(list(game.latches)), *game.signals(False)):
         blind = game.manager.forall([name], moves)
-        if blind != moves and is_full(game.forcing(blind)):
+        if blind != moves and blind.dag_size <= _SEARCH_NODES and is_full(game.forcing(blind)):
             moves = blind
     return moves
 

@@ -12,7 +12,7 @@ from .quick import quick_win
 
 def game_jobs(problem: Problem) -> list[Job]:
     """The most promising first. Each is complete, but they are fast on different specs."""
-    jobs = [Job("symbolic game", quick_win, (problem,), weight=3)]
+    jobs = [Job("symbolic game", quick_win, (problem,), weight=5)]
     if not any(node.op is Op.AUTOMATON for node in postorder(problem.formula)):
-        jobs.append(Job("parity game", solve_parity, (problem,), weight=2))
+        jobs.append(Job("parity game", solve_parity, (problem,), weight=1.5))
     return jobs

@@ -8,6 +8,9 @@ from parasynth_hdl.model.formula import conjuncts, names_in
 
 from .pieces import Decomposition
 
+# A signal in this many times more conjuncts than another, such as a select line, is no neighbour of it.
+_SHARED = 4
+
 
 def signal_order(decomposition: Decomposition) -> list[str]:
     """Each signal comes beside the least shared of those that it meets in a small conjunct."""
@@ -21,10 +24,10 @@ def signal_order(decomposition: Decomposition) -> list[str]:
     uses = Counter(name for support in supports for name in support)
     followers: dict[str | None, list[str]] = {None: []}
     for support in sorted((each for each in supports if len(each) > 1), key=len):
-        anchor = min((name for name in support if name in followers), key=uses.__getitem__, default=None)
         for name in sorted(support, key=uses.__getitem__, reverse=True):
             if name not in followers:
-                followers[anchor].append(name)
+                peers = [each for each in support if each in followers and uses[each] <= _SHARED * uses[name]]
+                followers[min(peers, key=uses.__getitem__, default=None)].append(name)
                 followers[name] = []
     order: list[str] = []
     stack = followers[None][::-1]

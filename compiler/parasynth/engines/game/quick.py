@@ -44,4 +44,4 @@ def winning_controller(game: Game, interface: Interface) -> Controller | None:
 
 def _counter_strategy(game: Game) -> Controller | None:
     plan = winning_plan(dual := game.dual())
-    return plan and symbolic_controller(strategy_logic(permissive_strategy(dual, plan)))
+    return symbolic_controller(strategy_logic(permissive_strategy(dual, plan))) if plan else None
