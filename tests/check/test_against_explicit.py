@@ -4,12 +4,15 @@ import random
 
 import pytest
 
+from parasynth.check.evaluation import shows
 from parasynth.check.findings import Status
 from parasynth.check.formulas import METHODS, check_goals
 from parasynth.check.goals import Goal
 from parasynth.runtime.deadline import NEVER
+from parasynth_hdl.model.aig import Aig
 from parasynth_hdl.model.formula import all_of, implies
-from tests.support.explicit_checker import ExplicitChecker, random_circuit, random_formula
+from parasynth_hdl.model.trace import Trace
+from tests.support.explicit_checker import INPUTS, OUTPUTS, ExplicitChecker, random_circuit, random_formula
 
 
 def compare(seed, count, branching, methods):
@@ -37,3 +40,25 @@ def test_abc_agrees_on_ltl(seed):
 @pytest.mark.parametrize("seed", range(200, 218))
 def test_agreement_on_ctl_star(seed):
     compare(seed, 12, True, METHODS)
+
+
+def player(trace):
+    """A circuit whose only path is the lasso."""
+    circuit = Aig()
+    steps = [circuit.add_latch(f"step{k}", reset=k == 0) for k in range(len(trace.cycles))]
+    for step, following in zip(steps, [*steps[1:], steps[trace.loop]], strict=True):
+        following.next = circuit.or_(following.next, step.literal)
+    for name in trace.cycles[0]:
+        high = (step.literal for step, cycle in zip(steps, trace.cycles, strict=True) if cycle[name])
+        circuit.outputs[name] = circuit.any_of(high)
+    return circuit
+
+
+@pytest.mark.parametrize("seed", range(300, 304))
+def test_formulas_too_large_for_the_explicit_checker_agree_with_evaluation_on_a_lasso(seed):
+    rng = random.Random(seed)
+    cycles = tuple({name: rng.random() < 0.5 for name in INPUTS + OUTPUTS} for _ in range(5))
+    trace = Trace(cycles, rng.randrange(5))
+    goals = [Goal(str(k), (), random_formula(rng, rng.randint(8, 16))) for k in range(20)]
+    for goal, finding in zip(goals, check_goals(player(trace), goals, NEVER), strict=True):
+        assert finding.status is (Status.HOLDS if shows(trace, goal.formula) else Status.FAILS), goal

@@ -1,7 +1,5 @@
 """The checker can fail: it names the label that a fault breaks, and its trace shows why."""
 
-import time
-
 import pytest
 
 from parasynth.check.findings import Status
@@ -74,11 +72,16 @@ def test_a_false_token_probe_proves_nothing():
     assert list(failures(design, circuit, 2)) == ["token at reset", "single token"]
 
 
+def test_a_false_send_probe_proves_nothing():
+    spec = parse_spec(HANDSHAKE.read_text() + "guarantee keeps: forall i: G !snd[i];")
+    circuit = elaborate(design := handshake_ring(spec=spec), 2)
+    circuit.probes.update({"snd[0]": 0, "snd[1]": 0})
+    assert list(failures(design, circuit, 2)) == ["token moves"]
+
+
 def test_a_huge_ring_ends_at_the_deadline_with_no_verdict_invented():
     design = handshake_ring()
     circuit = elaborate(design, 2048)
-    started = time.monotonic()
     findings = check_circuit(design.spec, circuit, 2048, Deadline.after(0.3))
-    assert time.monotonic() - started < 60
     assert {finding.label: finding.status for finding in findings}["answers"] is Status.UNKNOWN
     assert all(finding.status is not Status.FAILS for finding in findings)

@@ -14,11 +14,12 @@ from parasynth_hdl.model.formula import (
     forall,
     iff,
     implies,
+    next_step,
     release,
     same_index,
     weak_until,
 )
-from parasynth_hdl.model.spec import TOKEN, Kind, Signal, Spec
+from parasynth_hdl.model.spec import RECEIVE, SEND, TOKEN, Kind, Signal, Spec
 
 from .cone import Fanin, extensible, named_bits
 from .goals import Goal
@@ -56,13 +57,21 @@ def moore_goals(circuit: Aig, spec: Spec, n: int) -> Iterator[Goal]:
 
 
 def token_goals(spec: Spec, assumptions: Sequence[Formula], mentioned: Collection[str], n: int) -> Iterator[Goal]:
-    """Where the spec speaks of the token, what the circuit calls `tok` must be one."""
-    if spec.kind is Kind.RING and TOKEN in mentioned:
-        i, j = Index("i"), Index("j")
-        start = forall("i", iff(atom(TOKEN, i), same_index(i, Index(None))))
-        single = forall("i", forall("j", implies(~same_index(i, j), always(~(atom(TOKEN, i) & atom(TOKEN, j))))))
-        yield Goal("token at reset", (), instance(start, n))
-        yield Goal("single token", tuple(assumptions), instance(single, n))
+    """Where a ring's spec speaks of the token, what the circuit calls `tok`, `snd` and `rcv` must behave as one."""
+    if spec.kind is not Kind.RING or not any(name in mentioned for name in (TOKEN, SEND, RECEIVE)):
+        return
+    i, j = Index("i"), Index("j")
+    token, send, receive = (atom(name, i) for name in (TOKEN, SEND, RECEIVE))
+    start = forall("i", iff(token, same_index(i, Index(None))))
+    single = forall("i", forall("j", implies(~same_index(i, j), always(~(token & atom(TOKEN, j))))))
+    moves = {
+        SEND: implies(token & next_step(~token), send) & implies(send, token),
+        RECEIVE: implies(~token & next_step(token), receive) & implies(receive, next_step(token)),
+    }
+    rules = all_of(rule for name, rule in moves.items() if name in mentioned)
+    yield Goal("token at reset", (), instance(start, n))
+    yield Goal("single token", tuple(assumptions), instance(single, n))
+    yield Goal("token moves", tuple(assumptions), instance(forall("i", always(rules)), n))
 
 
 def view_goals(circuit: Aig, spec: Spec, n: int) -> Iterator[Goal]:

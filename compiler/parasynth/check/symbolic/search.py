@@ -15,9 +15,9 @@ _MANY_OPERATORS = 8
 
 
 def decide_with_bdds(circuit: Aig, agenda: Agenda, numbers: Sequence[int]) -> Iterator[Answer]:
-    """Liveness comes first: ABC is better at safety, and starts there."""
+    """Safety comes first: once the reachable states are known, it takes only a few steps."""
     large = dict.fromkeys(number for number in numbers if _is_large(agenda, number))
-    small = sorted((number for number in numbers if number not in large), key=agenda.is_safety)
+    small = sorted((number for number in numbers if number not in large), key=agenda.is_safety, reverse=True)
     for assumptions, group in agenda.by_assumptions(small).items():
         if group := agenda.still_open(group):
             model = Model(circuit, assumptions, [agenda.goals[number].formula for number in group])
