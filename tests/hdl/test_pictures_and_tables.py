@@ -53,9 +53,9 @@ def test_a_small_machine_has_named_states(tmp_path):
 
 
 def test_a_large_machine_is_written_as_gates_and_drawn_as_a_box(tmp_path):
-    assert [0, 1] in assert_formats_agree(counter(50), 1, tmp_path, cycles=200)
+    assert [0, 1] in assert_formats_agree(counter(66), 1, tmp_path, cycles=300)
     assert "case" not in (tmp_path / "design.v").read_text()
-    assert b"too large to draw" in render(counter(50), 1, ".dot")
+    assert b"too large to draw" in render(counter(66), 1, ".dot")
 
 
 @pytest.mark.parametrize("name", STORED)

@@ -9,7 +9,7 @@ from ..model.design import WANT, Design, TokenMode
 from ..model.spec import RECEIVE, SEND, TOKEN, Direction
 from ..state_table import Possible
 from ..wiring.ring import ring_processes
-from .dot import TOKEN_COLOUR, TOKEN_FILL, cluster, edge, name_list, node
+from .dot import TOKEN_COLOUR, TOKEN_FILL, block, cluster, edge, name_list, node
 from .states import state_diagram
 
 _MAX_PROCESSES = 4
@@ -51,13 +51,15 @@ def _architecture(design: Design, n: int) -> list[str]:
         else:
             lines.append(node(f"process {place}", f"process {place}\n{design.templates[-1].name}"))
     token = {"color": TOKEN_COLOUR, "fontcolor": TOKEN_COLOUR, "penwidth": "1.5"}
-    lines += (edge(f"process {a}", f"process {b}", **token) for a, b in pairwise(places))
-    label = "token" if design.token is TokenMode.PASS else "token, to the next\nprocess that wants it"
-    lines.append(edge(f"process {places[-1]}", "process 0", label, **token))
+    lines += block(
+        "subgraph", ["rank=same;", *(edge(f"process {a}", f"process {b}", **token) for a, b in pairwise(places))]
+    )
+    lines.append(edge(f"process {places[-1]}", "process 0", constraint="false", **token))
     for direction in (Direction.INPUT, Direction.OUTPUT):
         names = [port.name + "[i]" * port.per_process for port in spec.ports if port.direction is direction]
         if names:
             lines.append(node(direction, f"{direction}s\n{name_list(names, per_line=2)}", shape="plaintext", style=""))
             ends = ((direction, f"process {place}") for place in places if place != "...")
             lines += (edge(*pair[:: 1 if direction is Direction.INPUT else -1], color="gray60") for pair in ends)
-    return cluster("architecture", f"ring of {n}", lines)
+    path = "goes round" if design.token is TokenMode.PASS else "jumps to the next process that wants it"
+    return cluster("architecture", f"ring of {n}: the token {path}", lines)

@@ -10,7 +10,7 @@ from ..state_table import ALWAYS, Code, Cover, Possible, Row, state_table
 from .dot import PLAIN_FILL, TOKEN_FILL, cluster, edge, name_list, node
 
 # Past these, a diagram is unreadable and slow to lay out.
-_MAX_STATES, _MAX_EDGES = 48, 250
+_MAX_STATES, _MAX_EDGES = 64, 320
 _MAX_CUBES = 3
 _ONE_LINE = 20  # characters
 
@@ -21,6 +21,8 @@ def state_diagram(name: str, circuit: Aig, starts: Mapping[str, Code], possible:
     if rows is None or sum(len(row.moves) for row in rows) > _MAX_EDGES:
         size = f"{len(circuit.latches)} latches, {len(circuit.gates)} AND gates"
         return cluster(f"template {name}", f"template {name}", [node(f"box {name}", f"{size}:\ntoo large to draw")])
+    # States keep the numbers that they have in Verilog, whose table also has the impossible moves.
+    numbers = {row.code: k for k, row in enumerate(state_table(circuit, list(starts.values()), _MAX_STATES) or rows)}
     lines = []
     for number, (label, code) in enumerate(starts.items()):
         start = next(k for k, row in enumerate(rows) if row.code == code)
@@ -30,7 +32,7 @@ def state_diagram(name: str, circuit: Aig, starts: Mapping[str, Code], possible:
         ]
     for number, row in enumerate(rows):
         fill = TOKEN_FILL if TOKEN in row.high else PLAIN_FILL
-        lines.append(node(f"{number} {name}", _state_label(number, row), fillcolor=fill))
+        lines.append(node(f"{number} {name}", _state_label(numbers[row.code], row), fillcolor=fill))
         labels = zip(row.moves, _edge_labels([move.when for move in row.moves]), strict=True)
         lines += (edge(f"{number} {name}", f"{move.target} {name}", label) for move, label in labels)
     return cluster(f"template {name}", f"template {name}", lines)

@@ -21,7 +21,7 @@ from .names import comment
 # With two reset states, this parameter picks the first.
 FIRST = "FIRST"
 
-_MAX_STATES = 48
+_MAX_STATES = 64
 # A table is kept while it has at most so many literals, and so many more for each gate that it replaces.
 _FREE_LITERALS, _LITERALS_PER_GATE = 100, 4
 
