@@ -39,7 +39,7 @@ def test_response_needs_fairness(fairness, fails_at):
 def test_deadlocks_are_told_apart_and_take_the_proof_from_liveness_only():
     claims = claims_of(MUTEX + MUTEX_TEMPLATE.replace("move idle -> idle when !req;", ""))
     assert (claims["no global deadlock"].fails_at, claims["no local deadlock"].fails_at) == (1, 2)
-    assert "fair or not" in claims["mutex"].argument
+    assert "fair or not" in claims["mutex"].argument and "can deadlock" in claims["mutex"].caveat
     assert not claims["response"].argument and "deadlock" in claims["response"].note
 
 

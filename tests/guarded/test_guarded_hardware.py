@@ -149,8 +149,8 @@ def test_which_formulas_hold_as_written(line, literal):
 def test_any_other_formula_holds_of_the_held_inputs_and_the_claim_says_so():
     design = design_of(f"{MUTEX} guarantee again: forall i: G (!crit[i] -> !crit[i] W req[i]); {MUTEX_TEMPLATE}")
     claims = {claim.label: claim for claim in verify(design, None, NEVER, 1)}
-    assert "as each process holds them" in claims["again"].argument and claims["again"].checked == (1, 2, 3)
-    assert "holds them" not in claims["response"].argument
+    assert "as each process holds them" in claims["again"].caveat and claims["again"].checked == (1, 2, 3)
+    assert claims["again"].argument and not claims["response"].caveat
 
 
 def test_inputs_that_an_assumption_relates_are_never_held_in_a_mix():

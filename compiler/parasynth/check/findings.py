@@ -35,3 +35,4 @@ class Claim:
     fails_at: int | None = None
     trace: Trace | None = None
     note: str = ""  # the condition that a proof for every n misses, or why a size is undecided
+    caveat: str = ""  # how it says less than the formula as written; shown wherever the claim is

@@ -36,7 +36,7 @@ def summary(claim: Claim, sized: bool) -> str:
         parts.append(f"checked at n = {_listed(claim.checked)}")
     if claim.undecided:
         parts.append(f"undecided at n = {_listed(claim.undecided)}")
-    return "; ".join(parts) or "undecided"
+    return "; ".join([*parts, claim.caveat] if claim.caveat else parts) or "undecided"
 
 
 def _listed(sizes: Sequence[int]) -> str:

@@ -133,7 +133,7 @@ class ProcessModule(Module):
             self.body.append(f"assign {self.names[waits_port(gate)]} = {joined(Op.AND, (*wants, fitting)).text};")
 
     def _step(self, applies: Sequence[Expression]) -> None:
-        lines = []
+        lines: list[str] = []
         for move, fits in zip(self._template.moves, applies, strict=True):
             enabled = joined(Op.AND, [fits, *self._open(move)])
             lines.append(f"{'else ' * bool(lines)}if ({enabled.text}) {self._state} <= {self._codes[move.target]};")

@@ -61,15 +61,19 @@ class Prover:
         return None if self._local_argument().argument else Refusal(self._local.last_size)
 
     def claims(self, requirements: Sequence[Requirement]) -> list[Claim]:
-        return [*map(self._property_claim, requirements), *self._deadlock_claims]
+        claims = list(map(self._property_claim, requirements))
+        if any(each.fails_at is not None for each in self._deadlock_claims):
+            caveat = "over the infinite fair runs only, and the system can deadlock"
+            claims = [replace(claim, caveat=caveat) for claim in claims]
+        return [*claims, *self._deadlock_claims]
 
     def _halts(self, size: int) -> Refusal | None:
         run = self._checker.global_deadlock(size)
-        return run and Refusal(size, run=run)
+        return Refusal(size, run=run) if run else None
 
     def _starves(self, size: int) -> Refusal | None:
         run = self._checker.local_deadlock(size, self._deadlock_fairness)
-        return run and Refusal(size, run=run)
+        return Refusal(size, run=run) if run else None
 
     def _goal(self, requirement: Requirement, fairness: Fairness) -> _Goal:
         last = last_size(requirement, self._states, fairness)
@@ -91,7 +95,7 @@ class Prover:
             except (TimeoutError, TooLarge) as stop:
                 return replace(so_far, undecided=(size,), note=str(stop))
             if refusal is not None:
-                return replace(so_far, fails_at=size, trace=refusal.run and self._checker.trace(refusal.run))
+                return replace(so_far, fails_at=size, trace=self._checker.trace(refusal.run) if refusal.run else None)
         return Claim(goal.label, checked=tuple(range(1, goal.last_size + 1)))
 
     def _cutoff_text(self, goal: _Goal) -> str:

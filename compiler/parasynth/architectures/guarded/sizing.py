@@ -28,7 +28,7 @@ from .requirements import requirements
 
 DEFAULT_MAX_STATES = 5
 # Proposals for each pair of sizes unless a time limit ends the search.
-_DEFAULT_ROUNDS = 1500
+_DEFAULT_ROUNDS = 500
 _TIDYING_SECONDS = 20.0
 _MAX_INPUT_BITS = 6
 _ENCODED_WORKERS = 2
@@ -45,9 +45,9 @@ class SizeSearch:
         """A design of the first sizes that work, or UNKNOWN. Raises TimeoutError."""
         bound = self._options.max_states or DEFAULT_MAX_STATES
         minimal = not any(each.localised for each in self._requirements)
-        obstacle = ""
         for sizes in self._sizes(bound):
-            progress(f"searching for guarded templates with {' + '.join(map(str, sizes))} states")
+            shown = " + ".join(map(str, sizes))
+            progress(f"searching for guarded templates with {shown} states")
             try:
                 search = self.search(sizes)
                 if design := self._design(search):
@@ -55,8 +55,8 @@ class SizeSearch:
                     return Synthesis(Verdict.REALIZABLE, self._engine, design, minimal, steps=(step,))
                 minimal &= search.refuted
             except TooLarge as error:
-                minimal, obstacle = False, f" ({error})"
-        reason = f"no guarded templates with up to {bound} states each were found{obstacle}; raise --max-states"
+                return Synthesis(Verdict.UNKNOWN, self._engine, reason=f"the search stopped at {shown} states: {error}")
+        reason = f"no guarded templates with up to {bound} states each were found; raise --max-states, with a --timeout"
         return Synthesis(Verdict.UNKNOWN, self._engine, reason=reason)
 
     def _sizes(self, bound: int) -> list[tuple[int, ...]]:

@@ -14,7 +14,7 @@ from ...logic.guarded import Fairness
 from ...runtime.deadline import Deadline
 from ...runtime.progress import progress
 from .ports import reading_held_inputs
-from .proofs import Prover, last_size
+from .proofs import GLOBAL_DEADLOCK, LOCAL_DEADLOCK, Prover, last_size
 from .requirements import Requirement, counts_steps, requirements
 
 # The netlist's states multiply with each worker, and a size beyond the cutoffs adds nothing to the proof.
@@ -59,12 +59,13 @@ def verify(design: Design, size: int | None, deadline: Deadline, jobs: int) -> l
     held = {each.label for each in reading_held_inputs(spec)}
     assumes_held = any(each.label in held for each in spec.with_role(Role.ASSUME))
     proved = all(claim.argument for claim in proofs.values())
+    live = bool(proofs[GLOBAL_DEADLOCK].argument and proofs[LOCAL_DEADLOCK].argument)
     claims = []
     for netlist in _netlist_claims(design, max(cutoff, _LEAST_NETLISTS), size, proved, deadline, jobs):
         proof = proofs.pop(netlist.label, None)
-        claim = netlist if proof is None else _combined(netlist, proof, netlist.label in existential)
-        if claim.argument and (claim.label in held or assumes_held):
-            claim = replace(claim, argument=f"{claim.argument}, of the inputs as each process holds them")
+        claim = netlist if proof is None else _combined(netlist, proof, netlist.label in existential, live)
+        if claim.label in held or assumes_held:
+            claim = replace(claim, caveat="over the inputs as each process holds them")
         claims.append(claim)
     # What is left are the deadlocks, whose sizes are those of the templates and not of a netlist.
     return [*claims, *(replace(claim, checked=()) if claim.argument else claim for claim in proofs.values())]
@@ -88,7 +89,7 @@ def _netlist_claims(
     return list(beyond.values())
 
 
-def _combined(netlist: Claim, proof: Claim, existential: bool) -> Claim:
+def _combined(netlist: Claim, proof: Claim, existential: bool, live: bool) -> Claim:
     """Every run of the hardware is a strongly fair run of the templates, but not the other way round."""
     if netlist.fails_at is not None:
         return netlist
@@ -96,4 +97,6 @@ def _combined(netlist: Claim, proof: Claim, existential: bool) -> Claim:
         return replace(netlist, note="hardware has only some of the templates' runs, so no cutoff carries E over")
     if proof.fails_at is not None:
         return replace(netlist, note=f"under another fair scheduler the templates break it at n = {proof.fails_at}")
+    if not live:
+        return replace(netlist, note="the hardware follows the cutoffs only if no process is ever stuck")
     return replace(netlist, argument=proof.argument, note=proof.note or netlist.note)

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from functools import cache, lru_cache
+from functools import cache, lru_cache, partial
+from typing import Any
 
 from parasynth_hdl.guarded.signals import ground_bit, own_inputs, template_bits
 from parasynth_hdl.model.formula import FALSE, Formula, names_in
@@ -30,6 +31,7 @@ class Checker:
         assert spec.guards is not None
         self._spec, self._deadline = spec, deadline
         self._tables = Tables(templates, spec.guards)
+        self._system = cache(partial(System, self._tables))
         self._graphs: dict[int | None, tuple[System, Graph[Configuration]]] = {}
 
     def trace(self, run: Run) -> Trace:
@@ -40,7 +42,7 @@ class Checker:
         automaton = _automaton(formula)
         if automaton.acceptance is FALSE:
             return None
-        system = System(self._tables, tracked, size - tracked, self._inputs_in(formula, tracked))
+        system = self._system(tracked, size - tracked, self._inputs_in(formula, tracked))
         owners = [*range(tracked), None]
 
         @cache
@@ -66,7 +68,7 @@ class Checker:
         marks = frozenset(map(int, names_in(automaton.acceptance)))
         search = CycleSearch(system, [at for at, _ in graph.nodes], fairness, marks)
         component = search.find(graph.edges, {})
-        return component and _lasso(search, graph.path_to(min(edge.source for edge in component.edges)), component)
+        return _lasso(search, graph, component) if component else None
 
     def global_deadlock(self, size: int) -> Run | None:
         """A run to a configuration in which no process can move."""
@@ -87,7 +89,7 @@ class Checker:
         system, graph = self._graph(size)
         search = CycleSearch(system, graph.nodes, fairness)
         component = _starving(search, graph.edges)
-        return component and _lasso(search, graph.path_to(min(edge.source for edge in component.edges)), component)
+        return _lasso(search, graph, component) if component else None
 
     def excludes_local_deadlock(self, fairness: Fairness) -> bool:
         """True proves that no size above `MANY` has one. False proves nothing."""
@@ -96,7 +98,7 @@ class Checker:
 
     def _graph(self, size: int | None) -> tuple[System, Graph[Configuration]]:
         if size not in self._graphs:
-            system = System(self._tables, 1, None if size is None else size - 1)
+            system = self._system(1, None if size is None else size - 1, frozenset())
             self._graphs[size] = system, Graph(system.starts(), system.successors, self._deadline)
         return self._graphs[size]
 
@@ -124,9 +126,10 @@ def _starving(search: CycleSearch, edges: Sequence[Edge]) -> FairComponent | Non
     return None
 
 
-def _lasso(search: CycleSearch, stem: Sequence[Edge], component: FairComponent) -> Run:
-    nodes = search.configurations
-    return named_run(search.system, _steps(nodes, stem), _steps(nodes, component.tour()), component.stuck)
+def _lasso(search: CycleSearch, graph: Graph[Any], component: FairComponent) -> Run:
+    nodes, cycle = search.configurations, component.tour()
+    stem = graph.path_to(cycle[0].source)
+    return named_run(search.system, _steps(nodes, stem), _steps(nodes, cycle), component.stuck)
 
 
 def _steps(nodes: Sequence[Configuration], path: Sequence[Edge]) -> list[Step]:

@@ -72,7 +72,7 @@ def run_trace(spec: Spec, tables: Tables, run: Run) -> Trace:
     high = {state.name: state.high for state in tables.states}
     cycles = []
     for moment in run.moments:
-        cycle = {}
+        cycle: dict[str, bool] = {}
         for process, (name, inputs) in enumerate(zip(moment.states, moment.inputs, strict=True)):
             is_worker = process < size
             template = templates.worker if is_worker else templates.each[0]

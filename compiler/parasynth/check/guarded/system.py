@@ -74,7 +74,7 @@ class Graph(Generic[N]):
 class System:
     """`counted` is the number of workers that are not tracked, or None for every number from `MANY` up."""
 
-    def __init__(self, tables: Tables, tracked: int, counted: int | None, observed: frozenset[str] = frozenset()):
+    def __init__(self, tables: Tables, tracked: int, counted: int | None, observed: frozenset[str]) -> None:
         self.tables, self.tracked, self.abstract = tables, tracked, counted is None
         self._counted = MANY if counted is None else counted
         self._first_states = [0] * tracked + ([tables.worker_states] if tables.templates.leader else [])

@@ -112,7 +112,7 @@ class _Product:
         }
 
     def _bits(self, cells: list[tuple[str, list[int]]]) -> dict[str, Literal]:
-        bits = {}
+        bits: dict[str, Literal] = {}
         for outline, owner, (state, letters) in zip(self._outlines, self._owners, cells, strict=False):
             inputs = {bit: signed(YES, bool(letters[0] >> k & 1)) for k, bit in enumerate(outline.inputs)}
             bits.update((ground_bit(bit, owner), each) for bit, each in (inputs | self._unknowns.high[state]).items())

@@ -68,14 +68,15 @@ class Search:
 
         Guards on few of the workers' states come first: they are the easiest to get right, and to read.
         """
-        if not self._solve(rounds, ()):
+        numbering = [self._unknowns.breadth_first]
+        if not self._solve(rounds, numbering):
             return None
         states = self._unknowns.outlines[0].states
         for watched in (None, *states):
             unwatched = self._unknowns.guard_variables([state for state in states if state != watched])
-            if found := self._attempt(_SHORT_ROUNDS, [-watch for watch in unwatched]):
+            if found := self._attempt(_SHORT_ROUNDS, [*numbering, *(-watch for watch in unwatched)]):
                 return found
-        return self._attempt(rounds, ())
+        return self._attempt(rounds, numbering)
 
     def reject(self, proposal: Proposal) -> None:
         self._backend.add([-literal for literal in sorted(proposal.literals)])

@@ -65,6 +65,7 @@ class Unknowns:
             for source, letter, target in itertools.product(outline.states, outline.letters, outline.states)
         }
         self._allowed: dict[tuple[str, int, str, frozenset[str]], Literal] = {}
+        self.breadth_first = backend.fresh()  # assume it to leave each set of templates fewer numberings
         for outline in outlines:
             self._number_breadth_first(outline)
 
@@ -82,15 +83,16 @@ class Unknowns:
 
     def _number_breadth_first(self, outline: Outline) -> None:
         """Smaller templates are tried first, so each state may be required to have a move into it."""
-        states, earlier = outline.states, None
+        states = outline.states
+        earlier: list[Literal] = []
         for number, target in enumerate(states[1:], start=1):
             entered = [NO]  # from one of the first k states
             for source in states[:number]:
                 slots = (slot for letter in outline.letters for slot in self._slots[source, letter, target])
                 entered.append(self.backend.any_of((entered[-1], *map(self._exists, slots))))
-            self.backend.add((entered[-1],))
-            for ours, theirs in zip(entered, earlier or (), strict=False):
-                self.backend.add((-ours, theirs))
+            self.backend.add((-self.breadth_first, entered[-1]))
+            for ours, theirs in zip(entered, earlier, strict=False):
+                self.backend.add((-self.breadth_first, -ours, theirs))
             earlier = entered
 
     def allowed(self, source: str, letter: int, target: str, others: frozenset[str]) -> Literal:
