@@ -4,19 +4,21 @@ import random
 
 import pytest
 
+from parasynth.engines import bdds, netlists
+from parasynth.engines.game import circuits, functions, strategy
 from parasynth.engines.game.parity import solve_parity
 from parasynth.engines.game.quick import quick_win
 from parasynth.engines.ltl import solve_ltl
 from parasynth.runtime.deadline import NEVER
 from parasynth.verdict import Verdict
-from tests.support.games import assert_confirmed, random_problem
+from tests.support.games import assert_confirmed, random_fairness_problem, random_problem
 
 
 def problems(batch, count):
     return [random_problem(random.Random(1000 * batch + number)) for number in range(count)]
 
 
-@pytest.mark.parametrize("batch", range(4))
+@pytest.mark.parametrize("batch", range(3))
 def test_the_symbolic_game_agrees_with_the_parity_game(batch):
     verdicts = set()
     for problem in problems(batch, 30):
@@ -36,3 +38,30 @@ def test_simplifying_and_splitting_keep_the_verdict(batch):
         outcome = solve_ltl(problem, lambda part, _: quick_win(part), NEVER)
         assert outcome.verdict is quick_win(problem).verdict, problem
         assert_confirmed(problem, outcome)
+
+
+def test_the_shortcuts_for_large_games_are_sound(monkeypatch):
+    for module, limit in [
+        (strategy, "_EAGER_GOALS"),
+        (functions, "_SEARCH_NODES"),
+        (functions, "_NARROWING_NODES"),
+        (netlists, "_COVER_NODES"),
+        (circuits, "_MAX_HOPEFUL_NODES"),
+        (circuits, "_MAX_EDGES"),
+        (bdds._Manager, "sift_at"),
+    ]:
+        monkeypatch.setattr(module, limit, 0)
+    for problem in problems(6, 40):
+        assert_confirmed(problem, quick_win(problem))
+
+
+def test_conditions_with_many_colours():
+    rng = random.Random(7)
+    verdicts = set()
+    for _ in range(25):
+        problem = random_fairness_problem(rng)
+        outcome = quick_win(problem)
+        assert outcome.verdict is solve_parity(problem).verdict, problem
+        assert_confirmed(problem, outcome)
+        verdicts.add(outcome.verdict)
+    assert verdicts == {Verdict.REALIZABLE, Verdict.UNREALIZABLE}

@@ -13,8 +13,8 @@ from ..runtime.race import race
 from ..verdict import TIME_LIMIT_REASON, Verdict
 from .problem import DistributedProblem, Outcome, Problem
 
-# Most hardware specs fall to the GR(1) fixpoint at once, so the others start only after this long.
-_HEAD_START_SECONDS = 0.5
+# Most hardware specs fall to the symbolic game at once, so the others start only after this long.
+_HEAD_START_SECONDS = 1.5
 
 
 def solve(problem: Problem, options: Options, deadline: Deadline, rivals: Iterable[Job] = ()) -> Outcome:
