@@ -15,6 +15,7 @@ from parasynth_hdl.guarded.signals import input_groups
 from parasynth_hdl.model.aig import Aig
 from parasynth_hdl.model.design import Design
 from parasynth_hdl.model.spec import Kind, Spec
+from parasynth_hdl.netlist import elaborate
 
 from ..architectures import dispatch
 from ..architectures.lift import can_lift
@@ -37,7 +38,10 @@ def check_design(spec: Spec, design: Design, size: int | None, deadline: Deadlin
 
 def check_file(spec: Spec, path: Path, size: int | None, deadline: Deadline, jobs: int, witnesses: bool) -> list[Claim]:
     if _first_bytes(path).startswith(b"{") or path.suffix.lower() == ".json":
-        return check_design(spec, read_design(path), size, deadline, jobs)
+        design = read_design(path)
+        if witnesses and design.spec.size and spec.size and any(each.formula.branching for each in spec.properties):
+            return _limited(deadline, _witnessed_claims, spec, design, spec.size, jobs)
+        return check_design(spec, design, size, deadline, jobs)
     return _limited(deadline, _circuit_claims, spec, path, size, jobs, witnesses)
 
 
@@ -102,6 +106,10 @@ def _sampling(spec: Spec) -> list[list[str]]:
     """In a guarded system, the assumptions decide which inputs are sampled together."""
     roles = (True, False) if spec.kind is Kind.GUARDED else ()
     return [[signal.name for signal in group] for worker in roles for group in input_groups(spec, worker)]
+
+
+def _witnessed_claims(spec: Spec, design: Design, n: int, jobs: int, deadline: Deadline) -> list[Claim]:
+    return claims_from(spec, {n: check_circuit(spec, elaborate(design), n, deadline, jobs, witnesses=True)})
 
 
 def _circuit_claims(
