@@ -30,10 +30,15 @@ CASES = [
 ]
 
 
+def by(method):
+    """The bound ends a hopeless search for machines, which would else run on beside the refutation."""
+    return {"ctl": method, "max_states": None if method == "ltl" else 3}
+
+
 @pytest.mark.parametrize("method", CTL_METHODS)
 @pytest.mark.parametrize(("formula", "least"), CASES)
 def test_verdict_and_size(formula, least, method):
-    result = synthesized(machine(formula), ctl=method, minimal=method != "ltl")
+    result = synthesized(machine(formula), minimal=method != "ltl", **by(method))
     assert result.verdict is (Verdict.REALIZABLE if least else Verdict.UNREALIZABLE)
     if least and method != "ltl":
         assert (states(result), result.minimal) == ([least], True)
@@ -85,7 +90,7 @@ def test_the_time_limit_gives_unknown(method):
 @pytest.mark.parametrize("method", CTL_METHODS)
 def test_mealy_outputs_belong_to_the_path(method):
     def verdict(formula):
-        return synthesized(machine(formula, extra="semantics mealy;"), ctl=method).verdict
+        return synthesized(machine(formula, extra="semantics mealy;"), **by(method)).verdict
 
     assert verdict("AG (E g & E !g)") is Verdict.REALIZABLE
     # A witness that could see the input would dodge it.
@@ -95,7 +100,7 @@ def test_mealy_outputs_belong_to_the_path(method):
 @pytest.mark.parametrize("method", CTL_METHODS)
 def test_a_quantified_guarantee_is_taken_as_written(method):
     def verdict(*guarantees):
-        return synthesized(machine(*guarantees, extra="assume G r;"), ctl=method).verdict
+        return synthesized(machine(*guarantees, extra="assume G r;"), **by(method)).verdict
 
     assert verdict("G g", "EF !g") is Verdict.REALIZABLE
     assert verdict("G g", "G EG g", "AG (r -> X !g)") is Verdict.UNREALIZABLE
@@ -103,14 +108,14 @@ def test_a_quantified_guarantee_is_taken_as_written(method):
 
 @pytest.mark.parametrize("method", CTL_METHODS)
 def test_a_machine_without_inputs_has_one_path(method):
-    assert synthesized(machine("AG (EF g & EF !g)", inputs=""), ctl=method).verdict is Verdict.REALIZABLE
-    assert synthesized(machine("EX g & EX !g", inputs=""), ctl=method).verdict is Verdict.UNREALIZABLE
+    assert synthesized(machine("AG (EF g & EF !g)", inputs=""), **by(method)).verdict is Verdict.REALIZABLE
+    assert synthesized(machine("EX g & EX !g", inputs=""), **by(method)).verdict is Verdict.UNREALIZABLE
 
 
 @pytest.mark.parametrize("method", CTL_METHODS)
 def test_signals_may_have_the_names_of_claims(method):
     spec = machine("G !ctl_some0", "EF AG ctl_all0", "!ctl_all0", outputs="ctl_some0, ctl_all0")
-    assert synthesized(spec, ctl=method).verdict is Verdict.REALIZABLE
+    assert synthesized(spec, **by(method)).verdict is Verdict.REALIZABLE
 
 
 EVENTUALLY_ALWAYS = """HOA: v1
@@ -139,7 +144,7 @@ def test_automata_stand_under_quantifiers(tmp_path, formula, verdict, method):
     (tmp_path / "settles.hoa").write_text(EVENTUALLY_ALWAYS)
     text = f'machine m; input r; output g; define settles() = automaton "settles.hoa"; guarantee {formula};'
     (tmp_path / "m.spec").write_text(text)
-    assert synthesized(read_spec(tmp_path / "m.spec"), ctl=method).verdict is verdict
+    assert synthesized(read_spec(tmp_path / "m.spec"), **by(method)).verdict is verdict
 
 
 def test_the_encodings_refuse_the_game_engine():

@@ -67,7 +67,8 @@ def _seen_late(part: Problem, delays: Mapping[str, int | None]) -> Problem:
     """The machine reads a late copy of each of these inputs in its place, or nothing where the delay is None."""
     ports = part.interface
     prefix = unused_prefix(ports.inputs + ports.outputs)
-    copies, link = [], TRUE
+    copies: list[str] = []
+    link = TRUE
     for name, delay in delays.items():
         if delay is not None:
             copies.append(f"{prefix}late{len(copies)}")

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import copy
+from collections.abc import Iterator
 from dataclasses import replace
 
 from parasynth_hdl.model.machine import Controller, Machine, State
@@ -39,8 +40,7 @@ def _step_by_step(problem: Problem, options: Options, deadline: Deadline) -> Out
         progress("solving the reduction to LTL with one witness for all E")
         if (outcome := _solved(problem, shared, options, deadline)).verdict is Verdict.REALIZABLE:
             return outcome
-    bound = isolated(_REDUCING, deadline, complete_bound, problem)
-    for k in range(1, bound + 1):
+    for k in _witness_counts(problem, deadline):
         if k == 2 and (refuted := _refuted_without_witnesses(problem, options, deadline)):
             return refuted
         progress(f"solving the reduction to LTL with k = {k}")
@@ -49,8 +49,14 @@ def _step_by_step(problem: Problem, options: Options, deadline: Deadline) -> Out
             return outcome
     if outcome.verdict is Verdict.UNKNOWN:
         return outcome
-    reason = f"the reduction to LTL is unrealizable at k = {bound}, its complete bound: {outcome.reason}"
+    reason = f"the reduction to LTL is unrealizable at k = {k}, its complete bound: {outcome.reason}"
     return Outcome(Verdict.UNREALIZABLE, outcome.engine, reason=reason)
+
+
+def _witness_counts(problem: Problem, deadline: Deadline) -> Iterator[int]:
+    """The complete bound takes automata to compute, and one witness is usually enough."""
+    yield 1
+    yield from range(2, isolated(_REDUCING, deadline, complete_bound, problem) + 1)
 
 
 def _may_share(options: Options) -> bool:
