@@ -33,6 +33,8 @@ def bind(spec: Spec, circuit: Aig, n: int, mentioned: Iterable[str]) -> Aig:
     bound.inputs.update((f"(extra) {name}", each) for name, each in circuit.inputs.items() if name not in used)
     bound.outputs = {bit: circuit.outputs[name] for bit, name in outputs.items() if name}
     inner = {latch.name: latch.literal for latch in circuit.latches} | circuit.outputs | circuit.probes
+    # The checker's own names start with a bracket.
+    inner = {name: literal for name, literal in inner.items() if not name.startswith("(")}
     wired = {bit for signal in spec.signals if signal.wiring for bit in signal.bits(n)}
     local = [bit for signal in spec.with_direction(Direction.LOCAL) for bit in signal.bits(n)]
     bound.probes = {

@@ -26,7 +26,7 @@ from .wires import defined_bits, wired_signals
 
 # In gates and nodes of ground formulas. Above it, even the preparation needs a time limit.
 _QUICK_SIZE = 20_000
-_GRACE_SECONDS = 0.5
+_WIND_DOWN_SECONDS = 1.0  # for sending back what was settled
 
 
 def check_circuit(
@@ -36,12 +36,11 @@ def check_circuit(
 
     With `witnesses`, an E-property that holds comes with a path. Raises InputError if a port is missing.
     """
-    formulas = [*(each.formula for each in spec.properties), *(f for _, each in wired_signals(spec) for f in each.bits)]
-    if circuit.size + sum(instance_size(formula, n) for formula in formulas) <= _QUICK_SIZE:
+    if circuit.size + sum(instance_size(formula, n) for formula in _formulas(spec)) <= _QUICK_SIZE:
         return _check(spec, circuit, n, deadline, jobs, witnesses)
     try:
-        grace = Deadline(deadline.at + _GRACE_SECONDS)
-        return isolated("the check", grace, _check, spec, circuit, n, deadline, jobs, witnesses)
+        sooner = Deadline(deadline.at - min(_WIND_DOWN_SECONDS, deadline.remaining / 10))
+        return isolated("the check", deadline, _check, spec, circuit, n, sooner, jobs, witnesses)
     except (TimeoutError, JobFailed) as error:
         note = TIME_LIMIT_NOTE if isinstance(error, TimeoutError) else str(error)
         labels = [each.label for each in spec.properties if each.role is not Role.ASSUME]
@@ -51,19 +50,21 @@ def check_circuit(
 def _check(spec: Spec, circuit: Aig, n: int, deadline: Deadline, jobs: int, witnesses: bool) -> list[Finding]:
     assumed, goals = ground_spec(spec, n)
     assumptions = tuple(assumed.values())
-    wirings = [formula for _, wiring in wired_signals(spec) for formula in wiring.bits]
-    circuit = bind(
-        spec, circuit, n, [*_token_bits(spec, n), *names_in(*assumptions, *(goal.formula for goal in goals))]
-    )
+    needed = names_in(*assumptions, *(goal.formula for goal in goals))
+    circuit = bind(spec, circuit, n, [*_token_bits(spec, n), *needed])
     side_goals, unbuilt = _add_wiring(spec, circuit, n)
     side_goals += [*view_goals(circuit, spec, n), *moore_goals(circuit, spec, n)]
     exposed = {bit.partition("[")[0] for bit in circuit.probes}
-    mentioned = exposed.intersection(names_in(*(each.formula for each in spec.properties), *wirings))
-    side_goals += token_goals(spec, assumptions, mentioned, n)
+    side_goals += token_goals(spec, assumptions, exposed.intersection(names_in(*_formulas(spec))), n)
     findings = _decide(circuit, goals + side_goals, deadline, jobs)
     labelled = _with_witnesses(circuit, goals, findings, deadline, jobs) if witnesses else findings[: len(goals)]
     wrong = [finding for finding in findings[len(goals) :] if finding.status is not Status.HOLDS]
     return [*map(_without_helpers, labelled), *wrong, *unbuilt]
+
+
+def _formulas(spec: Spec) -> list[Formula]:
+    wirings = (formula for _, wiring in wired_signals(spec) for formula in wiring.bits)
+    return [*(each.formula for each in spec.properties), *wirings]
 
 
 def _token_bits(spec: Spec, n: int) -> list[str]:
