@@ -20,7 +20,7 @@ from ..problem import Outcome
 _MACHINE_SIZES = (1, 2, 4, 8, 12, 16, 24, 32)
 _LARGEST_PRODUCT = 64
 _CONFLICTS_PER_STATE = 6000
-# The complete search finds the smallest machines within this time.
+# The complete search finds a lone machine of a few states, which is then the least, within this time.
 _DELAY_SECONDS = 0.1
 
 
@@ -28,7 +28,7 @@ def probe_jobs(task: Task) -> list[Job]:
     """None for SMT, which stays the plain encoding."""
     if task.engine == "smt" or "size-probes" in task.options.without:
         return []
-    return [Job("size probes", _probe, (task,), delay=_DELAY_SECONDS)]
+    return [Job("size probes", _probe, (task,), delay=_DELAY_SECONDS if len(task.interfaces) == 1 else 0)]
 
 
 def _probe(task: Task) -> Outcome:
