@@ -11,7 +11,7 @@ from dataclasses import dataclass, field
 
 from parasynth_hdl.errors import InputError
 from parasynth_hdl.limits import MAX_CALL_DEPTH
-from parasynth_hdl.model.formula import FALSE, TRUE, Formula, Index, constant, exists, forall, implies, lower_index
+from parasynth_hdl.model.formula import FALSE, TRUE, Formula, Index, constant, exists, forall, implies
 
 from ..expansion import ARITHMETIC, COMPARISONS, CONNECTIVES, Expansion
 from ..source import LimitError, counted, did_you_mean, quoted
@@ -19,8 +19,9 @@ from ..steps import Step, run
 from ..syntax import Node
 from .operations import SET_OPERATORS, Operations
 from .patterns import match
+from .ranges import index_range
 from .sections import Definition
-from .values import NotUniform, Symbolic, Value
+from .values import NotUniform, Value
 
 _INDEX_VARIABLES = "ijkl"
 _PAST_OPERATORS = ("Y", "H", "O")
@@ -210,43 +211,17 @@ class Evaluator:
 
     def _indexed(self, node: Node, below: Value, above: Value, scope: Scope) -> Formula | None:
         """The big operator as a quantifier over the numbers strictly between the bounds, if it can be one."""
-        size = self.operations.size
         if node.text not in CONNECTIVES or not self._keeps_indices or scope.variables == len(_INDEX_VARIABLES):
             return None
-        if size < 2 or not (isinstance(below, Symbolic) or below in (-1, 0)):
-            return None
-        if not (isinstance(above, Symbolic) or above in (size - 1, size)):
-            return None
-        index = Index(_INDEX_VARIABLES[scope.variables])
-        low = max((below.low if isinstance(below, Symbolic) else self.operations.typed(int, below, node.at)) + 1, 0)
-        high = (above.high if isinstance(above, Symbolic) else self.operations.typed(int, above, node.at)) - 1
-        if low > high:
-            return None
+        variable = _INDEX_VARIABLES[scope.variables]
         try:
-            condition = self._lies_between(below, index, above)
-            inner = scope.with_names({node.args[0].text: Symbolic(index, low, high)}, new_variables=1)
+            value, condition = index_range(Index(variable), below, above, self.operations, node.at)
+            inner = scope.with_names({node.args[0].text: value}, new_variables=1)
             body = self.operations.typed(Formula, run(self._value(node.args[1], inner)), node.at)
         except LimitError:
             raise
         except (NotUniform, InputError):
             # If the fault is real, expanding meets it again, and can name the numbers.
             return None
-        variable = str(index.var)
-        formula = (
-            forall(variable, implies(condition, body)) if node.text == "&&" else exists(variable, condition & body)
-        )
-        return self._expansion.checked(formula, node.at)
-
-    def _lies_between(self, below: Value, index: Index, above: Value) -> Formula:
-        return self._less(below, index, -1) & self._less(above, index, 1)
-
-    def _less(self, bound: Value, index: Index, side: int) -> Formula:
-        """`bound < index` on side -1, and `index < bound` on side 1."""
-        operations = self.operations
-        if bound == (-1 if side < 0 else operations.size):
-            return TRUE
-        try:
-            return lower_index(*(index, operations.index(bound))[::side])
-        except NotUniform:
-            # The bound can lie just outside the indices, as `i - 1` does: compare with its neighbour instead.
-            return ~lower_index(*(operations.index(operations.calculate("-", bound, side, 0)), index)[::side])
+        whole = forall(variable, implies(condition, body)) if node.text == "&&" else exists(variable, condition & body)
+        return self._expansion.checked(whole, node.at)
