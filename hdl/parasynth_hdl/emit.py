@@ -7,6 +7,7 @@ from functools import partial
 
 from .aiger import write_aiger
 from .errors import InputError
+from .liveness_to_safety import keep_only_safety_sections
 from .model.design import Design
 from .model.monitors import Monitors, attach
 from .netlist import elaborate
@@ -21,6 +22,8 @@ def _aiger(design: Design, n: int, monitors: Monitors | None, *, binary: bool) -
     aig = elaborate(design, n)
     if monitors:
         attach(aig, monitors.complete)
+        if monitors.for_abc:
+            keep_only_safety_sections(aig)
     underscore = design.spec.underscore_symbols
     return write_aiger(aig, binary=binary, underscore=underscore, comments=provenance_lines(design, monitors))
 

@@ -1,6 +1,7 @@
 """Monitors in emitted AIGER, proved and refuted by ABC's own commands."""
 
 import random
+from dataclasses import replace
 
 import pytest
 
@@ -70,6 +71,23 @@ def test_abc_reads_a_file_with_no_liveness_as_it_is():
     circuit = emitted(design)
     assert not (circuit.justice or circuit.fairness)
     assert bad_is_unreachable(design)
+
+
+@pytest.mark.parametrize(
+    ("design", "n", "correct"),
+    [
+        (handshake_ring(), 2, True),
+        (handshake_ring(handshake_process(loses_token=True)), 2, False),
+        (delay_design("assume G F a; guarantee G F x;"), 1, True),
+        (delay_design("assume G F b; guarantee G F x;"), 1, False),
+        (delay_design("guarantee G (a -> F x);"), 1, True),
+        (delay_design("guarantee G (a -> X !x);"), 1, False),
+    ],
+)
+def test_abc_decides_the_file_written_for_it_with_no_editing(design, n, correct):
+    file = render(design, n, ".aig", replace(monitors(design.spec, n, design), for_abc=True))
+    log = run_abc("read_aiger {file}; fold; pdr", {"file": file}).log
+    assert ("Property proved" in log, "was asserted" in log) == (correct, not correct), log
 
 
 def test_a_doomed_assumption_rings_no_false_alarm():

@@ -71,6 +71,7 @@ def _emit(command: argparse.ArgumentParser) -> None:
     _design_flags(command)
     command.add_argument("-o", "--output", type=Path, required=True, metavar="FILE", help=".v .aag .aig .dot or .svg")
     command.add_argument("--monitors", action="store_true", help="add the spec as AIGER 1.9 sections or assertions")
+    command.add_argument("--for-abc", action="store_true", help="monitors that ABC proves with `fold; pdr`, in .aig")
     _timeout_flag(command)
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+from dataclasses import replace
 
 from parasynth_hdl.design_file import read_design
 from parasynth_hdl.emit import render
@@ -24,22 +25,32 @@ _PICTURES = (".dot", ".svg")
 
 def run(arguments: argparse.Namespace) -> Answer:
     deadline, path = make_deadline(arguments.timeout), arguments.output
-    extension, allowed = path.suffix.lower(), _CIRCUITS if arguments.monitors else _CIRCUITS + _PICTURES
-    if extension not in allowed:
-        rule = "with --monitors, the extension" if arguments.monitors else "the extension picks the format and"
-        raise InputError(f"{rule} must be one of {', '.join(allowed)}", Position(str(path)))
+    _require_extension(arguments)
     require_outputs(path, keep=arguments.design)
     design = read_design(arguments.design)
     n = size_of(design, arguments.n)
     progress(f"writing {path}")
-    write_files({path: isolated("emit", deadline, _render, design, n, extension, arguments.monitors)})
+    write_files({path: isolated("emit", deadline, _render, design, n, arguments)})
     return Answer(Exit.YES, f"wrote {path}", {"n": n, "files": [str(path)]})
 
 
-def _render(design: Design, n: int, extension: str, with_monitors: bool) -> bytes:
-    if not with_monitors:
-        return render(design, n, extension)
+def _require_extension(arguments: argparse.Namespace) -> None:
+    allowed: tuple[str, ...]
+    if arguments.for_abc:
+        rule, allowed = "ABC reads binary AIGER, so with --for-abc the extension must be", (".aig",)
+    elif arguments.monitors:
+        rule, allowed = "with --monitors, the extension must be one of", _CIRCUITS
+    else:
+        rule, allowed = "the extension picks the format and must be one of", _CIRCUITS + _PICTURES
+    if arguments.output.suffix.lower() not in allowed:
+        raise InputError(f"{rule} {', '.join(allowed)}", Position(str(arguments.output)))
+
+
+def _render(design: Design, n: int, arguments: argparse.Namespace) -> bytes:
+    if not arguments.monitors and not arguments.for_abc:
+        return render(design, n, arguments.output.suffix)
     from ..architectures.dispatch import plain_spec
     from ..check.monitors import monitors
 
-    return render(design, n, extension, monitors(plain_spec(design.spec), n, design))
+    watched = replace(monitors(plain_spec(design.spec), n, design), for_abc=arguments.for_abc)
+    return render(design, n, arguments.output.suffix, watched)

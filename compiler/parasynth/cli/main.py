@@ -32,6 +32,8 @@ class _Terminated(BaseException):
 def main(words: Sequence[str] | None = None) -> int:
     words = sys.argv[1:] if words is None else words
     signal.signal(signal.SIGTERM, _terminate)
+    # dd works without networkx, whose import takes longer than most small specs do.
+    sys.modules.setdefault("networkx", None)  # type: ignore[arg-type]
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")
     try:

@@ -21,6 +21,7 @@ class Monitors:
     safety: Aig  # only `bad` and `constraints`, and no guesses: for assertions and assumptions
     complete: Aig  # all four sections of AIGER 1.9
     notes: tuple[tuple[str, str], ...] = ()  # (label, what is left out and why), for file headers
+    for_abc: bool = False  # in AIGER, liveness becomes `bad` too, and the outputs are left out
 
 
 def attach(circuit: Aig, monitor: Aig) -> None:
