@@ -58,7 +58,7 @@ class Ring:
     def __init__(self, spec: Spec, n: int) -> None:
         self._spec, self._plain, self._n = spec, plain_spec(spec), n
         self._wires = wire_definitions(spec, n)
-        self._bits = {bit: signal for signal in spec.signals for bit in signal.template_bits()}
+        self._shared = {bit for signal in spec.signals if not signal.per_process for bit in signal.template_bits()}
 
     def composition(self, templates: Sequence[Interface], localised: bool, strengthened: bool) -> Composition:
         """Localised, it leaves the release of the token to each process by itself."""
@@ -82,7 +82,7 @@ class Ring:
         )
 
     def _name(self, template_bit: str, i: int) -> str:
-        if template_bit in self._bits and not self._bits[template_bit].per_process:
+        if template_bit in self._shared:
             return template_bit
         name, bracket, position = template_bit.partition("[")
         return bit_name(name, i) + bracket + position
@@ -113,10 +113,6 @@ class Ring:
     def _processes(self, formula: Formula) -> set[int]:
         parts = (name.replace("]", "").split("[") for name in names_in(formula) if name not in self._shared)
         return {int(part[1]) for part in parts}
-
-    @property
-    def _shared(self) -> set[str]:
-        return {bit for bit, signal in self._bits.items() if not signal.per_process}
 
     def _ground(self, formulas: Iterable[Formula]) -> list[Formula]:
         grounded = (substitute(ground(formula, self._n), self._wires) for formula in formulas)

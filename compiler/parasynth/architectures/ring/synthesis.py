@@ -36,6 +36,7 @@ _GAME_HEAD_START_SECONDS = 8.0
 _BOUNDED_HEAD_START_SECONDS = 120.0
 _RINGS_HEAD_START_SECONDS = 1.0
 _REFUTATION_WEIGHT = 0.3
+_MOST_LABELS = 5
 
 
 def synthesize(spec: Spec, options: Options, deadline: Deadline) -> Synthesis:
@@ -162,4 +163,5 @@ def _hub_steps(hub: Hub, choice: Choice) -> list[str]:
 
 
 def _labels(demands: Iterable[Demand]) -> str:
-    return ", ".join(dict.fromkeys(demand.label for demand in demands))
+    labels = list(dict.fromkeys(demand.label for demand in demands))
+    return ", ".join(labels) if len(labels) <= _MOST_LABELS else f"{len(labels)} guarantees"
