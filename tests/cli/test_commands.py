@@ -99,6 +99,21 @@ def test_a_converted_ctl_spec_is_realizable_as_tlsf(tmp_path):
     assert parasynth("synth", tmp_path / "r.tlsf").stdout.startswith("REALIZABLE")
 
 
+def test_a_fixed_size_spec_solved_as_a_ring_is_not_claimed_for_other_sizes(tmp_path):
+    text = (SPECS / "simple_arbiter.spec").read_text().replace("ring simple_arbiter;", "machine m; param n = 24;")
+    result = json.loads(parasynth("build", write_spec(tmp_path, text), "--json", cwd=tmp_path).stdout)
+    assert "token ring" in result["path"][0]
+    assert all(each["claim"].startswith("proved at n = 24") for each in result["labels"])
+    assert "for every n" not in (tmp_path / "build/m.v").read_text()
+
+
+def test_a_witness_is_saved_for_a_possibility_that_holds(tmp_path):
+    spec = write_spec(tmp_path, "machine m; input a; output b; guarantee G (a <-> X b); guarantee can: EFG b;")
+    assert parasynth("synth", spec, "-o", "m.json", cwd=tmp_path).returncode == 0
+    assert parasynth("check", spec, "m.json", "--vcd", "w.vcd", cwd=tmp_path).returncode == 0
+    assert "$enddefinitions" in (tmp_path / "w.vcd").read_text()
+
+
 def test_examples_keeps_a_file_that_the_user_changed(tmp_path):
     (tmp_path / "simple_arbiter.spec").write_text("mine")
     assert parasynth("examples", tmp_path).returncode == 0

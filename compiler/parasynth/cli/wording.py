@@ -12,7 +12,7 @@ from parasynth_hdl.simulation.waveform import waveform_text
 
 from ..analysis.conflict import Conflict
 from ..check.findings import Claim, Status
-from ..pipeline.claims import is_sized, status_of, summary
+from ..pipeline.claims import status_of, summary
 from ..pipeline.result import Result
 from ..verdict import Verdict
 
@@ -76,7 +76,7 @@ def claim_lines(spec: Spec, claims: Sequence[Claim]) -> list[str]:
     lines = []
     for claim in claims:
         note = f" ({claim.note})" if claim.note and (not claim.argument or claim.undecided) else ""
-        lines.append(f"{claim.label + ':':<{width}} {summary(claim, is_sized(spec))}{note}")
+        lines.append(f"{claim.label + ':':<{width}} {summary(claim, spec)}{note}")
     failure = first_counterexample(claims)
     if failure is not None and failure.trace is not None:
         lines.append(f"Counterexample to {failure.label}:")

@@ -54,7 +54,7 @@ def build(spec: Spec, size: int | None, folder: Path, options: Options, deadline
     if overall(done.claims) is not Status.HOLDS:
         return done
     progress(f"writing the files for n = {n}")
-    design = replace(result.design, claims=tuple((each.label, summary(each, is_sized(spec))) for each in done.claims))
+    design = replace(result.design, claims=tuple((each.label, summary(each, spec)) for each in done.claims))
     contents = {
         folder / f"{spec.name}.v": render(design, n, ".v"),
         folder / f"{spec.name}.aag": render(design, n, ".aag"),

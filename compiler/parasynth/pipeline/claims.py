@@ -24,13 +24,17 @@ def overall(claims: Sequence[Claim]) -> Status:
     return next((status for status in (Status.FAILS, Status.UNKNOWN) if status in statuses), Status.HOLDS)
 
 
-def summary(claim: Claim, sized: bool) -> str:
-    """The claim in a few words. Without `sized`, the spec has no n to speak of."""
+def summary(claim: Claim, spec: Spec) -> str:
+    """The claim in a few words."""
     status = status_of(claim)
-    if not sized:
+    if not is_sized(spec):
         return {Status.HOLDS: "checked", Status.FAILS: "FAILS", Status.UNKNOWN: "undecided"}[status]
     if status is Status.FAILS:
         return f"FAILS at n = {claim.fails_at}"
+    if claim.argument and spec.size is not None:
+        # The argument is about a ring that means the same as the spec at this size, and perhaps at no other.
+        netlist = "checked" if claim.checked else "undecided"
+        return f"proved at n = {spec.size} through the ring; netlist {netlist} at n = {spec.size}"
     parts = ["proved for every n"] if claim.argument else []
     if claim.checked:
         parts.append(f"checked at n = {_listed(claim.checked)}")

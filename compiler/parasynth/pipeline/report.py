@@ -10,7 +10,7 @@ from parasynth_hdl.model.trace import Trace
 
 from ..analysis.conflict import Conflict
 from ..check.findings import Claim
-from .claims import is_sized, overall, status_of, summary
+from .claims import overall, status_of, summary
 from .result import Result
 
 
@@ -39,14 +39,14 @@ def result_json(result: Result) -> dict[str, Any]:
 
 
 def claims_json(spec: Spec, claims: Sequence[Claim]) -> dict[str, Any]:
-    return {"check": overall(claims).value, "labels": [_claim_json(claim, is_sized(spec)) for claim in claims]}
+    return {"check": overall(claims).value, "labels": [_claim_json(claim, spec) for claim in claims]}
 
 
-def _claim_json(claim: Claim, sized: bool) -> dict[str, Any]:
+def _claim_json(claim: Claim, spec: Spec) -> dict[str, Any]:
     return {
         "label": claim.label,
         "status": status_of(claim).value,
-        "claim": summary(claim, sized),
+        "claim": summary(claim, spec),
         "argument": claim.argument or None,
         "checked": list(claim.checked),
         "undecided": list(claim.undecided),
