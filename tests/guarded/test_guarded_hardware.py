@@ -8,12 +8,15 @@ import pytest
 from parasynth.architectures.guarded import plain_spec, verify
 from parasynth.architectures.guarded.ports import reading_held_inputs
 from parasynth.architectures.sizes import check_sizes
+from parasynth.check.findings import Status
+from parasynth.check.spec import check_circuit
 from parasynth.frontend import parse_spec
 from parasynth.runtime.abc import run_abc
 from parasynth.runtime.deadline import NEVER
 from parasynth_hdl.design_file import dumps, loads
 from parasynth_hdl.emit import render
 from parasynth_hdl.errors import InputError
+from parasynth_hdl.model.aig import LOW
 from parasynth_hdl.model.design import Design
 from parasynth_hdl.netlist import elaborate
 from tests.support.guarded import MUTEX, MUTEX_TEMPLATE, PlainProduct, design_of, random_spec
@@ -151,6 +154,19 @@ def test_any_other_formula_holds_of_the_held_inputs_and_the_claim_says_so():
     claims = {claim.label: claim for claim in verify(design, None, NEVER, 1)}
     assert "as each process holds them" in claims["again"].caveat and claims["again"].checked == (1, 2, 3)
     assert claims["again"].argument and not claims["response"].caveat
+
+
+def test_a_circuit_cannot_pass_by_holding_something_other_than_its_inputs():
+    design = design_of(f"{MUTEX} guarantee forall i: G (crit[i] & req[i] -> F !crit[i]); {MUTEX_TEMPLATE}")
+    circuit = elaborate(design, 2)
+
+    def holding():
+        findings = check_circuit(plain_spec(design.spec), circuit, 2, NEVER)
+        return next(finding.status for finding in findings if finding.label == "holding of req")
+
+    assert holding() is Status.HOLDS
+    circuit.probes["req.held[1]"] = LOW
+    assert holding() is Status.FAILS
 
 
 def test_inputs_that_an_assumption_relates_are_never_held_in_a_mix():

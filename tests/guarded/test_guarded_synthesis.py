@@ -13,7 +13,7 @@ from parasynth.runtime.deadline import NEVER, Deadline
 from parasynth.verdict import TIME_LIMIT_REASON, Verdict
 from parasynth_hdl.emit import render
 from parasynth_hdl.errors import InputError
-from tests.support.command import SPECS
+from tests.support.command import SPECS, parasynth, write_spec
 from tests.support.guarded import MUTEX, MUTEX_TEMPLATE, PlainProduct
 
 
@@ -82,6 +82,14 @@ def test_written_templates_become_hardware_only_if_they_pass():
     assert states(synthesize(parse_spec(MUTEX + MUTEX_TEMPLATE), Options(), NEVER)) == [2]
     result = synthesize(parse_spec(MUTEX + MUTEX_TEMPLATE.replace(" if none in busy", "")), Options(), NEVER)
     assert result.design is None and "'mutex' at n = 2" in result.reason
+
+
+def test_building_wrong_templates_fails_with_their_trace_and_writes_nothing(tmp_path):
+    done = parasynth(
+        "build", write_spec(tmp_path, MUTEX + MUTEX_TEMPLATE.replace(" if none in busy", "")), cwd=tmp_path
+    )
+    assert done.returncode == 1 and "FAILS at n = 2" in done.stdout and "client.busy[1]" in done.stdout
+    assert not list(tmp_path.rglob("*.v"))
 
 
 def test_x_is_refused():

@@ -26,7 +26,7 @@ def run(arguments: argparse.Namespace) -> Answer:
     require_applicable(options, spec)
     done = build(spec, size, arguments.output, options, deadline)
     result, lines = done.result, result_lines(spec, done.result)
-    if result.design is None:
+    if result.design is None and not done.claims:
         lines += save_trace(arguments.vcd, result.conflict and result.conflict.play, spec)
         return Answer(OF_VERDICT[result.verdict], "\n".join(lines), done.json())
     status, failure = overall(done.claims), first_counterexample(done.claims)

@@ -17,7 +17,7 @@ from ..options import Options
 from ..runtime.deadline import Deadline
 from ..runtime.jobs import JobFailed
 from ..runtime.progress import progress
-from .checking import check_design
+from .checking import check_design, check_templates
 from .claims import is_sized, overall, summary
 from .files import require_writable, write_files
 from .loading import DEFAULT_SIZE, has_any_size
@@ -39,7 +39,7 @@ class Build:
     files: tuple[Path, ...] = ()  # empty unless every label holds
 
     def json(self) -> dict[str, Any]:
-        checks = claims_json(self.spec, self.claims) if self.result.design else {}
+        checks = claims_json(self.spec, self.claims) if self.result.design or self.claims else {}
         heading = {"name": self.spec.name, "n": self.size if is_sized(self.spec) else None}
         return heading | {"parameters": dict(self.spec.parameters)} | result_json(self.result) | checks
 
@@ -49,7 +49,7 @@ def build(spec: Spec, size: int | None, folder: Path, options: Options, deadline
     n = (size or DEFAULT_SIZE) if has_any_size(spec) else spec.size or 1
     result = synth(spec, n, options, deadline.share(_MINIMAL_SHARE) if options.minimal else deadline)
     if result.design is None:
-        return Build(spec, n, result)
+        return Build(spec, n, result, _faults_of_written(spec, deadline))
     done = Build(spec, n, result, _claims(spec, result.design, n, deadline.share(_CHECK_SHARE), options.jobs))
     if overall(done.claims) is not Status.HOLDS:
         return done
@@ -63,6 +63,14 @@ def build(spec: Spec, size: int | None, folder: Path, options: Options, deadline
     }
     write_files(contents)
     return replace(done, files=tuple(contents))
+
+
+def _faults_of_written(spec: Spec, deadline: Deadline) -> tuple[Claim, ...]:
+    """The claims on a spec's own templates, if one of them fails."""
+    if spec.written is None or deadline.passed:
+        return ()
+    claims = tuple(check_templates(spec, None, "strong", deadline))
+    return claims if overall(claims) is Status.FAILS else ()
 
 
 def _claims(spec: Spec, design: Design, n: int, deadline: Deadline, jobs: int) -> tuple[Claim, ...]:

@@ -10,8 +10,24 @@ from __future__ import annotations
 from dataclasses import replace
 
 from parasynth_hdl.guarded.signals import held_name, held_signals, input_groups
-from parasynth_hdl.model.formula import INDEX_QUANTIFIERS, Formula, Op, atom, names_in, postorder, substitute
-from parasynth_hdl.model.spec import Property, Role, Spec
+from parasynth_hdl.model.formula import (
+    INDEX_QUANTIFIERS,
+    Formula,
+    Index,
+    Op,
+    all_of,
+    always,
+    atom,
+    eventually,
+    forall,
+    implies,
+    names_in,
+    postorder,
+    substitute,
+    weak_until,
+)
+from parasynth_hdl.model.spec import Direction, Property, Role, Signal, Spec
+from parasynth_hdl.wiring.signals import bus_bits
 from parasynth_hdl.wiring.skeleton import CONNECTIVES
 
 from .inlining import inlined
@@ -25,6 +41,7 @@ def plain_spec(spec: Spec) -> Spec:
     if not (held := reading_held_inputs(spec)):
         return spec
     properties = tuple(_over_held_inputs(spec, each) if each in held else each for each in spec.properties)
+    properties += tuple(_holding(spec, signal) for signal in spec.with_direction(Direction.INPUT))
     # In the first cycle a copy follows its port, which no Moore signal may.
     return replace(spec, signals=(*spec.signals, *held_signals(spec)), properties=properties, moore=False)
 
@@ -41,6 +58,19 @@ def _is_literal(spec: Spec, each: Property) -> bool:
         return transfer.to_copies(formula) if each.role is Role.ASSUME else transfer.to_ports(formula)
     except RecursionError:
         return False
+
+
+def _holding(spec: Spec, signal: Signal) -> Property:
+    """The facts that tie a copy to its port, so that no circuit passes by holding something else."""
+    facts = []
+    for bit in bus_bits(signal):
+        process = Index("i") if signal.per_process else None
+        port, copy = atom(signal.name, process, bit), atom(held_name(signal.name), process, bit)
+        for shown, held in ((port, copy), (~port, ~copy)):
+            facts.append(weak_until(~held, shown))
+            if _Transfer(spec).is_lone_bit(port):
+                facts.append(always(implies(shown, eventually(held))))
+    return Property(Role.PROVE, f"holding of {signal.name}", forall("i", all_of(facts)), unconditional=True)
 
 
 def _over_held_inputs(spec: Spec, each: Property) -> Property:
@@ -90,7 +120,7 @@ class _Transfer:
             return True
         if formula.op in CONNECTIVES or formula.op in INDEX_QUANTIFIERS:
             return all(map(self._same, formula.args))
-        return formula.op in (Op.ALWAYS, Op.EVENTUALLY) and self._is_lone_bit(formula.args[0])
+        return formula.op in (Op.ALWAYS, Op.EVENTUALLY) and self.is_lone_bit(formula.args[0])
 
     def _same_throughout(self, formula: Formula) -> bool:
         if not self.inputs_in(formula):
@@ -98,7 +128,7 @@ class _Transfer:
         if formula.op is Op.ATOM:
             return False
         inner = formula.args[0]
-        if {formula.op, inner.op} == {Op.ALWAYS, Op.EVENTUALLY} and self._is_lone_bit(inner.args[0]):
+        if {formula.op, inner.op} == {Op.ALWAYS, Op.EVENTUALLY} and self.is_lone_bit(inner.args[0]):
             return True
         return all(map(self._same_throughout, formula.args))
 
@@ -120,7 +150,7 @@ class _Transfer:
     def _held_later(self, trigger: Formula) -> bool:
         if trigger.op is Op.OR or trigger.op is Op.EXISTS:
             return all(map(self._held_later, trigger.args))
-        return self._is_lone_bit(trigger)
+        return self.is_lone_bit(trigger)
 
     def _shown_before(self, goal: Formula) -> bool:
         """If it holds of the copies at some cycle, it holds of the ports by then."""
@@ -140,7 +170,7 @@ class _Transfer:
         boolean = all(node.op is Op.ATOM or node.op in CONNECTIVES for node in nodes)
         return boolean and len(samples) == 1 and bool(self.inputs_in(formula))
 
-    def _is_lone_bit(self, formula: Formula) -> bool:
+    def is_lone_bit(self, formula: Formula) -> bool:
         if not self._is_one_sample(formula):
             return False
         return sum(signal.width or 1 for signal in self._groups[names_in(formula)[0]]) == 1

@@ -29,6 +29,7 @@ from .requirements import requirements
 DEFAULT_MAX_STATES = 5
 # Proposals for each pair of sizes unless a time limit ends the search.
 _DEFAULT_ROUNDS = 500
+_MAX_SIZES_GIVEN_UP = 3
 _TIDYING_SECONDS = 20.0
 _MAX_INPUT_BITS = 6
 _ENCODED_WORKERS = 2
@@ -45,6 +46,7 @@ class SizeSearch:
         """A design of the first sizes that work, or UNKNOWN. Raises TimeoutError."""
         bound = self._options.max_states or DEFAULT_MAX_STATES
         minimal = not any(each.localised for each in self._requirements)
+        given_up = 0
         for sizes in self._sizes(bound):
             shown = " + ".join(map(str, sizes))
             progress(f"searching for guarded templates with {shown} states")
@@ -53,9 +55,13 @@ class SizeSearch:
                 if design := self._design(search):
                     step = "bounded synthesis of guarded templates, checked up to their cutoffs"
                     return Synthesis(Verdict.REALIZABLE, self._engine, design, minimal, steps=(step,))
-                minimal &= search.refuted
             except TooLarge as error:
                 return Synthesis(Verdict.UNKNOWN, self._engine, reason=f"the search stopped at {shown} states: {error}")
+            minimal &= search.refuted
+            given_up += search.gave_up
+            if given_up == _MAX_SIZES_GIVEN_UP:
+                reason = f"the search for guarded templates gave up at {shown} states; give --max-states and --timeout"
+                return Synthesis(Verdict.UNKNOWN, self._engine, reason=reason)
         reason = f"no guarded templates with up to {bound} states each were found; raise --max-states, with a --timeout"
         return Synthesis(Verdict.UNKNOWN, self._engine, reason=reason)
 

@@ -73,7 +73,7 @@ def _from_written(spec: Spec, deadline: Deadline) -> Synthesis:
         return Synthesis(Verdict.UNKNOWN, "written", reason=TIME_LIMIT_REASON)
     for claim in claims:
         if claim.fails_at is not None:
-            reason = f"the written templates break '{claim.label}' at n = {claim.fails_at}; `parasynth check` shows how"
+            reason = f"the written templates break '{claim.label}' at n = {claim.fails_at}"
             return Synthesis(Verdict.UNKNOWN, "written", reason=reason)
         if claim.undecided:
             return Synthesis(Verdict.UNKNOWN, "written", reason=f"'{claim.label}' is undecided: {claim.note}")

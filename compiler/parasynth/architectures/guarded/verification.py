@@ -64,7 +64,7 @@ def verify(design: Design, size: int | None, deadline: Deadline, jobs: int) -> l
     for netlist in _netlist_claims(design, max(cutoff, _LEAST_NETLISTS), size, proved, deadline, jobs):
         proof = proofs.pop(netlist.label, None)
         claim = netlist if proof is None else _combined(netlist, proof, netlist.label in existential, live)
-        if claim.label in held or assumes_held:
+        if proof is not None and (claim.label in held or assumes_held):
             claim = replace(claim, caveat="over the inputs as each process holds them")
         claims.append(claim)
     # What is left are the deadlocks, whose sizes are those of the templates and not of a netlist.

@@ -63,6 +63,11 @@ class Search:
         """After `find` has found nothing: whether that proves that there is nothing."""
         return self._answer is False and self._all_moves and not self._backend.truncated and not self._rejections
 
+    @property
+    def gave_up(self) -> bool:
+        """After `find` has found nothing: whether it stopped while the solver still had proposals."""
+        return self._answer is True
+
     def find(self, rounds: int | None) -> Proposal | None:
         """With a number of `rounds`, it gives up after that many proposals, or on one that is too hard to make.
 
