@@ -25,11 +25,13 @@ and_exists: Callable[[Bdd, Bdd, Iterable[str]], Bdd] = cudd.and_exists
 # It takes over only in games too large to leave unwatched during an operation.
 _FIRST_SIFT_NODES = 1_500
 _AUTOMATIC_SIFT_NODES = 200_000
+_REGROWTH = 8  # in live nodes since the last sifting
 _MAX_COVER_STEPS = 5_000
 
 
 class _Manager(cudd.BDD):
     sift_at = _FIRST_SIFT_NODES
+    sifted_nodes = 0
 
 
 def new_manager(names: Iterable[str] = ()) -> Manager:
@@ -45,11 +47,19 @@ def tidied(function: Bdd) -> Bdd:
     if (size := function.dag_size) > manager.sift_at:
         before = len(manager)
         manager.reorder()
-        paid_off = len(manager) < before * 2 // 3
+        manager.sifted_nodes = len(manager)
+        paid_off = manager.sifted_nodes < before * 2 // 3
         manager.sift_at = max(manager.sift_at * 3 // 2, 2 * function.dag_size) if paid_off else 4 * size
         if manager.sift_at > _AUTOMATIC_SIFT_NODES:
             manager.configure(reordering=True)
     return function
+
+
+def settle_order(manager: Manager) -> None:
+    """Sift a last time if much has been built since the last, and after that only for a function larger than it all."""
+    if len(manager) > _REGROWTH * max(manager.sifted_nodes, _FIRST_SIFT_NODES):
+        manager.reorder()
+    manager.sift_at = max(manager.sift_at, len(manager))
 
 
 def declare_beside(manager: Manager, name: str, neighbour: str | None) -> Bdd:

@@ -81,11 +81,14 @@ def _choose_wires(game: Game, moves: Bdd, states: Bdd) -> tuple[dict[str, Bdd], 
 def _narrowed(on: Bdd, off: Bdd, names: Iterable[str]) -> tuple[Bdd, Bdd]:
     """Larger sets, still disjoint, which do not depend on as many of `names` as a greedy search can drop."""
     manager, support = on.bdd, on.support | off.support
-    for name in names:
-        if name in support:
-            wider_on, wider_off = manager.exist([name], on), manager.exist([name], off)
-            if wider_on <= ~wider_off:
-                on, off = wider_on, wider_off
+    batches = [[name for name in names if name in support]]
+    while batches:
+        batch = batches.pop()
+        if (wider := manager.exist(batch, on)) <= ~off:
+            on, off = wider, manager.exist(batch, off)
+        elif len(batch) > 1:
+            middle = len(batch) // 2
+            batches += batch[middle:], batch[:middle]
     return on, off
 
 
@@ -119,7 +122,8 @@ def _needed_logic(game: Game, wires: dict[str, Bdd], care: Bdd) -> Logic:
 
 
 def _simplest(function: Bdd, care: Bdd, readable: set[str], unwanted: list[str]) -> Bdd:
+    """A function that agrees within `care`, reads only `readable`, and as few `unwanted` as possible."""
     care = function.bdd.exist(care.support - readable, care)
-    order = dict.fromkeys([*sorted(readable - function.support), *unwanted, *sorted(function.support)])
-    first = [name for name in unwanted if name in function.support]
-    return _between(*_narrowed(function & care, ~function & care, dict.fromkeys([*first, *order])))
+    own = function.support
+    order = [*(name for name in unwanted if name in own), *sorted(readable - own), *sorted(own)]
+    return _between(*_narrowed(function & care, ~function & care, dict.fromkeys(order)))

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 
-from ..bdds import Bdd, assign, conjoin, declare_beside, disjoin, restrict
+from ..bdds import Bdd, assign, conjoin, declare_beside, disjoin, restrict, settle_order
 from .arena import Game, Turn
 from .fixpoint import Descent, Plan, Rotation, Step, safe_region
 
@@ -25,6 +25,7 @@ class Strategy:
 
 
 def permissive_strategy(game: Game, plan: Plan) -> Strategy:
+    settle_order(game.manager)
     counters = [[f"\0goal{depth}.{bit}" for bit in range(width)] for depth, width in enumerate(_widths(plan))]
     updates = {}
     for name in (name for counter in counters for name in counter):
@@ -108,7 +109,7 @@ class _Builder:
         cases = []
         for current in range(count):
             ahead = [(current + step) % count for step in range(horizon)]
-            moves = each[current] & plan.region
+            moves = each[current]
             for later in ahead[1:]:
                 both = moves & each[later]
                 moves = manager.ite(self.game.forcing(both), both, moves)
