@@ -98,11 +98,11 @@ class Hub:
         )
 
 
-def hub_problems(spec: Spec) -> list[Problem]:
+def hub_problems(spec: Spec, strengthened: bool = True) -> list[Problem]:
     """The problem of each template, with every guarantee that has a view under its most promising one."""
     seats = seats_of(spec)
     choice = first_choice(demands_of(spec, spec.with_role(Role.GUARANTEE), seats))
-    return [Hub(spec).problem(seat, choice) for seat in seats]
+    return [Hub(spec, strengthened=strengthened).problem(seat, choice) for seat in seats]
 
 
 def first_choice(demands: Iterable[Demand]) -> Choice:

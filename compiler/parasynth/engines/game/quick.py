@@ -10,7 +10,7 @@ from ..problem import Interface, Outcome, Problem
 from .arena import Game, build_games
 from .circuits import strategy_controller, symbolic_controller
 from .extras import if_affordable
-from .fixpoint import winning_plan
+from .fixpoint import Plan, winning_plan
 from .functions import strategy_logic
 from .reductions import aftermath_of, strict, without_idle_latches
 from .strategy import permissive_strategy
@@ -33,12 +33,17 @@ def quick_win(problem: Problem) -> Outcome:
 
 def winning_controller(game: Game, interface: Interface) -> Controller | None:
     aftermath = aftermath_of(game)
-    exact = aftermath.before()
+    won = reduced_win(aftermath.before())
+    return strategy_controller(permissive_strategy(*won), aftermath, interface) if won else None
+
+
+def reduced_win(exact: Game) -> tuple[Game, Plan] | None:
+    """A reduced game with a plan that wins it, and so wins `exact`; None if that is lost."""
     # The strict game is cheaper, and its strategies never break a guarantee in the hope of a later excuse.
     harder = strict(exact)
-    for attempt in map(without_idle_latches, (harder, exact) if harder.allowed != exact.allowed else (exact,)):
-        if (plan := winning_plan(attempt)) is not None:
-            return strategy_controller(permissive_strategy(attempt, plan), aftermath, interface)
+    for game in map(without_idle_latches, (harder, exact) if harder.allowed != exact.allowed else (exact,)):
+        if (plan := winning_plan(game)) is not None:
+            return game, plan
     return None
 
 
