@@ -21,11 +21,11 @@ ENGINE = "parity"
 _MAX_MERGED_STATES = 200
 
 
-def solve_parity(problem: Problem, construction: str = "acd") -> Outcome:
+def solve_parity(problem: Problem) -> Outcome:
     interface = problem.interface
     machines = []
     for start in interface.starts:
-        game = won_game(mealy_formula(start & problem.formula, interface), interface.outputs, construction)
+        game = won_game(mealy_formula(start & problem.formula, interface), interface.outputs, "acd")
         if game is None:
             return Outcome(Verdict.UNREALIZABLE, ENGINE, reason="the environment wins the spec's parity game")
         machines.append(mealy_machine(game, interface.inputs, interface.outputs))

@@ -42,14 +42,13 @@ def aftermath_of(game: Game) -> Aftermath:
     manager = game.manager
     states = already_won(manager, game.condition)
     if is_empty(states) or is_full(states):
-        return Aftermath(game, manager.false, manager.true, True)
+        return Aftermath(game, manager.false, manager.true, trivial=True)
     signals = game.signals(True) + game.signals(False)
     free = manager.forall(signals, game.allowed)
     if is_full(game.into(free)):
-        return Aftermath(game, states, manager.true, True)
-    return Aftermath(
-        game, states, safe_region(game.predecessors(manager.false, game.allowed), manager.true, None), False
-    )
+        return Aftermath(game, states, manager.true, trivial=True)
+    safe = safe_region(game.predecessors(manager.false, game.allowed), manager.true, None)
+    return Aftermath(game, states, safe, trivial=False)
 
 
 def strict(game: Game) -> Game:

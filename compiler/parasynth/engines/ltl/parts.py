@@ -25,8 +25,8 @@ def solve_ltl(problem: Problem, solve_part: Callable[[Problem, Deadline], Outcom
     if interface.starts != (TRUE,):
         return solve_part(problem, deadline)
     simpler, held = hold_monotone_signals(problem)
-    outcomes = []
-    for part in independent_parts(simpler):
+    problems, outcomes = independent_parts(simpler), []
+    for part in problems:
         outcome = solve_part(part, deadline)
         if outcome.verdict is Verdict.UNREALIZABLE:
             strategy = outcome.counter_strategy
@@ -35,12 +35,9 @@ def solve_ltl(problem: Problem, solve_part: Callable[[Problem, Deadline], Outcom
         outcomes.append(outcome)
     if unknown := [outcome for outcome in outcomes if outcome.verdict is Verdict.UNKNOWN]:
         return unknown[0]
-    parts = [outcome.controllers[0] for outcome in outcomes]
-    if len(parts) == 1 and (tuple(parts[0].circuit.inputs), tuple(parts[0].circuit.outputs)) == (
-        interface.inputs,
-        interface.outputs,
-    ):
+    if len(problems) == 1 and problems[0].interface == interface:
         return outcomes[0]
+    parts = [outcome.controllers[0] for outcome in outcomes]
     controller = _side_by_side(parts, interface.inputs, interface.outputs, held)
     controller = with_machine(shrink(controller, deadline) if len(parts) > 1 else controller, interface.moore)
     engines = "+".join(dict.fromkeys(outcome.engine for outcome in outcomes))
