@@ -74,7 +74,9 @@ def reporting(*, quiet: bool, verbose: bool) -> Iterator[None]:
 
 def say(text: str) -> None:
     with contextlib.suppress(OSError):
-        print(printable(text), file=sys.stderr, flush=True)
+        # One write, so that lines from several processes do not mix.
+        sys.stderr.write(printable(text) + "\n")
+        sys.stderr.flush()
 
 
 def printable(text: str) -> str:
