@@ -1,4 +1,4 @@
-"""Follows the README and the tutorial as a reader does. A page may leave lines of output out, but may not invent any."""
+"""Follows the README and the tutorial as a reader does. A page may leave lines of output out, but invents none."""
 
 import os
 import re

@@ -27,9 +27,9 @@ def run(arguments: argparse.Namespace) -> Answer:
     done = build(spec, size, arguments.output, options, deadline)
     result, lines = done.result, result_lines(spec, done.result)
     if result.design is None and not done.claims:
-        lines += save_trace(arguments.vcd, result.conflict and result.conflict.play, spec)
+        lines += save_trace(arguments.vcd, result.conflict.play if result.conflict else None, spec)
         return Answer(OF_VERDICT[result.verdict], "\n".join(lines), done.json())
     status, failure = overall(done.claims), first_counterexample(done.claims)
-    lines += claim_lines(spec, done.claims) + save_trace(arguments.vcd, failure and failure.trace, spec)
+    lines += claim_lines(spec, done.claims) + save_trace(arguments.vcd, failure.trace if failure else None, spec)
     lines += [f"wrote {path}" for path in done.files] or [_NOT_WRITTEN[status]]
     return Answer(OF_STATUS[status], "\n".join(lines), done.json() | {"files": list(map(str, done.files))})

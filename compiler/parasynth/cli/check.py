@@ -34,5 +34,5 @@ def run(arguments: argparse.Namespace) -> Answer:
     shown = first_counterexample(claims) or next((claim for claim in claims if claim.trace is not None), None)
     if arguments.vcd is not None and shown is None:
         warn(f"there is no counterexample or witness to save in {arguments.vcd}")
-    lines = claim_lines(spec, claims) + save_trace(arguments.vcd, shown and shown.trace, spec)
+    lines = claim_lines(spec, claims) + save_trace(arguments.vcd, shown.trace if shown else None, spec)
     return Answer(OF_STATUS[overall(claims)], "\n".join(lines), claims_json(spec, claims))

@@ -33,7 +33,7 @@ def run(arguments: argparse.Namespace) -> Answer:
         from ..architectures.guarded import templates_text
 
         lines.append(templates_text(design).rstrip("\n"))
-    lines += save_trace(arguments.vcd, result.conflict and result.conflict.play, spec)
+    lines += save_trace(arguments.vcd, result.conflict.play if result.conflict else None, spec)
     if design is not None and arguments.output is not None:
         result.save(arguments.output)
         lines.append(f"wrote {arguments.output}")
