@@ -13,7 +13,7 @@ import spot
 from spot import buddy
 
 from parasynth_hdl.errors import InputError
-from parasynth_hdl.model.formula import FALSE, TRUE, Formula, Op, all_of, any_of, atom, build, fold, postorder, until
+from parasynth_hdl.model.formula import FALSE, TRUE, Formula, Op, atom, build, fold, postorder, until
 
 T = TypeVar("T")
 
@@ -195,12 +195,6 @@ def label_cubes(label: Label, automaton: SpotAutomaton) -> Iterator[Cube]:
             value = cube[names[buddy.bdd_var(rest)]] = high != buddy.bddfalse
             rest = high if value else buddy.bdd_low(rest)
         yield cube
-
-
-def label_formula(label: Label, automaton: SpotAutomaton) -> Formula:
-    """The label as a sum of products. See `label_formulas` for labels whose sum would be long."""
-    cubes = label_cubes(label, automaton)
-    return any_of(all_of(atom(name) if value else ~atom(name) for name, value in cube.items()) for cube in cubes)
 
 
 def label_formulas(automaton: SpotAutomaton) -> Callable[[Label], Formula]:
