@@ -12,12 +12,12 @@ from .schema import LineAndColumn, ProcessRecord, PropertyRecord, SignalRecord, 
 
 def spec_record(spec: Spec, table: FormulaWriter) -> SpecRecord:
     def at(position: Position | None) -> LineAndColumn | None:
-        return position and (position.line, position.column)
+        return (position.line, position.column) if position else None
 
     def wiring(found: Wiring | None) -> WiringRecord | None:
-        return found and WiringRecord(tuple(map(table.row, found.bits)), found.var, found.lowest)
+        return WiringRecord(tuple(map(table.row, found.bits)), found.var, found.lowest) if found else None
 
-    positions = [each.position for each in (spec, *spec.signals, *spec.properties) if each.position]
+    source = spec.position or next((each.position for each in spec.properties if each.position), None)
     return SpecRecord(
         name=spec.name,
         kind=spec.kind,
@@ -36,17 +36,17 @@ def spec_record(spec: Spec, table: FormulaWriter) -> SpecRecord:
         processes=tuple(ProcessRecord(p.name, p.moore, p.reads, p.drives, at(p.position)) for p in spec.processes),
         parameters=spec.parameters,
         underscore_symbols=spec.underscore_symbols,
-        file=PurePath(positions[0].file).name if positions else "",
+        file=PurePath(source.file).name if source else "",
         at=at(spec.position),
     )
 
 
 def read_spec_record(record: SpecRecord, table: FormulaReader) -> Spec:
     def position(at: LineAndColumn | None) -> Position | None:
-        return at and Position(record.file, *at)
+        return Position(record.file, *at) if at else None
 
     def wiring(found: WiringRecord | None) -> Wiring | None:
-        return found and Wiring(tuple(map(table.formula, found.bits)), found.var, found.lowest)
+        return Wiring(tuple(map(table.formula, found.bits)), found.var, found.lowest) if found else None
 
     return Spec(
         name=record.name,

@@ -25,7 +25,7 @@ def template_record(template: Template, formulas: FormulaWriter) -> TemplateReco
         gates=tuple((number[a], number[b]) for a, b in circuit.gates),
         outputs=tuple((name, number[literal]) for name, literal in circuit.outputs.items()),
         resets=tuple(tuple(map(bool, reset)) for reset in template.controller.resets),
-        table=machine and _table_record(machine, formulas),
+        table=_table_record(machine, formulas) if machine else None,
     )
 
 
@@ -85,8 +85,8 @@ def _machine(record: TableRecord, formulas: FormulaReader) -> Machine:
     edges = [edge for state in states for edge in state.edges]
     reached = (*record.starts, *(edge.target for edge in edges))
     require(record.starts and max(reached) < len(states), "its table starts at or leads to a state that it lacks")
-    outputs = set(record.outputs)
-    require(all(each.high <= outputs for each in (*states, *edges)), "its table raises an output that it lacks")
+    raised = frozenset().union(*(state.high for state in states), *(edge.high for edge in edges))
+    require(raised.issubset(record.outputs), "its table raises an output that it lacks")
     require_conditions([edge.when for edge in edges], set(record.inputs))
     return Machine(record.inputs, record.outputs, states, record.starts)
 

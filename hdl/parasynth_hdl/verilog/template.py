@@ -46,7 +46,7 @@ def template_module(
     inputs = [port for port in ports if port.signal == step or any(bit in circuit.inputs for bit in port.bits)]
     parameters = {FIRST: f"parameter [0:0] {FIRST} = 1'b0"} if len(resets) > 1 else {}
     module = Module(name, [port.signal for port in (*inputs, *outputs)], parameters)
-    bits = {}
+    bits: dict[str, str] = {}
     for direction, group in (("input", inputs), ("output", outputs)):
         for port in group:
             identifier = module.names[port.signal]
