@@ -153,7 +153,12 @@ def summary(rows: Sequence[Row]) -> Iterator[list[object]]:
     ours = [row for row in rows if row.verdict in decided]
     spots = [row for row in rows if row.spot_verdict in decided]
     yield [f"solved, of {len(rows)}", len(ours), len(spots)]
-    yield ["solved by this tool alone", sum(row not in spots for row in ours), sum(row not in ours for row in spots)]
+    if any(row.spot_verdict for row in rows):
+        yield [
+            "solved by this tool alone",
+            sum(row not in spots for row in ours),
+            sum(row not in ours for row in spots),
+        ]
     yield ["solved and listed as unknown", *(sum(row.status not in decided for row in each) for each in (ours, spots))]
     yield ["wrong", sum(row.wrong for row in rows), "-"]
     yield [
@@ -178,7 +183,8 @@ def main() -> None:
     arguments = parser.parse_args()
     instances = [each for each in read_instances(arguments.folder) if re.search(arguments.match, each.name)]
     rows = list(recorded(run_rows(arguments, instances[:: arguments.every]), arguments.csv))
-    print_table(["", "parasynth", "Spot"], summary(rows))
+    columns = 2 if arguments.no_spot else 3
+    print_table(["", "parasynth", "Spot"][:columns], (line[:columns] for line in summary(rows)))
     sys.exit(any(row.wrong for row in rows))
 
 
