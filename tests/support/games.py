@@ -2,13 +2,13 @@
 
 import copy
 
+from parasynth.architectures.fixed_size import machine_problem
 from parasynth.check.findings import Status
 from parasynth.check.formulas import check_goals, decide_with_bdds
 from parasynth.check.goals import Goal
 from parasynth.engines.cones import inputs_read
 from parasynth.engines.problem import Interface, Obligation, Problem
 from parasynth.frontend import formula_spec
-from parasynth.architectures.fixed_size import machine_problem
 from parasynth.runtime.deadline import NEVER
 from parasynth.verdict import Verdict
 from parasynth_hdl.model import formula as f
@@ -57,6 +57,22 @@ def random_problem(rng):
     moore = rng.choice([[], outputs, outputs[:1]])
     starts = (f.atom(moore[0]), ~f.atom(moore[0])) if moore and rng.random() < 0.2 else (f.TRUE,)
     return Problem(Interface(tuple(inputs), tuple(outputs), frozenset(moore), starts), tuple(obligations))
+
+
+def random_fairness_problem(rng):
+    """Streett, Rabin and parity conditions over outputs that cannot all be high."""
+    inputs, outputs = ["a", "b"], ["x", "y", "z"]
+
+    def recurs(names):
+        return f.always(f.eventually(f.all_of(random_ltl(rng, names, 1) for _ in range(rng.randint(1, 2)))))
+
+    pairs = [rng.choice((f.implies, f.iff))(recurs(inputs), recurs(outputs)) for _ in range(3)]
+    guarantees = (rng.choice(INFIXES[:2])(*pairs[:2]), pairs[2], random_pattern(rng, inputs, outputs))
+    rule = f.always(~(f.atom("x") & f.atom("y")))
+    interface = Interface(tuple(inputs), tuple(outputs), frozenset(rng.choice([[], outputs])))
+    return Problem(
+        interface, (Obligation((), (rule,)), Obligation((random_pattern(rng, outputs, inputs),), guarantees))
+    )
 
 
 def holds(circuit, formula):
