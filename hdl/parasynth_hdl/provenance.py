@@ -28,7 +28,9 @@ def provenance_lines(design: Design, monitors: Monitors | None = None) -> list[s
     if design.token is TokenMode.SKIP:
         lines.append("The token jumps to the next process that wants it.")
     if spec.kind is Kind.GUARDED:
-        lines.append("One process moves at a time. Each holds its inputs until it moves, and misses no pulse on a lone bit.")
+        lines.append(
+            "One process moves at a time. Each holds its inputs until it moves, and misses no pulse on a lone bit."
+        )
     if spec.timing is not Timing.SYNCHRONOUS:
         exclusive = ", and at most one may be high at a time" if spec.timing is Timing.INTERLEAVING else ""
         lines.append("Process i steps when en[i] is high or the token arrives.")
