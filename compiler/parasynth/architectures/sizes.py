@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping, Sequence
 
 from parasynth_hdl.aiger import read_aiger, write_aiger
+from parasynth_hdl.model.aig import Aig
 from parasynth_hdl.model.design import Design
 from parasynth_hdl.model.spec import Role, Spec
 from parasynth_hdl.netlist import elaborate
@@ -31,8 +32,11 @@ def check_sizes(
 
 def _check_size(design: Design, spec: Spec, n: int, deadline: Deadline, jobs: int) -> list[Finding]:
     progress(f"checking the netlist at n = {n}")
-    emitted = write_aiger(elaborate(design, n), underscore=design.spec.underscore_symbols)
-    return check_circuit(spec, read_aiger(emitted), n, deadline, jobs)
+    return check_circuit(spec, emitted_netlist(design, n), n, deadline, jobs)
+
+
+def emitted_netlist(design: Design, n: int) -> Aig:
+    return read_aiger(write_aiger(elaborate(design, n), underscore=design.spec.underscore_symbols))
 
 
 def claims_from(spec: Spec, findings: Mapping[int, Sequence[Finding]]) -> list[Claim]:

@@ -14,10 +14,10 @@ from parasynth_hdl.errors import InputError, Position
 from parasynth_hdl.guarded.signals import input_groups
 from parasynth_hdl.model.aig import Aig
 from parasynth_hdl.model.design import Design
-from parasynth_hdl.model.spec import Kind, Spec
+from parasynth_hdl.model.spec import Kind, Role, Spec
 from parasynth_hdl.netlist import elaborate
 
-from ..architectures import dispatch
+from ..architectures import dispatch, ring
 from ..architectures.lift import can_lift
 from ..architectures.sizes import check_sizes, claims_from
 from ..check.findings import Claim
@@ -119,7 +119,13 @@ def _circuit_claims(
     n = (size or _size_from_ports(spec, circuit, path)) if has_any_size(spec) else spec.size or 1
     # Another tool's guarded circuit has no held copies of its inputs, so the spec is about its ports as written.
     plain = spec if spec.kind is Kind.GUARDED and not circuit.probes else dispatch.plain_spec(spec)
-    return claims_from(plain, {n: check_circuit(plain, circuit, n, deadline, jobs, witnesses)})
+    composed = ring.labels_by_composition(spec, circuit, n, deadline.share(0.5), jobs) if spec.kind is Kind.RING else []
+    claims = {claim.label: claim for claim in composed}
+    rest = replace(plain, properties=tuple(each for each in plain.properties if each.label not in claims))
+    if not composed or any(each.role is not Role.ASSUME for each in rest.properties):
+        found = claims_from(rest, {n: check_circuit(rest, circuit, n, deadline, jobs, witnesses)})
+        claims |= {claim.label: claim for claim in found}
+    return [*(claims.pop(each.label) for each in plain.properties if each.label in claims), *claims.values()]
 
 
 def _size_from_ports(spec: Spec, circuit: Aig, path: Path) -> int:

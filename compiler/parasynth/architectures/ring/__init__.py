@@ -8,11 +8,12 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from .synthesis import synthesize, synthesize_by_hub
     from .timing import plain_spec
-    from .verification import verify
+    from .verification import labels_by_composition, verify
 
-__all__ = ["plain_spec", "synthesize", "synthesize_by_hub", "verify"]
+__all__ = ["labels_by_composition", "plain_spec", "synthesize", "synthesize_by_hub", "verify"]
 
 _MODULES = {
+    "labels_by_composition": "verification",
     "plain_spec": "timing",
     "synthesize": "synthesis",
     "synthesize_by_hub": "synthesis",

@@ -40,7 +40,7 @@ class HubProof:
 
 
 def prove_by_hub(design: Design, demands: Sequence[Demand], deadline: Deadline, jobs: int) -> HubProof:
-    circuits = {seat: _circuit(design, seat) for seat in SEATS}
+    circuits = {seat: template_circuit(design, seat) for seat in SEATS}
     if obstacle := next(filter(None, (_structural_fault(design, each) for each in circuits.values())), None):
         return HubProof(obstacle=obstacle)
     checker = _TemplateChecker(circuits, deadline, jobs)
@@ -125,7 +125,7 @@ class _TemplateChecker:
             known.update((goal, each.status is Status.HOLDS) for goal, each in zip(open_goals, findings, strict=True))
 
 
-def _circuit(design: Design, seat: Seat) -> Aig:
+def template_circuit(design: Design, seat: Seat) -> Aig:
     """The seat's template from its reset state, with every bit that a process could read."""
     position = SEATS.index(seat)
     shared = len(design.templates) == 1

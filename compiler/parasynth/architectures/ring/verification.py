@@ -5,21 +5,28 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
+from parasynth_hdl.model.aig import Aig
 from parasynth_hdl.model.design import Design
 from parasynth_hdl.model.formula import conjuncts
-from parasynth_hdl.model.spec import Property, Role
+from parasynth_hdl.model.spec import Property, Role, Spec
 
 from ...check.findings import Claim
-from ...runtime.deadline import Deadline
+from ...runtime.deadline import NEVER, Deadline
+from ...runtime.jobs import JobFailed
 from ...runtime.progress import progress
-from ..sizes import check_sizes
+from ...runtime.race import isolated
+from ..sizes import check_sizes, emitted_netlist
+from .conformance import conforms
 from .cutoffs import cutoff, missed_condition, scheduled_twin
 from .demands import Demand, demands_of
 from .hub_proof import SEATS, HubProof, prove_by_hub
+from .recovery import recovered_design
 from .views import View
 
 # The largest ring for a label whose shape has no cutoff; and the least largest ring for one that is not proved.
 _SMALL_RING, _UNPROVED_RING = 3, 4
+# Above this size, a netlist is checked by composition first.
+_FLAT_RING = 8
 # With every label proved, a large netlist is only a second opinion, and gets this share of the time.
 _SECOND_OPINION_SHARE = 0.1
 
@@ -38,10 +45,56 @@ def verify(design: Design, size: int | None, deadline: Deadline, jobs: int) -> l
     if not _any_fails(claims):
         arguments |= _by_cutoff(design, [demand for demand in missed if not missed[demand]], deadline.share(0.5), jobs)
         if size is not None and (labels := [label for label, top in tops.items() if top < size]):
-            is_optional = arguments.keys() >= set(demands) and size > _UNPROVED_RING
-            limit = deadline.share(_SECOND_OPINION_SHARE) if is_optional else deadline
-            claims = _merged(claims, _check(design, labels, size, limit, jobs))
+            proved = [label for label in labels if all(each in arguments for each in demands if each.label == label)]
+            claims = _merged(claims, _check_requested(design, labels, proved, size, deadline, jobs))
     return [_argued(claim, demands, arguments, missed) for claim in claims]
+
+
+def labels_by_composition(spec: Spec, netlist: Aig, n: int, deadline: Deadline, jobs: int) -> list[Claim]:
+    """The labels that hold of a large netlist because it is a ring of templates that the hub argument covers."""
+    design = recovered_design(spec, netlist, n) if n > _FLAT_RING else None
+    if design is None or not _conforms(design, netlist, n, deadline):
+        return []
+    properties = [each for each in spec.properties if each.role is not Role.ASSUME]
+    demands = demands_of(spec, properties, SEATS)
+    proof = prove_by_hub(design, demands, deadline, jobs)
+    unproved = {demand.label for demand in demands if demand not in proof.views}
+    return [_composed(each.label, n) for each in properties if each.label not in unproved] if proof.views else []
+
+
+def _check_requested(
+    design: Design, labels: Sequence[str], proved: Sequence[str], n: int, deadline: Deadline, jobs: int
+) -> list[Claim]:
+    """A small netlist is model-checked whole. A large one inherits what is `proved`, if it conforms."""
+    limit = deadline.share(_SECOND_OPINION_SHARE) if labels == proved and n > _UNPROVED_RING else deadline
+    if n <= _FLAT_RING:
+        claims = _check(design, labels, n, limit, jobs)
+        if any(claim.undecided for claim in claims) and labels == proved and _conforms(design, None, n, deadline):
+            return [
+                _composed(each.label, n) if each.undecided else each
+                for each in claims
+                if each.label in proved or not each.undecided
+            ]
+        return claims
+    if not proved or not _conforms(design, None, n, deadline):
+        return _check(design, labels, n, limit, jobs)
+    rest = [label for label in labels if label not in proved]
+    return [*(_composed(label, n) for label in proved), *(_check(design, rest, n, limit, jobs) if rest else ())]
+
+
+def _conforms(design: Design, netlist: Aig | None, n: int, deadline: Deadline) -> bool:
+    """Without `netlist`, the one that the design emits."""
+    progress(f"matching the netlist at n = {n} with the ring of its templates")
+    try:
+        return isolated(
+            "the match", deadline.share(0.5), lambda: conforms(design, netlist or emitted_netlist(design, n), n, NEVER)
+        )
+    except (TimeoutError, JobFailed):
+        return False
+
+
+def _composed(label: str, n: int) -> Claim:
+    return Claim(label, checked=(n,), note=f"n = {n} by composition")
 
 
 def _largest_ring(checked: Property, unproved: bool) -> int:
