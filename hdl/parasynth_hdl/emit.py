@@ -6,6 +6,7 @@ from collections.abc import Callable
 from functools import partial
 
 from .aiger import write_aiger
+from .allocation import no_collections
 from .errors import InputError
 from .liveness_to_safety import keep_only_safety_sections
 from .model.design import Design
@@ -37,6 +38,7 @@ _FORMATS: dict[str, Callable[[Design, int, Monitors | None], bytes]] = {
 }
 
 
+@no_collections()
 def render(design: Design, n: int | None, extension: str, monitors: Monitors | None = None) -> bytes:
     """Without `n`, the size is the design's own. Pictures show no monitors."""
     if extension.lower() not in _FORMATS:

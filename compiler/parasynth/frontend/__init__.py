@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-import gc
 import os
 import re
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Mapping, Sequence
 
+from parasynth_hdl.allocation import no_collections
 from parasynth_hdl.errors import InputError, Position
 from parasynth_hdl.limits import MAX_SPEC_BYTES
 from parasynth_hdl.model.spec import Spec
@@ -30,7 +29,7 @@ def read_spec(path: str | os.PathLike[str], parameters: Mapping[str, int] | None
 
 def parse_spec(text: str, file: str = "<spec>", parameters: Mapping[str, int] | None = None) -> Spec:
     """The extension of `file` picks the format; without a known one, the first word does."""
-    with _no_collections():
+    with no_collections():
         spec = _reader(text, file)(Source(text, file), parameters or {})
     check_grounded_size(spec)
     return spec
@@ -41,18 +40,6 @@ def formula_spec(formula: str, ins: Sequence[str] | None, outs: Sequence[str] | 
     from . import ltl
 
     return ltl.read(formula, ins, outs)
-
-
-@contextmanager
-def _no_collections() -> Iterator[None]:
-    """Reading makes many objects and no garbage cycles. Searching them for some would add almost half to its time."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()
 
 
 def _reader(text: str, file: str) -> Callable[[Source, Mapping[str, int]], Spec]:

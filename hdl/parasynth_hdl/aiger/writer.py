@@ -76,7 +76,7 @@ def _symbol_lines(aig: Aig, underscore: bool) -> Iterator[str]:
     if underscore:
         inputs, outputs = _underscored(inputs), _underscored(outputs)
     latches = [latch.name for latch in aig.latches]
-    sections = (inputs, latches, outputs, aig.bad, aig.constraints, aig.justice, aig.fairness)
+    sections: list[Iterable[str]] = [inputs, latches, outputs, aig.bad, aig.constraints, aig.justice, aig.fairness]
     for letter, names in zip("ilobcjf", sections, strict=True):
         for position, name in enumerate(names):
             if name:
