@@ -15,5 +15,5 @@ guarantee turnaround: forall i, j where i != j: G (grant[i] -> X !grant[j]);
 guarantee response:   forall i: G (req[i] -> F grant[i]);
 guarantee on_request: forall i: !grant[i] & G (!grant[i] & !req[i] -> X !grant[i]);
 guarantee frozen:     G (stall -> (busy <-> X busy));
-guarantee keeps:      forall i: G (!grant[i] & X grant[i] -> X (req[i] -> X grant[i]));
+guarantee keeps:      forall i: G (!grant[i] & X grant[i] & G[1:beats - 1] req[i] -> G[1:beats] grant[i]);
 guarantee bounded:    forall i: G (G[0:beats - 1] (grant[i] & !stall) -> X[beats] !grant[i]);

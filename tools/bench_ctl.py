@@ -86,7 +86,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--rows", nargs="*", default=_THESIS_ROWS, metavar="NAME[:N]", help="specs to compare on")
     parser.add_argument("--larger", nargs="*", default=_LARGER_ROWS, metavar="NAME[:N]", help="for the default alone")
-    parser.add_argument("--limit", type=float, default=60, help="seconds for each run")
+    parser.add_argument("--limit", type=float, default=90, help="seconds for each run")
     arguments = parser.parse_args()
     for module in _PRELOADED:
         importlib.import_module(f"parasynth.{module}")

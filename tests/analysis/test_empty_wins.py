@@ -1,11 +1,12 @@
 import json
+import re
 
 import pytest
 
 from parasynth import synthesize
 from parasynth.analysis.empty_wins import empty_wins, unused_signals
 from parasynth.runtime.deadline import NEVER
-from tests.support.command import parasynth, write_spec
+from tests.support.command import SPECS, parasynth, write_spec
 
 HEAD = "machine m; input req, ack; output grant;\n"
 
@@ -57,6 +58,14 @@ def test_a_ring_with_contradictory_assumptions(tmp_path):
 def test_the_circuit_lets_the_assumptions_hold_where_it_can(tmp_path):
     body = "assume G F (ack & grant); guarantee G (req -> F !grant);"
     assert warnings_of(tmp_path, HEAD + body) == []
+
+
+@pytest.mark.parametrize("path", sorted(SPECS.glob("*.spec")), ids=lambda path: path.stem)
+def test_no_shipped_spec_is_warned_of_falsely(path):
+    design = synthesize(path, without="warnings").design
+    assert list(empty_wins(design.spec, design, NEVER)) == []
+    for warning in unused_signals(design.spec):
+        assert len(re.findall(rf"\b{warning.split('`')[1]}\b", path.read_text())) == 1
 
 
 def test_unused_signals(tmp_path):

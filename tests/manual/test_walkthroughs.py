@@ -14,9 +14,9 @@ BLOCK = re.compile(r"^```(\w+)(?: (\w+)=(\S+))?\n(.*?)^```", re.MULTILINE | re.D
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
-def run_session(session, exit_code, folder):
+def run_transcript(transcript, exit_code, folder):
     environment = os.environ | {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
-    for step in re.split(r"^\$ ", session, flags=re.MULTILINE)[1:]:
+    for step in re.split(r"^\$ ", transcript, flags=re.MULTILINE)[1:]:
         command, *shown = step.splitlines()
         done = subprocess.run(command, shell=True, cwd=folder, env=environment, capture_output=True, text=True)
         assert done.returncode == exit_code, f"{command}\n{done.stdout}{done.stderr}"
@@ -29,14 +29,14 @@ def run_session(session, exit_code, folder):
 
 
 @pytest.mark.parametrize("page", ["README.md", "docs/tutorial.md"])
-def test_every_session_on_the_page(page, tmp_path):
+def test_every_transcript_on_the_page(page, tmp_path):
     commands = []
     for language, key, value, body in BLOCK.findall((ROOT / page).read_text()):
         if key in ("file", "append"):
             with (tmp_path / value).open("a") as file:
                 file.write(body)
         elif language == "console":
-            commands += run_session(body, int(value or 0), tmp_path)
+            commands += run_transcript(body, int(value or 0), tmp_path)
     assert len(commands) == (ROOT / page).read_text().count("\n$ ") > 0
 
 

@@ -10,6 +10,7 @@ import json
 import os
 import signal
 import sys
+import time
 from collections.abc import Sequence
 from typing import Any, NoReturn
 
@@ -62,6 +63,7 @@ def _answer(words: Sequence[str]) -> Answer:
 
 
 def _run(arguments: argparse.Namespace) -> Answer:
+    started = time.monotonic()
     try:
         # One module for each command, so that `emit` loads no solver.
         return importlib.import_module(f".{arguments.command}", __package__).run(arguments)
@@ -82,7 +84,9 @@ def _run(arguments: argparse.Namespace) -> Answer:
     if arguments.command not in ("synth", "build"):
         return Answer(Exit.NO_ANSWER, "", {"reason": reason})
     unknown: dict[str, Any] = {"verdict": "unknown", "engine": arguments.engine, "states": None, "minimal": False}
-    return Answer(Exit.NO_ANSWER, "UNKNOWN", unknown | {"seconds": arguments.timeout or 0.0, "reason": reason})
+    return Answer(
+        Exit.NO_ANSWER, "UNKNOWN", unknown | {"seconds": round(time.monotonic() - started, 3), "reason": reason}
+    )
 
 
 def _print(answer: Answer, as_json: bool) -> int:

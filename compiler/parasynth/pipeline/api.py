@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import time
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -27,10 +28,11 @@ def synthesize(
     The other options are the command's flags: `engine`, `minimal`, `max_states`, `ctl`, `token`, `jobs`,
     `cluster` and `without`. Bad input raises `InputError`.
     """
+    started = time.monotonic()
     deadline, chosen = make_deadline(timeout), make_options(**options)
     try:
         spec, size = load_spec(Path(path), n, params or {}, deadline)
     except TimeoutError:
-        return Result(Verdict.UNKNOWN, None, chosen.engine, timeout or 0.0, reason=TIME_LIMIT_REASON)
+        return Result(Verdict.UNKNOWN, None, chosen.engine, time.monotonic() - started, reason=TIME_LIMIT_REASON)
     require_applicable(chosen, spec)
     return synth(spec, size, chosen, deadline)

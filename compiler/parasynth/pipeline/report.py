@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
+from parasynth_hdl.model.design import Design
 from parasynth_hdl.model.spec import Spec
 from parasynth_hdl.model.trace import Trace
 
@@ -15,7 +16,6 @@ from .result import Result
 
 
 def result_json(result: Result) -> dict[str, Any]:
-    templates = result.design.templates if result.design else ()
     return {
         "verdict": result.verdict.value,
         "engine": result.engine,
@@ -24,18 +24,24 @@ def result_json(result: Result) -> dict[str, Any]:
         "minimal": result.minimal,
         "reason": result.reason or None,
         "path": list(result.steps),
-        "templates": [
-            {
-                "name": template.name,
-                "states": template.controller.states,
-                "latches": len(template.controller.circuit.latches),
-                "gates": len(template.controller.circuit.gates),
-            }
-            for template in templates
-        ],
+        "templates": _templates_json(result.design) if result.design else [],
         "warnings": list(result.warnings),
         "conflict": result.conflict and _conflict_json(result.conflict),
     }
+
+
+def _templates_json(design: Design) -> list[dict[str, Any]]:
+    if design.guarded is not None:
+        return [{"name": each.name, "states": len(each.states)} for each in design.guarded.each]
+    return [
+        {
+            "name": each.name,
+            "states": each.controller.states,
+            "latches": len(each.controller.circuit.latches),
+            "gates": len(each.controller.circuit.gates),
+        }
+        for each in design.templates
+    ]
 
 
 def claims_json(spec: Spec, claims: Sequence[Claim]) -> dict[str, Any]:
