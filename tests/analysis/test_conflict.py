@@ -64,6 +64,11 @@ def test_a_ring_conflict_has_its_size(tmp_path):
     assert (labels(conflict), conflict.size) == (["mutex", "at_once"], 2)
 
 
+def test_the_mealy_hint_for_a_ring(tmp_path):
+    text = "ring r; input req[n]; output seen[n]; guarantee echo: forall i: G (req[i] <-> seen[i]);"
+    assert conflict_of(tmp_path, text).realizable_as_mealy
+
+
 def test_a_ctl_conflict(tmp_path):
     text = "machine m; input a; output g, h; guarantee on: AG g; guarantee other: EF h; guarantee off: EFX !g;"
     assert labels(conflict_of(tmp_path, text)) == ["on", "off"]

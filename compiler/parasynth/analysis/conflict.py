@@ -36,9 +36,8 @@ class Conflict:
 
 def find_conflict(spec: Spec, loss: Synthesis, options: Options, deadline: Deadline) -> Iterator[Conflict]:
     """Better and better explanations; the last is the best."""
-    if loss.refuted_size is not None:
-        spec = central_spec(dispatch.plain_spec(spec), loss.refuted_size)
-    trials = _Trials(spec, Options(jobs=options.jobs), deadline)
+    refuted = spec if loss.refuted_size is None else central_spec(dispatch.plain_spec(spec), loss.refuted_size)
+    trials = _Trials(refuted, Options(jobs=options.jobs), deadline)
     conflict = Conflict(spec.with_role(Role.GUARANTEE), size=loss.refuted_size)
     yield conflict
     for guarantees in _shrink(conflict.guarantees, trials):
@@ -49,9 +48,11 @@ def find_conflict(spec: Spec, loss: Synthesis, options: Options, deadline: Deadl
     yield conflict
     conflict = _with_play(conflict, trials, wins)
     yield conflict
-    if spec.moore and spec.kind is Kind.MACHINE and loss.refuted_size is None:
-        mealy = dispatch.synthesize(replace(spec, moore=False), trials.options, deadline)
-        yield replace(conflict, realizable_as_mealy=mealy.verdict is Verdict.REALIZABLE)
+    if spec.moore and spec.kind in (Kind.MACHINE, Kind.RING):
+        # For a ring, the one machine goes first: it answers no far sooner.
+        candidates = (replace(each, moore=False) for each in ([spec] if refuted is spec else [refuted, spec]))
+        verdicts = (dispatch.synthesize(each, trials.options, deadline).verdict for each in candidates)
+        yield replace(conflict, realizable_as_mealy=all(verdict is Verdict.REALIZABLE for verdict in verdicts))
 
 
 class _Trials:
