@@ -17,7 +17,15 @@ from tests.support.jobs import is_gone, wait_for
 def endless_run(tmp_path):
     """A search that never ends, and its processes once the solvers are at work."""
     words = [*COMMAND, "synth", write_spec(tmp_path, ENDLESS), "--engine", "sat", "--minimal"]
-    run = subprocess.Popen(words, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True, start_new_session=True)
+    run = subprocess.Popen(
+        words,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.PIPE,
+        text=True,
+        start_new_session=True,
+        # A shell starts its background jobs with Ctrl-C ignored, and the test run may be one.
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    )
     try:
         main = psutil.Process(run.pid)
         wait_for(lambda: len(main.children(recursive=True)) >= 2)
