@@ -37,6 +37,10 @@ def test_the_jobs_of_a_loser_end_with_it(tmp_path):
     assert wait_for(lambda: is_gone(inner))
 
 
+def test_pausing_a_job_cannot_get_the_callers_process_group_hung_up():
+    assert isolated("group", NEVER, os.getpgrp) != os.getpgrp()
+
+
 def test_a_delayed_job_starts_at_once_when_nothing_else_is_left():
     jobs = [Job("first", int, ("1",)), Job("late", int, ("2",), delay=1e6)]
     with race(jobs, NEVER, 2) as reports:

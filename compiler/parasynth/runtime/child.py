@@ -92,6 +92,8 @@ def _work(job: Job, pipe: int, parent: int) -> NoReturn:
     code = 1
     try:
         die_with(parent)
+        # A group with a paused member is hung up when the script that started it in the background ends.
+        os.setpgid(0, 0)
         # The parent alone answers Ctrl-C, and stdout is for its results, not for a solver's chatter.
         signal.signal(signal.SIGINT, signal.SIG_IGN)
         signal.signal(signal.SIGTERM, signal.SIG_DFL)
