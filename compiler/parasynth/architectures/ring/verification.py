@@ -59,7 +59,8 @@ def labels_by_composition(spec: Spec, netlist: Aig, n: int, deadline: Deadline, 
     demands = demands_of(spec, properties, SEATS)
     proof = prove_by_hub(design, demands, deadline, jobs)
     unproved = {demand.label for demand in demands if demand not in proof.views}
-    return [_composed(each.label, n) for each in properties if each.label not in unproved] if proof.views else []
+    proved = [each.label for each in properties if proof.views and each.label not in unproved]
+    return [Claim(label, checked=(n,), note="by composition") for label in proved]
 
 
 def _check_requested(
