@@ -60,6 +60,14 @@ def test_the_command_gives_both_verdicts_on_a_cluster(cluster, tmp_path):
     assert parasynth("synth", oracle, "--cluster", cluster).stdout.startswith("UNREALIZABLE")
 
 
+@pytest.mark.parametrize(
+    ("name", "states"), [("loop_arbiter", [4]), ("sender_receiver", [1, 4]), ("guarded_mutex", [2])]
+)
+def test_the_other_architectures_find_their_least_machines_on_a_cluster(cluster, name, states):
+    done = parasynth("synth", SPECS / f"{name}.spec", "--minimal", "--cluster", cluster, "--json")
+    assert json.loads(done.stdout)["states"] == states
+
+
 def test_the_job_of_a_killed_worker_runs_again_on_another(cluster, tmp_path):
     with race([Job("stalls", stall_the_first_time, (tmp_path / "pid",))], NEVER, 1, cluster) as reports:
         stream = iter(reports)
