@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-import copy
 from dataclasses import replace
 
 from parasynth_hdl.model.aig import Aig
 
+from ..check.cone import Fanin, extensible
 from ..check.findings import Status
 from ..engines.problem import Interface, Outcome, Problem
 from ..runtime.deadline import Deadline
@@ -37,7 +37,7 @@ def checked_refutation(problem: Problem, outcome: Outcome, deadline: Deadline) -
 
 def _with_all_bits(strategy: Aig, interface: Interface) -> Aig:
     """A copy with the bits that the strategy leaves out as free inputs: it must win whatever they are."""
-    circuit = copy.deepcopy(strategy)
+    circuit = extensible(strategy)
     for name in (*interface.inputs, *interface.outputs):
         if name not in circuit.inputs and name not in circuit.outputs:
             circuit.add_input(name)
@@ -46,8 +46,5 @@ def _with_all_bits(strategy: Aig, interface: Interface) -> Aig:
 
 def _reads_too_early(circuit: Aig, interface: Interface) -> bool:
     """The environment sets the inputs before the Mealy outputs, so it may not read those in the same cycle."""
-    late = {circuit.inputs[name] >> 1 for name in interface.outputs if name not in interface.moore}
-    for (a, b), literal in circuit.gates.items():
-        if a >> 1 in late or b >> 1 in late:
-            late.add(literal >> 1)
-    return any(literal >> 1 in late for literal in circuit.outputs.values())
+    late = {circuit.inputs[name] for name in interface.outputs if name not in interface.moore}
+    return not late.isdisjoint(Fanin(circuit).sources(circuit.outputs.values()))

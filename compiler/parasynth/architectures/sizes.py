@@ -7,10 +7,11 @@ from collections.abc import Iterable, Mapping, Sequence
 from parasynth_hdl.aiger import read_aiger, write_aiger
 from parasynth_hdl.model.aig import Aig
 from parasynth_hdl.model.design import Design
-from parasynth_hdl.model.spec import Role, Spec
+from parasynth_hdl.model.spec import Spec
 from parasynth_hdl.netlist import elaborate
 
 from ..check.findings import Claim, Finding, Status
+from ..check.formulas import TIME_LIMIT_NOTE
 from ..check.spec import check_circuit
 from ..runtime.deadline import Deadline
 from ..runtime.progress import progress
@@ -42,10 +43,10 @@ def emitted_netlist(design: Design, n: int) -> Aig:
 def claims_from(spec: Spec, findings: Mapping[int, Sequence[Finding]]) -> list[Claim]:
     """Gather the findings of several sizes by label. A label with no finding at a size is undecided there."""
     by_size = {n: {finding.label: finding for finding in found} for n, found in findings.items()}
-    labels = [each.label for each in spec.properties if each.role is not Role.ASSUME]
+    labels = [each.label for each in spec.claimed]
     claims = []
     for label in labels:
-        unknown = Finding(label, Status.UNKNOWN, note="the time limit ended the check")
+        unknown = Finding(label, Status.UNKNOWN, note=TIME_LIMIT_NOTE)
         claims.append(_claim(label, {n: found.get(label, unknown) for n, found in by_size.items()}))
     # The checker reports wiring and timing only where they are wrong or undecided.
     for label in dict.fromkeys(label for found in by_size.values() for label in found if label not in labels):

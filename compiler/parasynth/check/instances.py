@@ -42,8 +42,7 @@ def ground_spec(spec: Spec, n: int) -> tuple[dict[str, Formula], list[Goal]]:
     assumptions = tuple(assumed.values())
     return assumed, [
         Goal(each.label, assumptions if each.under_assumptions else (), _limited_instance(each.formula, n))
-        for each in spec.properties
-        if each.role is not Role.ASSUME
+        for each in spec.claimed
     ]
 
 

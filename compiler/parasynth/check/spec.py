@@ -8,7 +8,7 @@ from dataclasses import replace
 from parasynth_hdl.model.aig import Aig
 from parasynth_hdl.model.formula import Formula, Op, names_in
 from parasynth_hdl.model.grounding import bit_name
-from parasynth_hdl.model.spec import RECEIVE, SEND, TOKEN, Direction, Kind, Role, Spec
+from parasynth_hdl.model.spec import RECEIVE, SEND, TOKEN, Direction, Kind, Spec
 from parasynth_hdl.model.trace import Trace
 
 from ..runtime.deadline import Deadline
@@ -39,11 +39,11 @@ def check_circuit(
     if circuit.size + sum(instance_size(formula, n) for formula in _formulas(spec)) <= _QUICK_SIZE:
         return _check(spec, circuit, n, deadline, jobs, witnesses)
     try:
-        sooner = Deadline(deadline.at - min(_WIND_DOWN_SECONDS, deadline.remaining / 10))
+        sooner = deadline.early(_WIND_DOWN_SECONDS, 0.1)
         return isolated("the check", deadline, _check, spec, circuit, n, sooner, jobs, witnesses)
     except (TimeoutError, JobFailed) as error:
         note = TIME_LIMIT_NOTE if isinstance(error, TimeoutError) else str(error)
-        labels = [each.label for each in spec.properties if each.role is not Role.ASSUME]
+        labels = [each.label for each in spec.claimed]
         return [Finding(label, Status.UNKNOWN, note=note) for label in (*labels, "wiring and timing")]
 
 

@@ -10,7 +10,7 @@ from typing import Any
 from parasynth_hdl.design_file import dumps
 from parasynth_hdl.emit import render
 from parasynth_hdl.model.design import Design
-from parasynth_hdl.model.spec import Role, Spec
+from parasynth_hdl.model.spec import Spec
 
 from ..check.findings import Claim, Status
 from ..options import Options
@@ -77,5 +77,5 @@ def _claims(spec: Spec, design: Design, n: int, deadline: Deadline, jobs: int) -
     try:
         return tuple(check_design(spec, design, n, deadline, jobs))
     except (TimeoutError, JobFailed) as stop:
-        labels = [each.label for each in spec.properties if each.role is not Role.ASSUME]
+        labels = [each.label for each in spec.claimed]
         return tuple(Claim(label, undecided=(n,), note=str(stop)) for label in labels)

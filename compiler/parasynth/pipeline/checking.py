@@ -14,7 +14,7 @@ from parasynth_hdl.errors import InputError, Position
 from parasynth_hdl.guarded.signals import input_groups
 from parasynth_hdl.model.aig import Aig
 from parasynth_hdl.model.design import Design
-from parasynth_hdl.model.spec import Kind, Role, Spec
+from parasynth_hdl.model.spec import Kind, Spec
 from parasynth_hdl.netlist import elaborate
 
 from ..architectures import dispatch, ring
@@ -72,7 +72,7 @@ def _first_bytes(path: Path) -> bytes:
 def _limited(deadline: Deadline, function: Callable[..., list[Claim]], *args: object) -> list[Claim]:
     if deadline.timeout is None:
         deadline = Deadline.after(DEFAULT_CHECK_SECONDS)
-    soft = Deadline(deadline.at - min(_WIND_DOWN_SECONDS, deadline.remaining / 10))
+    soft = deadline.early(_WIND_DOWN_SECONDS, 0.1)
     return isolated("the check", deadline, function, *args, soft)
 
 
@@ -122,7 +122,7 @@ def _circuit_claims(
     composed = ring.labels_by_composition(spec, circuit, n, deadline.share(0.5), jobs) if spec.kind is Kind.RING else []
     claims = {claim.label: claim for claim in composed}
     rest = replace(plain, properties=tuple(each for each in plain.properties if each.label not in claims))
-    if not composed or any(each.role is not Role.ASSUME for each in rest.properties):
+    if not composed or rest.claimed:
         found = claims_from(rest, {n: check_circuit(rest, circuit, n, deadline, jobs, witnesses)})
         claims |= {claim.label: claim for claim in found}
     return [*(claims.pop(each.label) for each in plain.properties if each.label in claims), *claims.values()]

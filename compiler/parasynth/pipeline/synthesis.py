@@ -24,7 +24,7 @@ _WIND_DOWN_SHARE = 0.04
 
 def run_synthesis(spec: Spec, options: Options, deadline: Deadline) -> Synthesis:
     progress(f"synthesizing {spec.name}")
-    soft = Deadline(deadline.at - min(_WIND_DOWN_SECONDS, deadline.remaining * _WIND_DOWN_SHARE))
+    soft = deadline.early(_WIND_DOWN_SECONDS, _WIND_DOWN_SHARE)
     jobs = [Job("synthesis", dispatch.synthesize, (spec, options, soft))]
     if _may_lift(spec, options):
         from ..architectures.lift import lift

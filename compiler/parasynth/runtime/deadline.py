@@ -31,6 +31,10 @@ class Deadline:
     def within(self, seconds: float) -> Deadline:
         return Deadline(min(self.at, time.time() + seconds))
 
+    def early(self, seconds: float, fraction: float) -> Deadline:
+        """Sooner by `seconds`, or by that fraction of the time left if that is less, to hand a result in."""
+        return Deadline(self.at - min(seconds, self.remaining * fraction))
+
     def share(self, fraction: float) -> Deadline:
         """The deadline that leaves the rest of the time to later work."""
         return self.within(self.remaining * fraction)

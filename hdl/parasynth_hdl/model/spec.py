@@ -143,6 +143,11 @@ class Spec:
     def with_role(self, role: Role) -> tuple[Property, ...]:
         return tuple(each for each in self.properties if each.role is role)
 
+    @property
+    def claimed(self) -> tuple[Property, ...]:
+        """The guarantees and `prove` lines: what a check gives an answer for."""
+        return tuple(each for each in self.properties if each.role is not Role.ASSUME)
+
     def with_direction(self, direction: Direction) -> tuple[Signal, ...]:
         return tuple(signal for signal in self.signals if signal.direction is direction)
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from ..model.formula import FALSE, Formula, Op, all_of, any_of, atom, conjuncts, names_in, postorder
 from ..model.grounding import ground
-from ..model.spec import Direction, Role, Spec
+from ..model.spec import Direction, Spec
 
 _PORTS_LABEL = "ports"
 
@@ -31,8 +31,7 @@ def responses(spec: Spec, n: int) -> list[Response]:
     inputs = {bit for signal in spec.with_direction(Direction.INPUT) for bit in signal.bits(n)}
     found = [
         Response(each.label, request, *_split_answer(answer, inputs))
-        for each in spec.properties
-        if each.role is not Role.ASSUME
+        for each in spec.claimed
         for indexed in conjuncts(each.formula)
         if _may_respond(indexed)
         for part in conjuncts(ground(indexed, n))

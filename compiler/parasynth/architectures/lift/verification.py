@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 
 from parasynth_hdl.model.design import Design
-from parasynth_hdl.model.spec import Role, Spec
+from parasynth_hdl.model.spec import Spec
 
 from ...check.findings import Claim
 from ...runtime.deadline import Deadline
@@ -26,7 +26,7 @@ def verify_lifted(spec: Spec, as_ring: Spec, design: Design, deadline: Deadline,
     arguments = {
         claim.label: f"{claim.argument}, on the indexed form of the spec" for claim in claims if claim.argument
     }
-    if all(each.label in arguments for each in spec.properties if each.role is not Role.ASSUME):
+    if all(each.label in arguments for each in spec.claimed):
         deadline = deadline.within(_SECOND_OPINION_SECONDS)
     return [
         claim if claim.fails_at else replace(claim, argument=arguments.get(claim.label, ""))

@@ -15,6 +15,7 @@ from parasynth_hdl.model.design import Design
 from parasynth_hdl.model.formula import TRUE, Formula, all_of, always
 from parasynth_hdl.model.spec import Timing
 
+from ...check.cone import Fanin
 from ...check.findings import Status
 from ...check.formulas import check_goals
 from ...check.goals import Goal
@@ -144,9 +145,6 @@ def _structural_fault(design: Design, circuit: Aig) -> str | None:
     interface = Hub(design.spec, design.token).interface(Seat.ANY, readable)
     if set(circuit.inputs) != set(readable) or not circuit.outputs.keys() >= set(interface.outputs):
         return "the templates do not have the signals of the spec"
-    from_inputs = {literal >> 1 for literal in circuit.inputs.values()}
-    for (a, b), literal in circuit.gates.items():
-        if a >> 1 in from_inputs or b >> 1 in from_inputs:
-            from_inputs.add(literal >> 1)
-    late = [bit for bit in sorted(interface.moore) if circuit.outputs[bit] >> 1 in from_inputs]
+    inputs, fanin = set(circuit.inputs.values()), Fanin(circuit)
+    late = [bit for bit in sorted(interface.moore) if inputs.intersection(fanin.sources([circuit.outputs[bit]]))]
     return f"{late[0]} depends on an input of the same cycle" if late else None

@@ -66,7 +66,7 @@ def _side_by_side(
     function: Callable[..., Solved], tasks: Sequence[tuple[Any, ...]], options: Options, deadline: Deadline
 ) -> list[Solved] | Outcome:
     shared = replace(options, jobs=max(1, options.jobs // len(tasks)))
-    early = Deadline(deadline.at - min(_WIND_DOWN_SECONDS, deadline.remaining / 10))
+    early = deadline.early(_WIND_DOWN_SECONDS, 0.1)
     jobs = [Job(f"template {number}", function, (*task, shared, early)) for number, task in enumerate(tasks)]
     solved: dict[str, Solved] = {}
     with race(jobs, deadline, options.jobs) as reports:

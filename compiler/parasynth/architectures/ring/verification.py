@@ -33,7 +33,7 @@ _SECOND_OPINION_SHARE = 0.1
 
 def verify(design: Design, size: int | None, deadline: Deadline, jobs: int) -> list[Claim]:
     """One claim per label. The arguments and the small rings come first, and `size` gets the time left."""
-    properties = [each for each in design.spec.properties if each.role is not Role.ASSUME]
+    properties = design.spec.claimed
     demands = demands_of(design.spec, properties, SEATS)
     progress("checking the templates against the hub")
     proof = prove_by_hub(design, demands, deadline.share(0.4), jobs)
@@ -55,7 +55,7 @@ def labels_by_composition(spec: Spec, netlist: Aig, n: int, deadline: Deadline, 
     design = recovered_design(spec, netlist, n) if n > _FLAT_RING else None
     if design is None or not _conforms(design, netlist, n, deadline):
         return []
-    properties = [each for each in spec.properties if each.role is not Role.ASSUME]
+    properties = spec.claimed
     demands = demands_of(spec, properties, SEATS)
     proof = prove_by_hub(design, demands, deadline, jobs)
     unproved = {demand.label for demand in demands if demand not in proof.views}
