@@ -5,10 +5,10 @@ The names in `__all__` are public. Every submodule is private.
 
 from __future__ import annotations
 
-import importlib
 from typing import TYPE_CHECKING, Any
 
 from parasynth_hdl.errors import InputError
+from parasynth_hdl.imports import deferred
 
 from .verdict import Verdict
 
@@ -16,11 +16,14 @@ if TYPE_CHECKING:
     from .pipeline.api import synthesize
     from .pipeline.result import Result
 
+with deferred():
+    from .pipeline import api as _api
+
 __all__ = ["InputError", "Result", "Verdict", "synthesize"]
 
 
 def __getattr__(name: str) -> Any:
-    # Loaded on first use, so that a command pays only for the stages that it runs.
+    # Users get the real function and class, not stand-ins.
     if name in __all__:
-        return getattr(importlib.import_module(".pipeline.api", __name__), name)
+        return getattr(_api, name)
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

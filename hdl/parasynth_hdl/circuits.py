@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Collection, Iterable, Mapping
 
-from .model.aig import Aig
+from .model.aig import LOW, Aig
 
 
 def cone(circuit: Aig, roots: Iterable[int]) -> set[int]:
@@ -14,6 +14,44 @@ def cone(circuit: Aig, roots: Iterable[int]) -> set[int]:
         if gate in needed:
             needed.update((a & ~1, b & ~1))
     return needed
+
+
+class OpenCone(KeyError):
+    """The logic reads a literal that has no copy, or it has a loop. `path` leads there from the root."""
+
+    def __init__(self, path: list[int]) -> None:
+        self.path = path
+
+
+class ConeCopier:
+    """Copies gates into `target` on demand. `operands` has those of each gate of the source."""
+
+    def __init__(self, target: Aig, operands: Mapping[int, tuple[int, int]]) -> None:
+        self._target, self._operands = target, operands
+        self._ours = {LOW: LOW}
+
+    def define(self, theirs: int, ours: int) -> None:
+        """Copying stops at `theirs`. Its first definition stands."""
+        self._ours.setdefault(theirs & ~1, ours ^ theirs & 1)
+
+    def copy(self, literal: int) -> int:
+        ours, operands, and_ = self._ours, self._operands, self._target.and_
+        path = [] if literal & ~1 in ours else [literal & ~1]
+        while path:
+            if path[-1] not in operands or len(path) > len(operands):
+                raise OpenCone(path)
+            a, b = operands[path[-1]]
+            if (left := ours.get(a & ~1)) is None:
+                path.append(a & ~1)
+            elif (right := ours.get(b & ~1)) is None:
+                path.append(b & ~1)
+            else:
+                ours[path.pop()] = and_(left ^ (a & 1), right ^ (b & 1))
+        return ours[literal & ~1] ^ (literal & 1)
+
+
+def gate_operands(circuit: Aig) -> dict[int, tuple[int, int]]:
+    return {gate: operands for operands, gate in circuit.gates.items()}
 
 
 def cofactored(circuit: Aig, outputs: Collection[str], fixed: Mapping[str, int]) -> Aig:

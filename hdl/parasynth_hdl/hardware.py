@@ -6,12 +6,18 @@ import os
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
+from .imports import deferred
+
 if TYPE_CHECKING:
     from amaranth.lib import wiring
 
     from .model.design import Design
 
-# Every run of the compiler imports this package, so each function imports what it needs.
+with deferred():
+    from .component import DesignComponent
+    from .design_file import read_design
+    from .emit import render
+    from .wiring.signals import chosen_size
 
 
 @dataclass(frozen=True)
@@ -22,19 +28,12 @@ class Hardware:
 
     def component(self, n: int | None = None) -> wiring.Component:
         """An Amaranth component with the spec's ports, in the `sync` domain."""
-        from .component import DesignComponent
-        from .wiring.signals import chosen_size
-
         return DesignComponent(self.design, chosen_size(self.design, n))
 
     def verilog(self, n: int | None = None) -> str:
-        from .emit import render
-
         return render(self.design, n, ".v").decode()
 
 
 def load(path: str | os.PathLike[str]) -> Hardware:
     """Read a design file. One that is missing, damaged or too new raises `InputError`."""
-    from .design_file import read_design
-
     return Hardware(read_design(path))

@@ -6,12 +6,12 @@ from dataclasses import replace
 
 import pytest
 
-from parasynth.engines.bounded.descent import ascend
+from parasynth.engines.bounded.encoding.ltl import ltl_encoding
 from parasynth.engines.bounded.jobs import dual_jobs, search_jobs
-from parasynth.engines.bounded.ltl import ltl_encoding
-from parasynth.engines.bounded.ranks import demands
+from parasynth.engines.bounded.minimising.descent import ascend
+from parasynth.engines.bounded.minimising.shrinking import shrink_controller
 from parasynth.engines.bounded.search import Found, Task
-from parasynth.engines.bounded.shrinking import shrink_controller
+from parasynth.engines.bounded.solvers.ranks import demands
 from parasynth.engines.game.quick import quick_win
 from parasynth.engines.problem import Composition, DistributedProblem, Instance, Interface, Obligation, Problem
 from parasynth.options import Options

@@ -6,15 +6,15 @@ from pathlib import Path
 
 import pytest
 
-from parasynth.architectures.ring.hub import hub_problems
-from parasynth.engines.bounded.descent import ascend, descend
+from parasynth.architectures.ring.search.hub_problem import hub_problems
 from parasynth.engines.bounded.jobs import dual_jobs, search_jobs
-from parasynth.engines.bounded.local_search import LocalSearch
+from parasynth.engines.bounded.machines.tables import Row, Table
+from parasynth.engines.bounded.machines.truth_tables import formula_between
 from parasynth.engines.bounded.minimise import minimise
+from parasynth.engines.bounded.minimising.descent import ascend, descend
+from parasynth.engines.bounded.minimising.local_search import LocalSearch
+from parasynth.engines.bounded.minimising.shrinking import shrink_controller
 from parasynth.engines.bounded.search import Task
-from parasynth.engines.bounded.shrinking import shrink_controller
-from parasynth.engines.bounded.tables import Row, Table
-from parasynth.engines.bounded.truth_tables import formula_between
 from parasynth.engines.game.quick import quick_win
 from parasynth.engines.problem import Composition, DistributedProblem, Instance, Interface, Obligation, Problem
 from parasynth.frontend import read_spec

@@ -5,19 +5,19 @@ import random
 
 import pytest
 
-from parasynth.engines.bounded.alphabet import full_alphabet
-from parasynth.engines.bounded.existential import some_path
-from parasynth.engines.bounded.query import new_backend
-from parasynth.engines.bounded.ranks import Demand, Pair, demands
-from parasynth.engines.bounded.systems import MachineSystem
-from parasynth.engines.bounded.table_check import TableChecker
-from parasynth.engines.bounded.tables import Row, Table
-from parasynth.engines.bounded.template import Template
-from parasynth.engines.bounded.universal import all_paths
+from parasynth.engines.bounded.encoding.existential import some_path
+from parasynth.engines.bounded.encoding.query import new_backend
+from parasynth.engines.bounded.encoding.systems import MachineSystem
+from parasynth.engines.bounded.encoding.template import Template
+from parasynth.engines.bounded.encoding.universal import all_paths
+from parasynth.engines.bounded.machines.alphabet import full_alphabet
+from parasynth.engines.bounded.machines.table_check import TableChecker
+from parasynth.engines.bounded.machines.tables import Row, Table
+from parasynth.engines.bounded.solvers.ranks import Demand, Pair, demands
 from parasynth.engines.problem import Interface
-from parasynth.logic.omega import ANY_LETTER, Automaton, Transition, strongly_connected
-from parasynth.logic.omega import finitely_often as fin
-from parasynth.logic.omega import infinitely_often as inf
+from parasynth.logic.proof.omega import ANY_LETTER, Automaton, Transition, strongly_connected
+from parasynth.logic.proof.omega import finitely_often as fin
+from parasynth.logic.proof.omega import infinitely_often as inf
 from parasynth_hdl.model.formula import TRUE, constant, names_in, substitute
 
 CONDITIONS = {

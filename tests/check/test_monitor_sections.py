@@ -5,10 +5,10 @@ from dataclasses import replace
 
 import pytest
 
-from parasynth.check.evaluation import first_violation
 from parasynth.check.monitors import monitors
 from parasynth.check.monitors.alarm import alarm
-from parasynth.check.normal_form import is_safety
+from parasynth.check.temporal.evaluation import first_violation
+from parasynth.check.temporal.normal_form import is_safety
 from parasynth.runtime.abc import run_abc
 from parasynth_hdl.aiger import read_aiger, write_aiger
 from parasynth_hdl.emit import render

@@ -3,8 +3,8 @@ import random
 import pytest
 import spot
 
-from parasynth.logic.branching_automata import for_all_values, globally
-from parasynth.logic.spot_bridge import translate
+from parasynth.logic.proof.spot_bridge import translate
+from parasynth.logic.search.branching_automata import for_all_values, globally
 from parasynth_hdl.model.formula import always, atom, iff, implies, next_step
 from tests.support.explicit_checker import random_formula
 

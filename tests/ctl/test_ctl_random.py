@@ -6,14 +6,14 @@ import pytest
 
 from parasynth.check.findings import Status
 from parasynth.check.formulas import check_formulas
-from parasynth.engines.bounded.query import Query, new_backend
+from parasynth.engines.bounded.encoding.query import Query, new_backend
 from parasynth.engines.ctl.encoding import ctl_encoder
 from parasynth.engines.ctl.reduction import reduce_to_ltl, single_semantics
 from parasynth.engines.ctl.via_ltl import solve_via_ltl
 from parasynth.engines.game.quick import quick_win
 from parasynth.engines.problem import Interface, Obligation, Problem
-from parasynth.logic.branching import Labeller
-from parasynth.logic.hesitant import hesitant_automaton
+from parasynth.logic.search.branching import Labeller
+from parasynth.logic.search.hesitant import hesitant_automaton
 from parasynth.options import Options
 from parasynth.runtime.deadline import NEVER
 from parasynth.verdict import Verdict

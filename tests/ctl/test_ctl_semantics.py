@@ -1,6 +1,6 @@
 import pytest
 
-from parasynth.architectures import dispatch
+from parasynth.architectures import table
 from parasynth.architectures.fixed_size import machine_problem
 from parasynth.engines.ctl.reduction import complete_bound, reduce_to_ltl
 from parasynth.engines.game.quick import quick_win
@@ -83,7 +83,7 @@ def test_a_state_bound_gives_unknown(method):
 
 @pytest.mark.parametrize("method", [None, *CTL_METHODS])
 def test_the_time_limit_gives_unknown(method):
-    result = dispatch.synthesize(machine("AG EF g"), Options(ctl=method), Deadline.after(0))
+    result = table.synthesize(machine("AG EF g"), Options(ctl=method), Deadline.after(0))
     assert (result.verdict, result.reason) == (Verdict.UNKNOWN, TIME_LIMIT_REASON)
 
 

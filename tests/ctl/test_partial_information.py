@@ -2,9 +2,10 @@
 
 import random
 
-from parasynth.architectures.network import network_problem
-from parasynth.engines.bounded.ltl import ltl_encoding
-from parasynth.engines.bounded.query import Query, new_backend
+from parasynth.architectures.network.search.synthesis import network_problem
+
+from parasynth.engines.bounded.encoding.ltl import ltl_encoding
+from parasynth.engines.bounded.encoding.query import Query, new_backend
 from parasynth.engines.ctl.partial_information import partial_views
 from parasynth.engines.ctl.relaxation import centralised
 from parasynth.engines.game.quick import quick_win

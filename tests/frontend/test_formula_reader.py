@@ -2,7 +2,7 @@ import pytest
 import spot
 
 from parasynth.frontend import formula_spec
-from parasynth.logic.spot_bridge import to_spot
+from parasynth.logic.proof.spot_bridge import to_spot
 from parasynth_hdl.errors import InputError
 from parasynth_hdl.model.formula import all_of, implies
 from parasynth_hdl.model.spec import Direction, Role

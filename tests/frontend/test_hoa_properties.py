@@ -2,7 +2,7 @@ import pytest
 import spot
 
 from parasynth.frontend import read_spec
-from parasynth.logic.spot_bridge import translate
+from parasynth.logic.proof.spot_bridge import translate
 from parasynth_hdl.errors import InputError
 from parasynth_hdl.model.grounding import ground
 from tests.support.command import write_spec

@@ -4,7 +4,7 @@ from parasynth.frontend import formula_spec, parse_spec, read_spec
 from parasynth_hdl import limits
 from parasynth_hdl.errors import InputError
 from tests.support.reading import grounded, refusal, tlsf
-from tools.fuzz import DEFAULT_FOLDERS, READERS, fuzz, samples_in
+from tools.fuzzing.readers import DEFAULT_FOLDERS, READERS, fuzz, samples_in
 
 DEEP = 100_000
 

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from parasynth.architectures.ring.hub import hub_problems
+from parasynth.architectures.ring.search.hub_problem import hub_problems
 from parasynth.engines.game.courtesy import courteous
 from parasynth.engines.game.quick import quick_win
 from parasynth.engines.problem import Obligation
@@ -44,7 +44,7 @@ def test_goals_that_do_not_conflict_need_no_counter():
 
 def test_the_circuit_is_the_same_in_every_run():
     script = (
-        "import sys; from parasynth.architectures.ring.hub import hub_problems;"
+        "import sys; from parasynth.architectures.ring.search.hub_problem import hub_problems;"
         "from parasynth.engines.game.quick import quick_win; from parasynth.frontend import read_spec;"
         "from parasynth_hdl.aiger import write_aiger;"
         "print(write_aiger(quick_win(hub_problems(read_spec(sys.argv[1]))[0]).controllers[0].circuit))"

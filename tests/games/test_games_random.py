@@ -4,10 +4,12 @@ import random
 
 import pytest
 
-from parasynth.engines import bdds, netlists
-from parasynth.engines.game import circuits, functions, strategy
+from parasynth.engines import bdds
+from parasynth.engines.circuits import netlists
+from parasynth.engines.game.extraction import circuits, functions
 from parasynth.engines.game.parity import solve_parity
 from parasynth.engines.game.quick import quick_win
+from parasynth.engines.game.solving import strategy
 from parasynth.engines.ltl import solve_ltl
 from parasynth.runtime.deadline import NEVER
 from parasynth.verdict import Verdict

@@ -4,9 +4,9 @@ import random
 
 import pytest
 
-from parasynth.engines.cones import inputs_read
-from parasynth.engines.shrink import shrink, table_controller
-from parasynth.engines.state_tables import completed_machine, minimised, table_of
+from parasynth.engines.circuits.cones import inputs_read
+from parasynth.engines.circuits.shrink import shrink, table_controller
+from parasynth.engines.circuits.state_tables import completed_machine, minimised, table_of
 from parasynth.runtime.deadline import Deadline
 from parasynth_hdl.model.formula import TRUE, atom
 from parasynth_hdl.model.machine import Controller, Edge, Machine, State

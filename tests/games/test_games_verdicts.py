@@ -8,7 +8,7 @@ from parasynth.engines.game.jobs import game_jobs
 from parasynth.engines.game.parity import solve_parity
 from parasynth.engines.game.quick import quick_win
 from parasynth.engines.problem import Interface, Obligation, Problem
-from parasynth.logic.spot_bridge import translate
+from parasynth.logic.proof.spot_bridge import translate
 from parasynth.verdict import Verdict
 from parasynth_hdl.model.formula import always, atom, automaton, eventually, implies
 from tests.support.games import assert_confirmed, problem_of

@@ -2,7 +2,8 @@
 
 import pytest
 
-from parasynth.architectures.guarded import check_templates, templates_text
+from parasynth.architectures.guarded.proof.verification import check_templates
+from parasynth.architectures.guarded.text import templates_text
 from parasynth.frontend import parse_spec
 from parasynth.frontend.spec.guarded import read_templates
 from parasynth.runtime.deadline import NEVER, Deadline

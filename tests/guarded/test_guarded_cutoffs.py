@@ -2,9 +2,9 @@
 
 import pytest
 
-from parasynth.architectures.guarded import cutoffs
+from parasynth.architectures.guarded.proof import cutoffs
 from parasynth.check.guarded.checker import Checker
-from parasynth.logic.guarded import Fairness
+from parasynth.logic.proof.guarded import Fairness
 from parasynth.runtime.deadline import NEVER
 from parasynth_hdl.model.formula import always, atom, eventually
 from parasynth_hdl.model.spec import Guards

@@ -5,9 +5,8 @@ from dataclasses import replace
 
 import pytest
 
-from parasynth.architectures.guarded import plain_spec, verify
-from parasynth.architectures.guarded.ports import reading_held_inputs
-from parasynth.architectures.sizes import check_sizes
+from parasynth.architectures.guarded.proof.ports import reading_held_inputs
+from parasynth.architectures.table import check_sizes, plain_spec, verify
 from parasynth.check.findings import Status
 from parasynth.check.spec import check_circuit
 from parasynth.frontend import parse_spec

@@ -4,12 +4,13 @@ from dataclasses import replace
 
 import pytest
 
-from parasynth.architectures.guarded import check_templates, plain_spec, synthesize, templates_text, verify
-from parasynth.architectures.sizes import check_sizes
-from parasynth.engines.guarded.switches import COUNTEREXAMPLES
+from parasynth.architectures.guarded.proof.verification import check_templates
+from parasynth.architectures.guarded.text import templates_text
+from parasynth.architectures.table import check_sizes, plain_spec, synthesize, verify
 from parasynth.frontend import parse_spec, read_spec
 from parasynth.options import Options
 from parasynth.runtime.deadline import NEVER, Deadline
+from parasynth.switches import COUNTEREXAMPLES
 from parasynth.verdict import TIME_LIMIT_REASON, Verdict
 from parasynth_hdl.emit import render
 from parasynth_hdl.errors import InputError

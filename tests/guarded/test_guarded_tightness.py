@@ -2,11 +2,11 @@
 
 import pytest
 
-from parasynth.architectures.guarded import cutoffs
-from parasynth.architectures.guarded.requirements import requirements
+from parasynth.architectures.guarded.proof import cutoffs
+from parasynth.architectures.guarded.proof.requirements import requirements
 from parasynth.check.guarded.checker import Checker
 from parasynth.frontend import parse_spec
-from parasynth.logic.guarded import Fairness
+from parasynth.logic.proof.guarded import Fairness
 from parasynth.runtime.deadline import NEVER
 from parasynth_hdl.model.spec import Guards, Role
 from tests.support.guarded import claims_of

@@ -3,10 +3,10 @@ import spot
 
 from parasynth.architectures.fixed_size import machine_problem
 from parasynth.architectures.lift import can_lift, lift
-from parasynth.architectures.lift.ring_form import ring_form
-from parasynth.architectures.sizes import check_sizes
+from parasynth.architectures.lift.proof.ring_form import ring_form
+from parasynth.architectures.table import check_sizes
 from parasynth.frontend import parse_spec, read_spec
-from parasynth.logic.spot_bridge import to_spot
+from parasynth.logic.proof.spot_bridge import to_spot
 from parasynth.options import Options
 from parasynth.pipeline.checking import check_design
 from parasynth.runtime.deadline import Deadline

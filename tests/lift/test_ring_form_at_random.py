@@ -4,9 +4,9 @@ from random import Random
 
 import spot
 
-from parasynth.architectures.lift.ring_form import ring_form
+from parasynth.architectures.lift.proof.ring_form import ring_form
 from parasynth.frontend import parse_spec
-from parasynth.logic.spot_bridge import to_spot
+from parasynth.logic.proof.spot_bridge import to_spot
 from parasynth_hdl.model.formula import all_of
 from parasynth_hdl.model.grounding import ground
 

@@ -1,6 +1,6 @@
 """The AMBA arbiter, from the spec as written. Bursts are short here, since the rest does not depend on them."""
 
-from parasynth.architectures.ring.hub import hub_problems
+from parasynth.architectures.ring.search.hub_problem import hub_problems
 from parasynth_hdl.model.design import TokenMode
 from tests.support.command import parasynth, write_spec
 from tests.support.rings import SPECS, claims_of, example, idle_latency, synthesized

@@ -5,10 +5,10 @@ from dataclasses import replace
 
 import pytest
 
-from parasynth.architectures.ring.cutoffs import as_properties
-from parasynth.architectures.ring.demands import demands_of
-from parasynth.architectures.ring.hub_proof import SEATS, prove_by_hub
-from parasynth.architectures.sizes import check_sizes
+from parasynth.architectures.ring.proof.cutoffs import as_properties
+from parasynth.architectures.ring.proof.demands import demands_of
+from parasynth.architectures.ring.proof.hub_proof import SEATS, prove_by_hub
+from parasynth.architectures.table import check_sizes
 from parasynth.runtime.deadline import NEVER
 from parasynth_hdl.model.formula import atom
 from parasynth_hdl.model.spec import Role

@@ -5,8 +5,8 @@ import random
 
 import pytest
 
-from parasynth.architectures.ring import labels_by_composition
-from parasynth.architectures.sizes import emitted_netlist
+from parasynth.architectures.proof.sizes import emitted_netlist
+from parasynth.architectures.ring.search.recovery import labels_by_composition
 from parasynth.check.findings import Status
 from parasynth.check.spec import check_circuit
 from parasynth.pipeline.checking import check_file

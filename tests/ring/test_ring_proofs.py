@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import pytest
 
-from parasynth.architectures.ring.cutoffs import cutoff
-from parasynth.architectures.ring.verification import _merged
-from parasynth.architectures.sizes import check_sizes
+from parasynth.architectures.ring.proof.cutoffs import cutoff
+from parasynth.architectures.ring.proof.verification import _merged
+from parasynth.architectures.table import check_sizes
 from parasynth.check.findings import Claim
 from parasynth.runtime.deadline import NEVER
 from parasynth_hdl.model.formula import atom

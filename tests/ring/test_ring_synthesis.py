@@ -4,10 +4,10 @@ from dataclasses import replace
 
 import pytest
 
-from parasynth.architectures.ring import switches
-from parasynth.architectures.ring.decomposition import fixed_inputs, solve_in_steps
-from parasynth.architectures.ring.hub import hub_problems
-from parasynth.architectures.ring.ring_search import design_of
+from parasynth import switches
+from parasynth.architectures.ring.search.decomposition import fixed_inputs, solve_in_steps
+from parasynth.architectures.ring.search.hub_problem import hub_problems
+from parasynth.architectures.ring.search.small_rings import design_of
 from parasynth.options import Options
 from parasynth.verdict import Verdict
 from parasynth_hdl.model.spec import Timing
@@ -136,7 +136,9 @@ def test_bounded_synthesis_finds_the_least_template(engine):
     assert (states(result), result.minimal) == ([4], True)
 
 
-@pytest.mark.parametrize("off", [*([name] for name in switches.SWITCHES), list(switches.SWITCHES)], ids="+".join)
+@pytest.mark.parametrize(
+    "off", [*([name] for name in switches.RING_SWITCHES), list(switches.RING_SWITCHES)], ids="+".join
+)
 def test_each_optimisation_can_be_switched_off(off):
     result = synthesized(example("simple_arbiter"), engine="sat", without=frozenset(off))
     assert ("hub" in result.steps[0]) == (switches.HUB not in off and switches.LOCALISING not in off)

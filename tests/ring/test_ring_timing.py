@@ -4,8 +4,8 @@ import random
 
 import pytest
 
-from parasynth.architectures.ring import plain_spec
-from parasynth.check.evaluation import shows
+from parasynth.architectures.table import plain_spec
+from parasynth.check.temporal.evaluation import shows
 from parasynth_hdl.model.grounding import ground
 from parasynth_hdl.model.spec import Role, Timing
 from parasynth_hdl.model.trace import Trace

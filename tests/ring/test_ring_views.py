@@ -4,10 +4,10 @@ import random
 
 import pytest
 
-from parasynth.architectures.fixed_size import wire_definitions
-from parasynth.architectures.ring.demands import demands_of, local_assumptions, seats_of
-from parasynth.architectures.ring.localising import Seat, quiet_condition
-from parasynth.logic.spot_bridge import translate
+from parasynth.architectures.proof.wired_bits import wire_definitions
+from parasynth.architectures.ring.proof.demands import demands_of, local_assumptions, seats_of
+from parasynth.architectures.ring.proof.localising import Seat, quiet_condition
+from parasynth.logic.proof.spot_bridge import translate
 from parasynth_hdl.model.formula import all_of, always, any_of, atom, implies, names_in, substitute
 from parasynth_hdl.model.grounding import bit_name, ground
 from parasynth_hdl.model.spec import Role

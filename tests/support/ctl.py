@@ -1,7 +1,7 @@
 """Synthesis from small CTL* specs, with every circuit put before the checker."""
 
 import parasynth.engines.game.quick  # noqa: F401  (loaded once here, not in each forked job)
-from parasynth.architectures import dispatch
+from parasynth.architectures import table
 from parasynth.frontend import parse_spec
 from parasynth.options import Options
 from parasynth.runtime.deadline import NEVER
@@ -14,9 +14,9 @@ def machine(*guarantees, inputs="r", outputs="g", extra=""):
 
 
 def synthesized(spec, **options):
-    result = dispatch.synthesize(spec, Options(**{"jobs": 2} | options), NEVER)
+    result = table.synthesize(spec, Options(**{"jobs": 2} | options), NEVER)
     if result.verdict is Verdict.REALIZABLE:
-        claims = dispatch.verify(result.design, None, NEVER, 1)
+        claims = table.verify(result.design, None, NEVER, 1)
         assert claims and all(claim.checked for claim in claims), claims
     return result
 

@@ -6,7 +6,7 @@ from parasynth.architectures.fixed_size import machine_problem
 from parasynth.check.findings import Status
 from parasynth.check.formulas import check_goals, decide_with_bdds
 from parasynth.check.goals import Goal
-from parasynth.engines.cones import inputs_read
+from parasynth.engines.circuits.cones import inputs_read
 from parasynth.engines.problem import Interface, Obligation, Problem
 from parasynth.frontend import formula_spec
 from parasynth.runtime.deadline import NEVER

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import networkx
 
-from parasynth.architectures.guarded import check_templates
+from parasynth.architectures.guarded.proof.verification import check_templates
 from parasynth.frontend import parse_spec
 from parasynth.runtime.deadline import NEVER
 from parasynth_hdl.model.design import Design

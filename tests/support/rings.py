@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from parasynth.architectures import ring
+from parasynth.architectures import table
 from parasynth.frontend import parse_spec, read_spec
 from parasynth.options import Options
 from parasynth.runtime.deadline import NEVER, Deadline
@@ -32,7 +32,7 @@ def example(name, **parameters):
 
 def answer(spec, **options):
     # A distant deadline replaces the default efforts, which a loaded machine could exhaust.
-    return ring.synthesize(spec, Options(**options), Deadline.after(3000))
+    return table.synthesize(spec, Options(**options), Deadline.after(3000))
 
 
 def synthesized(spec, **options):
@@ -42,7 +42,7 @@ def synthesized(spec, **options):
 
 
 def claims_of(design, size=None):
-    return {claim.label: claim for claim in ring.verify(design, size, NEVER, 1)}
+    return {claim.label: claim for claim in table.verify(design, size, NEVER, 1)}
 
 
 def handmade(spec, states, starts, inputs=("req", "rcv"), outputs=("grant", "tok", "snd")):

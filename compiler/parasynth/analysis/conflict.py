@@ -12,9 +12,9 @@ from dataclasses import dataclass, replace
 from parasynth_hdl.model.spec import Kind, Property, Role, Spec
 from parasynth_hdl.model.trace import Trace
 
-from ..architectures import dispatch
+from ..architectures import table
 from ..architectures.fixed_size import central_spec
-from ..architectures.result import Synthesis
+from ..architectures.interface import Synthesis
 from ..options import Options
 from ..runtime.deadline import Deadline
 from ..verdict import Verdict
@@ -36,7 +36,7 @@ class Conflict:
 
 def find_conflict(spec: Spec, loss: Synthesis, options: Options, deadline: Deadline) -> Iterator[Conflict]:
     """Better and better explanations; the last is the best."""
-    refuted = spec if loss.refuted_size is None else central_spec(dispatch.plain_spec(spec), loss.refuted_size)
+    refuted = spec if loss.refuted_size is None else central_spec(table.plain_spec(spec), loss.refuted_size)
     trials = _Trials(refuted, Options(jobs=options.jobs), deadline)
     conflict = Conflict(spec.with_role(Role.GUARANTEE), size=loss.refuted_size)
     yield conflict
@@ -51,7 +51,7 @@ def find_conflict(spec: Spec, loss: Synthesis, options: Options, deadline: Deadl
     if spec.moore and spec.kind in (Kind.MACHINE, Kind.RING):
         # For a ring, the one machine goes first: it answers no far sooner.
         candidates = (replace(each, moore=False) for each in ([spec] if refuted is spec else [refuted, spec]))
-        verdicts = (dispatch.synthesize(each, trials.options, deadline).verdict for each in candidates)
+        verdicts = (table.synthesize(each, trials.options, deadline).verdict for each in candidates)
         yield replace(conflict, realizable_as_mealy=all(verdict is Verdict.REALIZABLE for verdict in verdicts))
 
 
@@ -65,7 +65,7 @@ class _Trials:
     def run(self, guarantees: tuple[Property, ...]) -> Synthesis:
         if guarantees not in self._known:
             part = replace(self.spec, properties=self.spec.with_role(Role.ASSUME) + guarantees)
-            self._known[guarantees] = dispatch.synthesize(part, self.options, self._deadline.share(_SHARE_PER_TRIAL))
+            self._known[guarantees] = table.synthesize(part, self.options, self._deadline.share(_SHARE_PER_TRIAL))
         return self._known[guarantees]
 
 

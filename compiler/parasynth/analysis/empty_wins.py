@@ -26,8 +26,8 @@ from parasynth_hdl.model.grounding import ground
 from parasynth_hdl.model.spec import Direction, Property, Role, Signal, Spec
 from parasynth_hdl.netlist import elaborate
 
-from ..architectures.dispatch import plain_spec
-from ..architectures.fixed_size import wire_definitions, wiring_formulas
+from ..architectures.proof.wired_bits import wire_definitions, wiring_formulas
+from ..architectures.table import plain_spec
 from ..check.findings import Status
 from ..check.formulas import check_formulas
 from ..runtime.deadline import Deadline

@@ -8,8 +8,8 @@ from collections.abc import Iterable, Sequence
 from parasynth_hdl.model.formula import Formula
 
 from .goals import Goal
-from .normal_form import is_safety
 from .replay import Run
+from .temporal.normal_form import is_safety
 
 Answer = tuple[int, Run | None]  # a goal's number, and the run that breaks it or None if it holds
 

@@ -10,9 +10,9 @@ from parasynth_hdl.model.formula import Formula, all_of, names_in
 from parasynth_hdl.model.trace import Trace
 
 from ..runtime.jobs import JobFailed
-from .cone import Cone, Fanin, named_bits
-from .evaluation import first_violation, shows
+from .circuit.cone import Cone, Fanin, named_bits
 from .goals import Goal
+from .temporal.evaluation import first_violation, shows
 
 # Latches that the property does not depend on may need several rounds of the loop to repeat.
 _MAX_ROUNDS = 16

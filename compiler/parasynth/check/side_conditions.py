@@ -21,7 +21,7 @@ from parasynth_hdl.model.formula import (
 )
 from parasynth_hdl.model.spec import RECEIVE, SEND, TOKEN, Kind, Signal, Spec
 
-from .cone import Fanin, extensible, named_bits
+from .circuit.cone import Fanin, extensible, named_bits
 from .goals import Goal
 from .instances import instance
 

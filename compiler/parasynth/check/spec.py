@@ -14,15 +14,15 @@ from parasynth_hdl.model.trace import Trace
 from ..runtime.deadline import Deadline
 from ..runtime.jobs import JobFailed
 from ..runtime.race import isolated
-from .binding import bind
-from .cone import named_bits
+from .circuit.binding import bind
+from .circuit.cone import named_bits
+from .circuit.wires import defined_bits, wired_signals
 from .findings import Finding, Status
 from .formulas import TIME_LIMIT_NOTE, check_goals
 from .goals import Goal, split
 from .hidden import easiest, hardest
 from .instances import MAX_NODES, TOO_LARGE, TOO_LARGE_NOTE, ground_spec, instance_size
 from .side_conditions import HELPER_PREFIXES, moore_goals, token_goals, view_goals, wiring_goal, wiring_label
-from .wires import defined_bits, wired_signals
 
 # In gates and nodes of ground formulas. Above it, even the preparation needs a time limit.
 _QUICK_SIZE = 20_000

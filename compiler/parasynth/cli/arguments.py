@@ -3,15 +3,19 @@
 from __future__ import annotations
 
 import argparse
-import difflib
 import re
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, NoReturn
 
 from parasynth_hdl.errors import InputError
+from parasynth_hdl.imports import deferred
 
 from ..options import CTL_METHODS, ENGINES, FAIRNESS
+from ..suggestions import did_you_mean
+
+with deferred():
+    from importlib.metadata import version
 
 _EXIT_CODES = "exit codes: 0 realizable or all checks hold, 1 unrealizable or a check fails, 2 bad input, 3 no answer"
 
@@ -27,8 +31,6 @@ class _Parser(argparse.ArgumentParser):
 
 class _Version(argparse.Action):
     def __call__(self, parser: argparse.ArgumentParser, *_: Any, **__: Any) -> NoReturn:
-        from importlib.metadata import version
-
         print(f"parasynth {version('parasynth')}")
         parser.exit()
 
@@ -46,8 +48,8 @@ def parse_arguments(words: Sequence[str] | None) -> argparse.Namespace:
     arguments, unknown = parser.parse_known_args(words)
     if unknown:
         command = commands.choices[arguments.command]
-        close = difflib.get_close_matches(unknown[0].split("=")[0], re.findall(r"--[\w-]+", command.format_usage()), 1)
-        command.error(f"unknown argument {unknown[0]}" + (f"; did you mean {close[0]}?" if close else ""))
+        flags = re.findall(r"--[\w-]+", command.format_usage())
+        command.error(f"unknown argument {unknown[0]}{did_you_mean(unknown[0].split('=')[0], flags)}")
     return arguments
 
 

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import argparse
 import contextlib
-import importlib
 import io
 import json
 import os
@@ -15,6 +14,7 @@ from collections.abc import Sequence
 from typing import Any, NoReturn
 
 from parasynth_hdl.errors import InputError
+from parasynth_hdl.imports import deferred
 
 from ..runtime.jobs import JobFailed
 from ..runtime.progress import LOGGER
@@ -23,6 +23,18 @@ from .arguments import parse_arguments
 from .exit_codes import Exit
 from .stderr import diagnostic_text, reporting, say
 
+with deferred():
+    from .commands import build, check, convert, emit, examples, sim, synth
+
+_COMMANDS = {
+    "build": build,
+    "check": check,
+    "convert": convert,
+    "emit": emit,
+    "examples": examples,
+    "sim": sim,
+    "synth": synth,
+}
 _SIGNAL_EXIT = 128
 
 
@@ -65,8 +77,7 @@ def _answer(words: Sequence[str]) -> Answer:
 def _run(arguments: argparse.Namespace) -> Answer:
     started = time.monotonic()
     try:
-        # One module for each command, so that `emit` loads no solver.
-        return importlib.import_module(f".{arguments.command}", __package__).run(arguments)
+        return _COMMANDS[arguments.command].run(arguments)
     except InputError:
         raise
     except TimeoutError as stop:

@@ -11,8 +11,8 @@ from parasynth_hdl.model.trace import Trace
 from parasynth_hdl.simulation.waveform import waveform_text
 
 from ..analysis.conflict import Conflict
+from ..check.claims import status_of, summary
 from ..check.findings import Claim, Status
-from ..pipeline.claims import status_of, summary
 from ..pipeline.result import Result
 from ..verdict import Verdict
 

@@ -10,7 +10,7 @@ from dd import cudd
 from parasynth_hdl.model.aig import HIGH, LOW, Aig
 from parasynth_hdl.model.formula import FALSE, TRUE, Formula, Op, fold
 
-from ..logic.spot_bridge import branch_formula
+from ..logic.proof.spot_bridge import branch_formula
 
 T = TypeVar("T")
 

@@ -8,6 +8,7 @@ from collections.abc import Callable, Mapping, Sequence
 
 from parasynth_hdl.allocation import no_collections
 from parasynth_hdl.errors import InputError, Position
+from parasynth_hdl.imports import deferred
 from parasynth_hdl.limits import MAX_SPEC_BYTES
 from parasynth_hdl.model.spec import Spec
 from parasynth_hdl.text import read_text
@@ -15,7 +16,13 @@ from parasynth_hdl.text import read_text
 from .expansion import check_grounded_size
 from .source import Source
 
-_EXTENSIONS = (".spec", ".tlsf", ".ltl")
+with deferred():
+    from . import ltl
+    from .party import read as read_party
+    from .spec.reader import read as read_own_language
+    from .tlsf.reader import read as read_tlsf
+
+_READERS = {".spec": read_own_language, ".tlsf": read_tlsf, ".ltl": read_party}
 _FIRST_WORD = re.compile(r"(?:\s|#[^\n]*|//[^\n]*|/\*[\s\S]*?\*/)*+(\w+|\[)?")
 _FORMAT_BY_FIRST_WORD = {"INFO": ".tlsf", "[": ".ltl"} | dict.fromkeys(
     ("ring", "guarded", "machine", "network"), ".spec"
@@ -37,22 +44,14 @@ def parse_spec(text: str, file: str = "<spec>", parameters: Mapping[str, int] | 
 
 def formula_spec(formula: str, ins: Sequence[str] | None, outs: Sequence[str] | None) -> Spec:
     """A Mealy machine for an LTL formula in Spot's syntax. A list that is None is inferred from the other."""
-    from . import ltl
-
     return ltl.read(formula, ins, outs)
 
 
 def _reader(text: str, file: str) -> Callable[[Source, Mapping[str, int]], Spec]:
     extension = os.path.splitext(file)[1].lower()
-    if extension not in _EXTENSIONS:
+    if extension not in _READERS:
         start = _FIRST_WORD.match(text)
         extension = _FORMAT_BY_FIRST_WORD.get(start[1] if start else "", "" if extension else ".spec")
-    if extension == ".spec":
-        from .spec.reader import read
-    elif extension == ".tlsf":
-        from .tlsf.reader import read
-    elif extension == ".ltl":
-        from .party import read
-    else:
+    if extension not in _READERS:
         raise InputError("this is no spec: expected a .spec, a .tlsf or a PARTY .ltl file", Position(file))
-    return read
+    return _READERS[extension]

@@ -6,13 +6,14 @@ from array import array
 from bisect import bisect_right
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from itertools import accumulate, islice
+from itertools import accumulate
 
 from parasynth_hdl.errors import Diagnostic, InputError, Position
 from parasynth_hdl.limits import MAX_ERRORS
 
+from .. import suggestions
+
 _QUOTED_LENGTH = 40
-_SUGGESTION_CANDIDATES = 2000
 
 
 class LimitError(InputError):
@@ -70,12 +71,7 @@ def quoted(text: str) -> str:
 
 
 def did_you_mean(word: str, known: Iterable[str]) -> str:
-    """The end of a message that suggests the nearest known word, or nothing."""
-    from difflib import get_close_matches
-
-    by_lower_case = {each[:_QUOTED_LENGTH].lower(): each for each in islice(known, _SUGGESTION_CANDIDATES)}
-    matches = get_close_matches(word[:_QUOTED_LENGTH].lower(), by_lower_case, n=1, cutoff=0.65)
-    return f"; did you mean {quoted(by_lower_case[matches[0]])}?" if matches else ""
+    return suggestions.did_you_mean(word, known, quoted)
 
 
 def counted(number: int, noun: str) -> str:

@@ -9,10 +9,10 @@ from pathlib import Path
 from typing import Any
 
 from ..verdict import TIME_LIMIT_REASON, Verdict
+from .diagnosis import synth
 from .loading import load_spec
 from .result import Result
 from .settings import make_deadline, make_options, require_applicable
-from .synth import synth
 
 
 def synthesize(

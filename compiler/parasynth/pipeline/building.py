@@ -12,18 +12,18 @@ from parasynth_hdl.emit import render
 from parasynth_hdl.model.design import Design
 from parasynth_hdl.model.spec import Spec
 
+from ..check.claims import is_sized, overall, summary
 from ..check.findings import Claim, Status
 from ..options import Options
 from ..runtime.deadline import Deadline
 from ..runtime.jobs import JobFailed
 from ..runtime.progress import progress
 from .checking import check_design, check_templates
-from .claims import is_sized, overall, summary
+from .diagnosis import synth
 from .files import require_writable, write_files
 from .loading import DEFAULT_SIZE, has_any_size
 from .report import claims_json, result_json
 from .result import Result
-from .synth import synth
 
 # --minimal uses all the time that it is given, and the check needs some too.
 _MINIMAL_SHARE = 0.8

@@ -11,21 +11,28 @@ from pathlib import Path
 from parasynth_hdl.aiger import read_aiger
 from parasynth_hdl.design_file import read_design
 from parasynth_hdl.errors import InputError, Position
-from parasynth_hdl.guarded.signals import input_groups
+from parasynth_hdl.imports import deferred
 from parasynth_hdl.model.aig import Aig
 from parasynth_hdl.model.design import Design
 from parasynth_hdl.model.spec import Kind, Spec
 from parasynth_hdl.netlist import elaborate
 
-from ..architectures import dispatch, ring
+from ..architectures import table
 from ..architectures.lift import can_lift
-from ..architectures.sizes import check_sizes, claims_from
+from ..architectures.proof.same_hardware import same_hardware
+from ..architectures.proof.sizes import claims_from
 from ..check.findings import Claim
 from ..check.spec import check_circuit
 from ..runtime.deadline import Deadline
 from ..runtime.race import isolated
 from .files import read_bytes
 from .loading import has_any_size, size_of
+
+with deferred():
+    from ..architectures.guarded.proof import verification as guarded
+    from ..architectures.lift.proof.ring_form import ring_form
+    from ..architectures.lift.proof.verification import verify_lifted
+    from ..frontend.spec.guarded import read_templates
 
 # Without --timeout, a netlist too large to check must not hold up the rest.
 DEFAULT_CHECK_SECONDS = 120.0
@@ -54,9 +61,6 @@ def names_templates(spec: Spec, path: Path | None) -> bool:
 
 
 def check_templates(spec: Spec, path: Path | None, fairness: str, deadline: Deadline) -> list[Claim]:
-    from ..architectures import guarded
-    from ..frontend.spec.guarded import read_templates
-
     return _limited(deadline, guarded.check_templates, read_templates(path, spec) if path else spec, fairness)
 
 
@@ -77,35 +81,15 @@ def _limited(deadline: Deadline, function: Callable[..., list[Claim]], *args: ob
 
 
 def _design_claims(spec: Spec, design: Design, size: int | None, jobs: int, deadline: Deadline) -> list[Claim]:
-    if _same_hardware(spec, design.spec):
-        return dispatch.verify(replace(design, spec=spec), size or design.size, deadline, jobs)
-    if design.spec.kind is Kind.RING and can_lift(spec):
-        from ..architectures.lift.ring_form import ring_form
-        from ..architectures.lift.verification import verify_lifted
-
-        if (as_ring := ring_form(spec)) is not None and _same_hardware(as_ring, design.spec):
-            return verify_lifted(spec, as_ring, design, deadline, jobs)
+    if same_hardware(spec, design.spec):
+        return table.verify(replace(design, spec=spec), size or design.size, deadline, jobs)
+    as_ring = ring_form(spec) if design.spec.kind is Kind.RING and can_lift(spec) else None
+    if as_ring is not None and same_hardware(as_ring, design.spec):
+        return verify_lifted(spec, as_ring, design, deadline, jobs)
     n = size_of(design, size) if has_any_size(spec) else spec.size or 1
     if not has_any_size(design.spec) and has_any_size(spec):
         n = design.spec.size or 1
-    return check_sizes(design, [n], deadline, jobs, against=spec)
-
-
-def _same_hardware(spec: Spec, other: Spec) -> bool:
-    """Whether a design is the same circuit with either spec in it, so that arguments for every n apply."""
-
-    def shape(each: Spec) -> tuple[object, ...]:
-        signals = [replace(signal, position=None) for signal in each.signals]
-        processes = [replace(process, position=None) for process in each.processes]
-        return each.kind, each.timing, each.guards, each.moore, each.size, signals, processes, _sampling(each)
-
-    return shape(spec) == shape(other)
-
-
-def _sampling(spec: Spec) -> list[list[str]]:
-    """In a guarded system, the assumptions decide which inputs are sampled together."""
-    roles = (True, False) if spec.kind is Kind.GUARDED else ()
-    return [[signal.name for signal in group] for worker in roles for group in input_groups(spec, worker)]
+    return table.check_sizes(design, [n], deadline, jobs, against=spec)
 
 
 def _witnessed_claims(spec: Spec, design: Design, n: int, jobs: int, deadline: Deadline) -> list[Claim]:
@@ -118,8 +102,8 @@ def _circuit_claims(
     circuit = read_aiger(read_bytes(path), str(path))
     n = (size or _size_from_ports(spec, circuit, path)) if has_any_size(spec) else spec.size or 1
     # Another tool's guarded circuit has no held copies of its inputs, so the spec is about its ports as written.
-    plain = spec if spec.kind is Kind.GUARDED and not circuit.probes else dispatch.plain_spec(spec)
-    composed = ring.labels_by_composition(spec, circuit, n, deadline.share(0.5), jobs) if spec.kind is Kind.RING else []
+    plain = spec if spec.kind is Kind.GUARDED and not circuit.probes else table.plain_spec(spec)
+    composed = table.architecture_of(spec).prove_netlist(spec, circuit, n, deadline.share(0.5), jobs)
     claims = {claim.label: claim for claim in composed}
     rest = replace(plain, properties=tuple(each for each in plain.properties if each.label not in claims))
     if not composed or rest.claimed:

@@ -5,8 +5,8 @@ from __future__ import annotations
 from parasynth_hdl.errors import InputError
 from parasynth_hdl.model.spec import Kind, Spec
 
-from ..architectures.dispatch import plain_spec
 from ..architectures.fixed_size import central_spec, machine_problem
+from ..architectures.table import plain_spec
 from ..engines.ctl.reduction import reduce_to_ltl, single_semantics
 from ..frontend.tlsf_writer import tlsf_text
 from .loading import has_any_size

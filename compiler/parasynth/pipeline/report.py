@@ -10,8 +10,8 @@ from parasynth_hdl.model.spec import Spec
 from parasynth_hdl.model.trace import Trace
 
 from ..analysis.conflict import Conflict
+from ..check.claims import overall, status_of, summary
 from ..check.findings import Claim
-from .claims import overall, status_of, summary
 from .result import Result
 
 

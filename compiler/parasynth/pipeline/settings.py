@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import difflib
 import math
 from collections.abc import Iterable, Sequence
 
@@ -12,22 +11,8 @@ from parasynth_hdl.model.spec import Kind, Spec
 
 from ..options import CTL_METHODS, ENGINES, Options, available_cores
 from ..runtime.deadline import Deadline
-
-_OWN_SWITCHES = {
-    "lift": "solving a symmetric fixed-size spec as a ring",
-    "explanation": "the search for conflicting guarantees after UNREALIZABLE",
-    "warnings": "the search for empty wins after REALIZABLE",
-}
-
-
-def switches() -> dict[str, str]:
-    """Everything that `--without` can turn off."""
-    from ..architectures.ring import switches as ring
-    from ..engines.bounded import switches as bounded
-    from ..engines.ctl import switches as ctl
-    from ..engines.guarded import switches as guarded
-
-    return ring.SWITCHES | bounded.SWITCHES | ctl.SWITCHES | guarded.SWITCHES | _OWN_SWITCHES
+from ..suggestions import did_you_mean
+from ..switches import SWITCHES
 
 
 def make_options(
@@ -47,8 +32,7 @@ def make_options(
         _require_choice("--ctl", ctl, CTL_METHODS)
     names = [name for entry in ([without] if isinstance(without, str) else without) for name in entry.split(",")]
     for name in names:
-        if name not in _OWN_SWITCHES:
-            _require_choice("--without", name, list(switches()))
+        _require_choice("--without", name, list(SWITCHES))
     for flag, count in (("--max-states", max_states), ("--jobs", jobs)):
         if count is not None and count < 1:
             raise InputError(f"{flag} must be at least 1, not {count}")
@@ -70,6 +54,5 @@ def require_applicable(options: Options, spec: Spec) -> None:
 
 def _require_choice(flag: str, value: str, choices: Sequence[str]) -> None:
     if value not in choices:
-        close = difflib.get_close_matches(str(value), choices, 1)
-        hint = f"; did you mean {close[0]}?" if close else ""
+        hint = did_you_mean(str(value), choices)
         raise InputError(f"{flag} takes one of {', '.join(choices)}, not {value!r}{hint}")

@@ -19,10 +19,10 @@ from parasynth_hdl.simulation.stimulus_file import MAX_CYCLES, read_stimulus
 from parasynth_hdl.simulation.waits import Waits, measure_waits, waits_text
 from parasynth_hdl.simulation.waveform import waveform_text
 
-from ..architectures.dispatch import plain_spec
-from ..check.evaluation import first_violation
+from ..architectures.table import plain_spec
 from ..check.instances import TOO_LARGE, ground_assumptions
 from ..check.stimulus.driver import random_run
+from ..check.temporal.evaluation import first_violation
 
 DEFAULT_CYCLES = 64
 _SHOWN_CYCLES = 240

@@ -4,16 +4,20 @@ from __future__ import annotations
 
 from dataclasses import replace
 
+from parasynth_hdl.imports import deferred
 from parasynth_hdl.model.spec import Kind, Spec
 
-from ..architectures import dispatch
-from ..architectures.result import Synthesis
+from ..architectures import table
+from ..architectures.interface import Synthesis
 from ..options import Options
 from ..runtime.deadline import Deadline
 from ..runtime.jobs import Job
 from ..runtime.progress import progress
 from ..runtime.race import race
 from ..verdict import TIME_LIMIT_REASON, Verdict
+
+with deferred():
+    from ..architectures.lift import can_lift, lift
 
 # A ring is far smaller than what the other engines find, so it gets this long to itself.
 _LIFT_HEAD_START_SECONDS = 2.0
@@ -25,10 +29,8 @@ _WIND_DOWN_SHARE = 0.04
 def run_synthesis(spec: Spec, options: Options, deadline: Deadline) -> Synthesis:
     progress(f"synthesizing {spec.name}")
     soft = deadline.early(_WIND_DOWN_SECONDS, _WIND_DOWN_SHARE)
-    jobs = [Job("synthesis", dispatch.synthesize, (spec, options, soft))]
+    jobs = [Job("synthesis", table.synthesize, (spec, options, soft))]
     if _may_lift(spec, options):
-        from ..architectures.lift import lift
-
         head_start = min(_LIFT_HEAD_START_SECONDS, deadline.remaining / 4)
         jobs = [Job("the lift to a ring", lift, (spec, options, soft)), replace(jobs[0], delay=head_start)]
     unknown = Synthesis(Verdict.UNKNOWN, options.engine, reason=TIME_LIMIT_REASON)
@@ -50,6 +52,4 @@ def _may_lift(spec: Spec, options: Options) -> bool:
     about_one_machine = options.minimal or options.max_states is not None or options.engine != "auto"
     if spec.kind is not Kind.MACHINE or about_one_machine or "lift" in options.without:
         return False
-    from ..architectures.lift import can_lift
-
     return can_lift(spec)

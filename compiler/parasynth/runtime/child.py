@@ -11,7 +11,12 @@ import struct
 import sys
 from typing import NoReturn
 
+from parasynth_hdl.imports import deferred
+
 from .jobs import Job, Report, run_job
+
+with deferred():
+    import psutil
 
 _LENGTH = struct.Struct("<Q")
 _PR_SET_PDEATHSIG = 1
@@ -109,8 +114,6 @@ def _work(job: Job, pipe: int, parent: int) -> NoReturn:
 
 
 def _descendants(pid: int) -> list[int]:
-    import psutil
-
     try:
         return [process.pid for process in psutil.Process(pid).children(recursive=True)]
     except psutil.NoSuchProcess:

@@ -16,10 +16,14 @@ from dataclasses import replace
 from typing import Any
 
 from parasynth_hdl.errors import InputError
+from parasynth_hdl.imports import deferred, loaded
 
 from .child import Child
 from .deadline import Deadline
 from .jobs import Job, Report
+
+with deferred():
+    from distributed import Client, Queue, get_client, get_worker, secede
 
 _CONNECT_SECONDS = 10
 _POLL_SECONDS = 0.2
@@ -36,8 +40,6 @@ def on_worker() -> bool:
 class ClusterRace:
     def __init__(self, jobs: Iterable[Job], deadline: Deadline, address: str) -> None:
         self._client = _connect(address)
-        from distributed import Queue
-
         self._address = address
         self._deadline = deadline
         self._queue = Queue(f"parasynth-{uuid.uuid4()}", self._client)
@@ -90,7 +92,7 @@ class ClusterRace:
 
 def _connect(address: str) -> Any:
     try:
-        from distributed import Client
+        loaded(Client)
     except ImportError:
         raise InputError("--cluster needs Dask: install parasynth with its `cluster` extra") from None
     logging.getLogger("distributed").setLevel(logging.CRITICAL)
@@ -102,8 +104,6 @@ def _connect(address: str) -> Any:
 
 def _serve(pickled_job: bytes, queue_name: str, key: str) -> None:
     """On a worker: run the job and relay its reports until it ends or is cancelled."""
-    from distributed import Queue, get_client, get_worker, secede
-
     job = pickle.loads(pickled_job)
     queue, task = Queue(queue_name, get_client()), get_worker().state.tasks[key]
     # Give the worker's thread back, or a job that never ends would starve those behind it.

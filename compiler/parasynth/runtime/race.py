@@ -14,9 +14,14 @@ import time
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any, Protocol, TypeVar
 
+from parasynth_hdl.imports import deferred
+
 from .child import Child
 from .deadline import Deadline
 from .jobs import Job, JobFailed, Report
+
+with deferred():
+    from . import cluster as remote
 
 T = TypeVar("T")
 
@@ -35,11 +40,8 @@ class Race(Protocol):
 
 def race(jobs: Iterable[Job], deadline: Deadline, workers: int, cluster: str | None = None) -> Race:
     """Jobs start in the order given. Their names must differ."""
-    if cluster is not None:
-        from . import cluster as remote
-
-        if not remote.on_worker():
-            return remote.ClusterRace(jobs, deadline, cluster)
+    if cluster is not None and not remote.on_worker():
+        return remote.ClusterRace(jobs, deadline, cluster)
     return _LocalRace(jobs, deadline, workers)
 
 

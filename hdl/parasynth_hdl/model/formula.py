@@ -8,56 +8,17 @@ from __future__ import annotations
 
 import weakref
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from enum import Enum
-from typing import Any, NamedTuple, TypeVar
+from typing import Any
 
-T = TypeVar("T")
-
-
-class Op(Enum):
-    TRUE = "true"
-    FALSE = "false"
-    ATOM = "atom"  # data: Ref
-    NOT = "not"
-    AND = "and"  # two or more operands
-    OR = "or"
-    XOR = "xor"
-    IMPLIES = "implies"
-    IFF = "iff"
-    NEXT = "X"
-    EVENTUALLY = "F"
-    ALWAYS = "G"
-    UNTIL = "U"
-    WEAK_UNTIL = "W"
-    RELEASE = "R"
-    ALL_PATHS = "A"
-    SOME_PATH = "E"
-    AUTOMATON = "automaton"  # data: HOA text; operands: a Boolean formula for each of its propositions
-    FORALL = "forall"  # data: the variable, which ranges over 0..n-1
-    EXISTS = "exists"
-    SAME_INDEX = "same_index"  # data: (Index, Index)
-    LOWER_INDEX = "lower_index"  # data: (Index, Index); the first is below the second
-    POINTS_AT = "points_at"  # data: Ref; the index-valued signal `name` equals `index`
-
-
-TEMPORAL = frozenset({Op.NEXT, Op.EVENTUALLY, Op.ALWAYS, Op.UNTIL, Op.WEAK_UNTIL, Op.RELEASE, Op.AUTOMATON})
-PATH_QUANTIFIERS = frozenset({Op.ALL_PATHS, Op.SOME_PATH})
-INDEX_QUANTIFIERS = frozenset({Op.FORALL, Op.EXISTS})
-
-
-class Index(NamedTuple):
-    """The process `(var + offset) mod n`. Without a variable it is a constant, and -1 is the last."""
-
-    var: str | None
-    offset: int = 0
-
-
-class Ref(NamedTuple):
-    """One bit: `name`, `name[bit]`, `name[index]` or `name[index][bit]`."""
-
-    name: str
-    process: Index | None = None
-    bit: int | None = None
+from .formula_text import formula_text
+from .operators import INDEX_QUANTIFIERS as INDEX_QUANTIFIERS
+from .operators import PATH_QUANTIFIERS as PATH_QUANTIFIERS
+from .operators import TEMPORAL as TEMPORAL
+from .operators import Index as Index
+from .operators import Op as Op
+from .operators import Ref as Ref
+from .traversal import fold as fold
+from .traversal import postorder as postorder
 
 
 class Formula:
@@ -90,8 +51,6 @@ class Formula:
         return _from_table, (table,)
 
     def __repr__(self) -> str:
-        from .formula_text import formula_text
-
         return formula_text(self)
 
     @property
@@ -290,30 +249,6 @@ def build(op: Op, args: Sequence[Formula] = (), data: Any = None) -> Formula:
         return (forall if op is Op.FORALL else exists)(data, args[0])
     builder = _BUILDERS.get(op)
     return builder(*args) if builder else _node(op, tuple(args), data)
-
-
-def postorder(*roots: Formula) -> list[Formula]:
-    """Each distinct subformula once, operands first."""
-    order: list[Formula] = []
-    seen: set[Formula] = set()
-    stack = [(root, False) for root in reversed(roots)]
-    while stack:
-        node, expanded = stack.pop()
-        if expanded:
-            order.append(node)
-        elif node not in seen:
-            seen.add(node)
-            stack.append((node, True))
-            stack.extend((arg, False) for arg in reversed(node.args))
-    return order
-
-
-def fold(root: Formula, combine: Callable[[Formula, list[T]], T]) -> T:
-    """Compute `combine(node, its operands' results)` once for each subformula."""
-    results: dict[Formula, T] = {}
-    for node in postorder(root):
-        results[node] = combine(node, [results[arg] for arg in node.args])
-    return results[root]
 
 
 def substitute(root: Formula, replacements: Mapping[Formula, Formula]) -> Formula:

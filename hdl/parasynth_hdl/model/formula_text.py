@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from .formula import INDEX_QUANTIFIERS, Formula, Index, Op, Ref, fold
+from .operators import INDEX_QUANTIFIERS, Index, Op, Ref
+from .traversal import Node, fold
 
 _INFIX = {
     Op.AND: "&",
@@ -31,22 +32,22 @@ def ref_text(ref: Ref) -> str:
     return ref.name + process + (f"[{ref.bit}]" if ref.bit is not None else "")
 
 
-def formula_text(root: Formula, limit: int = 2000) -> str:
+def formula_text(root: Node, limit: int = 2000) -> str:
     """The text, cut at `limit` characters: a shared graph can be exponentially long as text."""
 
-    def combine(node: Formula, parts: list[str]) -> str:
+    def combine(node: Node, parts: list[str]) -> str:
         text = _node_text(node, parts)
         return text if len(text) <= limit else text[:limit] + "..."
 
     return fold(root, combine)
 
 
-def _node_text(node: Formula, parts: list[str]) -> str:
+def _node_text(node: Node, parts: list[str]) -> str:
     op = node.op
     if op is Op.ATOM:
         return ref_text(node.data)
     if op is Op.POINTS_AT:
-        return f"{node.name} == {index_text(node.data.process)}"
+        return f"{node.data.name} == {index_text(node.data.process)}"
     if op in _COMPARISONS:
         return f" {_COMPARISONS[op]} ".join(map(index_text, node.data))
     if op in INDEX_QUANTIFIERS:

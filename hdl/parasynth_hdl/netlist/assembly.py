@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 
+from ..circuits import ConeCopier, OpenCone, gate_operands
 from ..errors import InputError
-from ..model.aig import HIGH, LOW, Aig
+from ..model.aig import HIGH, Aig
 from ..model.spec import Direction, Signal
 
 
@@ -45,52 +46,29 @@ class Assembly:
 
     def finish(self, probes: Iterable[str] = ()) -> Aig:
         """The netlist, with no unused gate. Every local is a probe, as are the bits in `probes`."""
-        resolver = _Resolver(self.draft, self._drivers)
-        aig = resolver.aig
+        aig, draft, drivers = Aig(), self.draft, self._drivers
+        operands = gate_operands(draft)
+        operands.update((bit, (drivers[name], HIGH)) for name, bit in draft.inputs.items() if name in drivers)
+        copier = ConeCopier(aig, operands)
         for name in self._bits(Direction.INPUT):
-            resolver.define(self.bit(name), aig.add_input(name))
-        for latch in self.draft.latches:
-            resolver.define(latch.literal, aig.add_latch(latch.name).literal)
-        for ours, latch in zip(aig.latches, self.draft.latches, strict=True):
-            ours.next = resolver.resolve(latch.next)
-        aig.outputs = {name: resolver.resolve(self.bit(name)) for name in self._bits(Direction.OUTPUT)}
-        aig.probes = {name: resolver.resolve(self.bit(name)) for name in (*self._bits(Direction.LOCAL), *probes)}
+            copier.define(self.bit(name), aig.add_input(name))
+        for latch in draft.latches:
+            copier.define(latch.literal, aig.add_latch(latch.name).literal)
+        try:
+            for ours, latch in zip(aig.latches, draft.latches, strict=True):
+                ours.next = copier.copy(latch.next)
+            aig.outputs = {name: copier.copy(self.bit(name)) for name in self._bits(Direction.OUTPUT)}
+            aig.probes = {name: copier.copy(self.bit(name)) for name in (*self._bits(Direction.LOCAL), *probes)}
+        except OpenCone as fault:
+            raise self._error(fault.path, is_loop=fault.path[-1] in operands) from None
         return aig
 
     def _bits(self, direction: Direction) -> list[str]:
         return [bit for signal in self.signals.values() if signal.direction is direction for bit in signal.bits(self.n)]
 
-
-class _Resolver:
-    """Copies the draft's logic in an order in which each bit comes after its driver."""
-
-    def __init__(self, draft: Aig, drivers: Mapping[str, int]) -> None:
-        self.aig, self._draft = Aig(), draft
-        self._ours = {LOW: LOW}
-        self._operands = {gate: operands for operands, gate in draft.gates.items()}
-        self._operands.update((bit, (drivers[name], HIGH)) for name, bit in draft.inputs.items() if name in drivers)
-
-    def define(self, even: int, literal: int) -> None:
-        self._ours[even] = literal
-
-    def resolve(self, literal: int) -> int:
-        ours, operands, and_ = self._ours, self._operands, self.aig.and_
-        path = [] if literal & ~1 in ours else [literal & ~1]
-        while path:
-            if path[-1] not in operands or len(path) > len(operands):
-                raise self._fault(path)
-            a, b = operands[path[-1]]
-            if (left := ours.get(a & ~1)) is None:
-                path.append(a & ~1)
-            elif (right := ours.get(b & ~1)) is None:
-                path.append(b & ~1)
-            else:
-                ours[path.pop()] = and_(left ^ (a & 1), right ^ (b & 1))
-        return ours[literal & ~1] ^ (literal & 1)
-
-    def _fault(self, path: list[int]) -> InputError:
-        names = {literal: name for name, literal in self._draft.inputs.items()}
+    def _error(self, path: list[int], is_loop: bool) -> InputError:
+        names = {literal: name for name, literal in self.draft.inputs.items()}
         name = next(names[literal] for literal in reversed(path) if literal in names)
-        if path[-1] in self._operands:
+        if is_loop:
             return InputError(f"the design has a combinational loop through `{name}`")
         return InputError(f"nothing in the design drives `{name}`")

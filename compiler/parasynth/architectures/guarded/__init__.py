@@ -1,8 +1,16 @@
 """Guarded systems: a leader and any number of workers that move one at a time, under guards on each other's states."""
 
-from .ports import plain_spec
-from .synthesis import synthesize
-from .text import templates_text
-from .verification import check_templates, verify
+from __future__ import annotations
 
-__all__ = ["check_templates", "plain_spec", "synthesize", "templates_text", "verify"]
+from parasynth_hdl.imports import deferred
+from parasynth_hdl.model.spec import Kind
+
+from ..interface import Architecture
+
+with deferred():
+    from .proof.ports import plain_spec
+    from .proof.verification import prove, sizes_up_to_cutoff
+    from .search.refutation import refute
+    from .search.synthesis import search
+
+GUARDED = Architecture(Kind.GUARDED, search, prove, sizes_up_to_cutoff, refute, plain_spec)

@@ -8,13 +8,18 @@ from __future__ import annotations
 
 from dataclasses import replace
 
+from parasynth_hdl.imports import deferred
 from parasynth_hdl.model.design import TokenMode
 from parasynth_hdl.model.spec import RECEIVE, SEND, TOKEN, Kind, Role, Spec
 
 from ...options import Options
 from ...runtime.deadline import Deadline
 from ...runtime.progress import progress
-from ..result import Synthesis
+from ..interface import Synthesis
+
+with deferred():
+    from ..ring.search.synthesis import synthesize_by_hub
+    from .proof.ring_form import ring_form
 
 # Below this size, the ordinary engines are as quick and their circuits are smaller.
 _LEAST_SIZE = 3
@@ -40,16 +45,13 @@ def can_lift(spec: Spec) -> bool:
 
 def lift(spec: Spec, options: Options, deadline: Deadline) -> Synthesis | None:
     """A ring design with the spec's ports and size, or None."""
-    from .. import ring
-    from .ring_form import ring_form
-
     as_ring = ring_form(spec) if can_lift(spec) else None
     if as_ring is None:
         return None
     progress(f"{spec.name} is symmetric in its {spec.size} indices: trying a token ring")
     share = 0.0 if deadline.timeout is None else _SHARE_OF_TIMEOUT * deadline.remaining
     limit = deadline.within(max(share, _SECONDS + _SECONDS_PER_PROCESS * (spec.size or 1)))
-    found = ring.synthesize_by_hub(as_ring, replace(options, token=TokenMode.PASS), limit)
+    found = synthesize_by_hub(as_ring, replace(options, token=TokenMode.PASS), limit)
     if found is None or found.design is None:
         return None
     steps = (f"the lift to a token ring of {spec.size} processes", *found.steps)

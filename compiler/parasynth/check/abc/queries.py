@@ -12,9 +12,9 @@ from dataclasses import dataclass
 from parasynth_hdl.model.aig import HIGH, LOW, Aig
 from parasynth_hdl.model.formula import Formula, all_of, names_in
 
-from ..cone import Cone, cone_of, fresh_input
+from ..circuit.cone import Cone, cone_of, fresh_input
 from ..replay import Run, run_in
-from ..tableau import add_tableau
+from ..temporal.tableau import add_tableau
 
 
 @dataclass(frozen=True)

@@ -12,9 +12,9 @@ from parasynth_hdl.model.guarded import GuardedTemplates
 from parasynth_hdl.model.spec import Spec
 from parasynth_hdl.model.trace import Trace
 
-from ...logic.guarded import Fairness, Run
-from ...logic.omega import Transition
-from ...logic.omega_translation import existential_automaton
+from ...logic.proof.guarded import Fairness, Run
+from ...logic.proof.omega import Transition
+from ...logic.proof.omega_translation import existential_automaton
 from ...runtime.deadline import Deadline
 from .cycles import CycleSearch, FairComponent, between
 from .runs import Step, named_run, run_trace

@@ -10,8 +10,8 @@ from collections import defaultdict, deque
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
-from ...logic.guarded import Fairness
-from ...logic.omega import strongly_connected
+from ...logic.proof.guarded import Fairness
+from ...logic.proof.omega import strongly_connected
 from .system import Configuration, Edge, System
 from .tables import Cell
 

@@ -8,7 +8,7 @@ from parasynth_hdl.guarded.signals import ground_bit, own_inputs, own_outputs, t
 from parasynth_hdl.model.spec import Spec
 from parasynth_hdl.model.trace import Trace
 
-from ...logic.guarded import Moment, Run
+from ...logic.proof.guarded import Moment, Run
 from .system import Action, Configuration, System
 from .tables import Cell, Tables
 

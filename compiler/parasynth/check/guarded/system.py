@@ -10,7 +10,7 @@ import itertools
 from collections.abc import Callable, Hashable, Iterable, Iterator
 from typing import Generic, NamedTuple, TypeVar
 
-from ...logic.omega_translation import TooLarge
+from ...logic.proof.omega_translation import TooLarge
 from ...runtime.deadline import Deadline
 from .tables import Cell, Tables
 

@@ -10,7 +10,7 @@ from parasynth_hdl.model.formula import TRUE, atom, constant, names_in, substitu
 from parasynth_hdl.model.guarded import GuardedTemplates, Move
 from parasynth_hdl.model.spec import Guards
 
-from ...logic.omega_translation import TooLarge
+from ...logic.proof.omega_translation import TooLarge
 
 _MAX_INPUT_BITS = 12
 

@@ -12,7 +12,7 @@ from collections.abc import Iterable, Mapping
 from parasynth_hdl.model.aig import HIGH, LOW, Aig
 from parasynth_hdl.model.formula import Formula, Op, names_in, postorder
 
-from ..normal_form import is_boolean, normal_form
+from ..temporal.normal_form import is_boolean, normal_form
 from .conditions import Conditions
 
 _MAX_STATES = 4096

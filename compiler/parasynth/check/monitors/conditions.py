@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 
 from parasynth_hdl.model.aig import HIGH, LOW, Aig
 
-from ..cone import Fanin
+from ..circuit.cone import Fanin
 
 _MAX_TABLE_BITS = 12
 

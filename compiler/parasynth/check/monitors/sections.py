@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence, Set
 
+from parasynth_hdl.imports import deferred
 from parasynth_hdl.model.aig import HIGH, LOW, Aig
 from parasynth_hdl.model.design import Design
 from parasynth_hdl.model.formula import TRUE, Formula, all_of, conjuncts, implies, names_in
@@ -15,12 +16,15 @@ from parasynth_hdl.model.monitors import GUESS, Monitors
 from parasynth_hdl.model.spec import Role, Spec
 from parasynth_hdl.netlist import elaborate
 
-from ..cone import extensible, fresh_input
+from ..circuit.cone import extensible, fresh_input
 from ..goals import Goal, split
 from ..instances import TOO_LARGE, TOO_LARGE_NOTE, ground_spec
-from ..normal_form import is_safety, safety_part
-from ..tableau import add_tableau
+from ..temporal.normal_form import is_safety, safety_part
+from ..temporal.tableau import add_tableau
 from .alarm import TooManyStates, alarm
+
+with deferred():
+    from .false_alarms import false_alarms
 
 _TRIAL_SIZE = 4  # the monitors of a larger ring are tried at this size
 _BRANCHING_NOTE = "no monitor can watch a path quantifier"
@@ -34,8 +38,6 @@ def monitors(spec: Spec, n: int, design: Design | None = None) -> Monitors:
     """With `design`, a label whose alarm would ring although the design keeps the spec is justice instead."""
     if design is None or not spec.with_role(Role.ASSUME):
         return _monitors(spec, n, set())
-    from .false_alarms import false_alarms
-
     size = spec.size or min(n, _TRIAL_SIZE)
     trial = _monitors(spec, size, set())
     excused = false_alarms(elaborate(design, size), trial.safety, ground_spec(spec, size)[1])

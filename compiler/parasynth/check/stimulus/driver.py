@@ -17,8 +17,8 @@ from parasynth_hdl.model.formula import Formula, all_of
 from parasynth_hdl.model.trace import Trace
 from parasynth_hdl.simulation.running import Recorder, next_state, reset_state
 
-from ..cone import extensible, named_bits
-from ..tableau import add_tableau
+from ..circuit.cone import extensible, named_bits
+from ..temporal.tableau import add_tableau
 from .step_solver import StepSolver
 
 _CHANGE_RATE = 0.3  # how often an input would like to change

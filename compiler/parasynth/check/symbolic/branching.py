@@ -13,7 +13,7 @@ from parasynth_hdl.model.formula import PATH_QUANTIFIERS, Formula, Op, atom, bui
 from parasynth_hdl.model.formula_text import formula_text
 from parasynth_hdl.model.trace import Trace
 
-from ..cone import extensible
+from ..circuit.cone import extensible
 from ..goals import Goal
 from ..replay import counterexample
 from .model import Model

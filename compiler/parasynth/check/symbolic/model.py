@@ -11,10 +11,10 @@ from dd import cudd
 from parasynth_hdl.model.aig import Aig
 from parasynth_hdl.model.formula import Formula, Op, all_of, names_in
 
-from ..cone import cone_of, fresh_input
-from ..normal_form import is_cosafety
+from ..circuit.cone import cone_of, fresh_input
 from ..replay import Run, run_in
-from ..tableau import Tableau, add_tableau
+from ..temporal.normal_form import is_cosafety
+from ..temporal.tableau import Tableau, add_tableau
 from .fair_paths import explore, fair_states, lasso, path_back, shortest_path
 from .order import variable_order
 from .relation import Relation

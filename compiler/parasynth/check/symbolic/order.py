@@ -9,7 +9,7 @@ from collections.abc import Iterable, Mapping, Sequence
 
 from parasynth_hdl.model.aig import Aig
 
-from ..cone import Fanin
+from ..circuit.cone import Fanin
 
 _ROUNDS = 3
 

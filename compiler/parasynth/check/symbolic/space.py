@@ -11,7 +11,7 @@ from dd import cudd
 
 from parasynth_hdl.model.aig import LOW, Aig
 
-from ..cone import Fanin
+from ..circuit.cone import Fanin
 
 Bdd: TypeAlias = Any
 

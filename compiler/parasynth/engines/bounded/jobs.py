@@ -4,17 +4,22 @@ from __future__ import annotations
 
 import contextlib
 
+from parasynth_hdl.imports import deferred
 from parasynth_hdl.tables import machine_controller
 
-from ...logic.omega_translation import TooLarge
+from ...logic.proof.omega_translation import TooLarge
 from ...options import Options
 from ...runtime.jobs import Job
 from ...verdict import Verdict
+from ..circuits.shrink import table_controller
 from ..problem import DistributedProblem, Outcome, Problem
-from ..shrink import table_controller
-from .dual import dual_encoding, without_late_reads
-from .query import Encoder
+from .encoding.dual import dual_encoding, without_late_reads
+from .encoding.query import Encoder
 from .search import Found, Task, find_machines
+
+with deferred():
+    from ..game.quick import quick_win
+    from .minimising.shrinking import shrink_controller
 
 # A search that only matters where a cheaper one fails gets less of the cores.
 _FALLBACK_WEIGHT = 0.5
@@ -54,9 +59,6 @@ def _search(task: Task) -> Outcome:
 
 
 def _shrink_to_bound(task: Task, max_states: int) -> Outcome:
-    from ..game.quick import quick_win
-    from .shrinking import shrink_controller
-
     assert isinstance(task.problem, Problem)
     with contextlib.suppress(TooLarge):
         for controller in quick_win(task.problem).controllers:

@@ -8,20 +8,20 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import replace
 
-from ...logic.omega_translation import TooLarge
+from ...logic.proof.omega_translation import TooLarge
 from ...options import Options
 from ...runtime.deadline import Deadline
 from ...runtime.jobs import Job
 from ...runtime.progress import progress, warn
 from ...runtime.race import race
 from ...verdict import Verdict
-from ..portfolio import first_answer
+from ..answers import first_answer
 from ..problem import DistributedProblem, Outcome, Problem
-from .descent import ascend, descend
+from .encoding.query import Encoder
 from .jobs import realized, search_jobs
-from .query import Encoder
+from .minimising.descent import ascend, descend
+from .minimising.shrinking import shrink_controller
 from .search import Found, Task
-from .shrinking import shrink_controller
 
 # A smaller machine is worth more than the proof that there is none.
 _PROOF_WEIGHT = 0.4

@@ -12,12 +12,12 @@ from dataclasses import dataclass, replace
 
 from parasynth_hdl.model.machine import Machine
 
-from ...logic.omega_translation import TooLarge
+from ...logic.proof.omega_translation import TooLarge
 from ...options import Options
 from ...runtime.progress import progress
 from ..problem import DistributedProblem, Interface, Problem
-from .ltl import ltl_encoding, may_be_inexact
-from .query import Encoder, Encoding, Query, Sizes, is_restricted, new_backend, unrestricted
+from .encoding.ltl import ltl_encoding, may_be_inexact
+from .encoding.query import Encoder, Encoding, Query, Sizes, is_restricted, new_backend, unrestricted
 
 _FIRST_BUDGET = 4000  # conflicts
 _OPEN_SIZES = 2

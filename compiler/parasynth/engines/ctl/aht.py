@@ -11,11 +11,11 @@ from functools import cache
 
 from parasynth_hdl.model.formula import FALSE, TRUE, names_in
 
-from ...logic.hesitant import Block, HesitantAutomaton, Move, hesitant_automaton
-from ...logic.omega import Label
-from ..bounded.backend import NO, YES, Literal, Point
-from ..bounded.ranks import Annotator, Node
-from ..bounded.systems import System
+from ...logic.proof.omega import Label
+from ...logic.search.hesitant import Block, HesitantAutomaton, Move, hesitant_automaton
+from ..bounded.encoding.systems import System
+from ..bounded.solvers.backend import NO, YES, Literal, Point
+from ..bounded.solvers.ranks import Annotator, Node
 from .labelling import Labelling
 
 _Order = Callable[[Node, Node, bool], Literal]

@@ -10,14 +10,14 @@ from collections.abc import Sequence
 
 from parasynth_hdl.model.formula import conjuncts
 
-from ...logic.branching import StateFormula
-from ...logic.omega import Automaton, Label
-from ...logic.omega_translation import existential_automaton, universal_automaton
-from ..bounded.backend import Predicate
-from ..bounded.existential import some_path
-from ..bounded.ltl import obligation_automata
-from ..bounded.systems import System
-from ..bounded.universal import all_paths
+from ...logic.proof.omega import Automaton, Label
+from ...logic.proof.omega_translation import existential_automaton, universal_automaton
+from ...logic.search.branching import StateFormula
+from ..bounded.encoding.existential import some_path
+from ..bounded.encoding.ltl import obligation_automata
+from ..bounded.encoding.systems import System
+from ..bounded.encoding.universal import all_paths
+from ..bounded.solvers.backend import Predicate
 from .labelling import Labelling
 
 

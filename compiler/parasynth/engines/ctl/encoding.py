@@ -12,11 +12,11 @@ from typing import TypeAlias
 
 from parasynth_hdl.model.formula import TRUE
 
-from ...logic.omega import Automaton, Label, Transition
-from ..bounded.alphabet import Alphabet, full_alphabet, merged_alphabet
-from ..bounded.query import Encoder, Encoding
-from ..bounded.systems import ComposedSystem, MachineSystem
-from ..bounded.template import Template
+from ...logic.proof.omega import Automaton, Label, Transition
+from ..bounded.encoding.query import Encoder, Encoding
+from ..bounded.encoding.systems import ComposedSystem, MachineSystem
+from ..bounded.encoding.template import Template
+from ..bounded.machines.alphabet import Alphabet, full_alphabet, merged_alphabet
 from ..problem import Composition, DistributedProblem, Problem
 from .aht import HesitantConstraints
 from .direct import DirectConstraints

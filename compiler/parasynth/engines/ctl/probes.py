@@ -9,11 +9,11 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator, Sequence
 
-from ...logic.omega_translation import TooLarge
+from ...logic.proof.omega_translation import TooLarge
 from ...runtime.jobs import Job
 from ...verdict import Verdict
+from ..bounded.encoding.query import Sizes
 from ..bounded.jobs import realized
-from ..bounded.query import Sizes
 from ..bounded.search import Found, Task
 from ..problem import Outcome
 

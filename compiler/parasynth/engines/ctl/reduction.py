@@ -29,10 +29,10 @@ from parasynth_hdl.model.formula import (
     weak_until,
 )
 
-from ...logic.branching import StateFormula
-from ...logic.branching_automata import globally, is_recurrence, negation_normal_form
-from ...logic.omega_translation import buchi_automaton
-from ...logic.spot_bridge import has_automaton
+from ...logic.proof.omega_translation import buchi_automaton
+from ...logic.proof.spot_bridge import has_automaton
+from ...logic.search.branching import StateFormula
+from ...logic.search.branching_automata import globally, is_recurrence, negation_normal_form
 from ..problem import Composition, DistributedProblem, Instance, Interface, Obligation, Problem
 from .labelling import Labelling, label
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from parasynth_hdl.model.formula import TRUE, Formula, atom, conjuncts, substitute
 
-from ...logic.spot_bridge import has_automaton
+from ...logic.proof.spot_bridge import has_automaton
 from ..problem import Composition, DistributedProblem, Interface, Obligation, Problem
 from .labelling import label
 

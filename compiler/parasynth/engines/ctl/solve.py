@@ -11,11 +11,12 @@ from ...runtime.deadline import Deadline
 from ...runtime.jobs import Job
 from ...runtime.progress import warn
 from ...verdict import Verdict
+from ..answers import first_answer
+from ..bounded.encoding.query import Encoder
 from ..bounded.jobs import search_jobs
 from ..bounded.minimise import minimise
-from ..bounded.query import Encoder
 from ..bounded.search import Task
-from ..portfolio import first_answer, solve_distributed
+from ..portfolio import solve_distributed
 from ..problem import DistributedProblem, Outcome, Problem
 from .encoding import ctl_encoder
 from .probes import probe_jobs

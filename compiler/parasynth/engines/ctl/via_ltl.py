@@ -13,9 +13,9 @@ from ...runtime.deadline import Deadline
 from ...runtime.progress import progress
 from ...runtime.race import isolated
 from ...verdict import TIME_LIMIT_REASON, Verdict
+from ..circuits.shrink import shrink, table_controller
 from ..portfolio import solve_in_parts
 from ..problem import Outcome, Problem
-from ..shrink import shrink, table_controller
 from .reduction import complete_bound, reduce_to_ltl, with_shared_witness
 from .relaxation import linear_part
 

@@ -15,14 +15,14 @@ from parasynth_hdl.model.machine import Controller
 from ...runtime.deadline import Deadline
 from ...verdict import Verdict
 from ..bdds import Bdd, conjoin, declare_beside
-from ..netlists import logic_of
+from ..circuits.netlists import logic_of
+from ..circuits.reachability import reachable
 from ..problem import Outcome, Problem
-from ..reachability import reachable
-from .arena import Game, Turn, build_games
-from .conditions import Kind, Leaf, join
-from .extras import if_affordable
-from .fixpoint import safe_region, winning_plan
+from .construction.arena import Game, Turn, build_games
+from .construction.conditions import Kind, Leaf, join
+from .extraction.extras import if_affordable
 from .quick import ENGINE, winning_controller
+from .solving.fixpoint import safe_region, winning_plan
 
 _CPU_SECONDS = 1.5
 _MAX_GATES = 400

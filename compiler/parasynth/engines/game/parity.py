@@ -11,11 +11,11 @@ from dataclasses import replace
 from parasynth_hdl.model.formula import Formula, atom, names_in, next_step, substitute
 from parasynth_hdl.model.machine import Edge, Machine, State
 
-from ...logic.parity_games import mealy_machine, won_game
+from ...logic.search.parity_games import mealy_machine, won_game
 from ...verdict import Verdict
+from ..circuits.shrink import table_controller
+from ..circuits.state_tables import completed_machine, minimised, table_of
 from ..problem import Interface, Outcome, Problem
-from ..shrink import table_controller
-from ..state_tables import completed_machine, minimised, table_of
 
 ENGINE = "parity"
 _MAX_MERGED_STATES = 200

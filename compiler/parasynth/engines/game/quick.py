@@ -7,13 +7,13 @@ from parasynth_hdl.model.machine import Controller
 from ...runtime.deadline import NEVER
 from ...verdict import Verdict
 from ..problem import Interface, Outcome, Problem
-from .arena import Game, build_games
-from .circuits import strategy_controller, symbolic_controller
-from .extras import if_affordable
-from .fixpoint import Plan, winning_plan
-from .functions import strategy_logic
-from .reductions import aftermath_of, strict, without_idle_latches
-from .strategy import permissive_strategy
+from .construction.arena import Game, build_games
+from .extraction.circuits import strategy_controller, symbolic_controller
+from .extraction.extras import if_affordable
+from .extraction.functions import strategy_logic
+from .solving.fixpoint import Plan, winning_plan
+from .solving.reductions import aftermath_of, strict, without_idle_latches
+from .solving.strategy import permissive_strategy
 
 ENGINE = "game"
 _COUNTER_STRATEGY_SECONDS = 1.5

@@ -11,8 +11,8 @@ from collections.abc import Collection, Iterator
 from parasynth_hdl.guarded.signals import ground_bit
 from parasynth_hdl.model.formula import names_in
 
-from ...logic.guarded import Case, Moment, Run
-from ..bounded.backend import Literal, signed
+from ...logic.proof.guarded import Case, Moment, Run
+from ..bounded.solvers.backend import Literal, signed
 from .unknowns import Unknowns
 
 

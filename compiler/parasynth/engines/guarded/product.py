@@ -13,13 +13,13 @@ from collections.abc import Collection, Iterable, Iterator
 from parasynth_hdl.guarded.signals import ground_bit
 from parasynth_hdl.model.formula import FALSE, Formula, all_of, always, any_of, atom, eventually, implies, names_in
 
-from ...logic.guarded import Case
-from ...logic.omega import Label
-from ...logic.omega_translation import existential_automaton, universal_automaton
-from ..bounded.backend import NO, YES, Literal, Point, signed
-from ..bounded.existential import some_path
-from ..bounded.systems import Step
-from ..bounded.universal import all_paths
+from ...logic.proof.guarded import Case
+from ...logic.proof.omega import Label
+from ...logic.proof.omega_translation import existential_automaton, universal_automaton
+from ..bounded.encoding.existential import some_path
+from ..bounded.encoding.systems import Step
+from ..bounded.encoding.universal import all_paths
+from ..bounded.solvers.backend import NO, YES, Literal, Point, signed
 from .unknowns import Unknowns
 
 

@@ -13,10 +13,10 @@ from typing import NamedTuple
 from parasynth_hdl.model.guarded import GuardedTemplates
 from parasynth_hdl.model.spec import Guards
 
-from ...logic.guarded import Case, Refusal
+from ...logic.proof.guarded import Case, Refusal
 from ...runtime.deadline import Deadline
-from ..bounded.backend import Literal, signed
-from ..bounded.query import new_backend
+from ..bounded.encoding.query import new_backend
+from ..bounded.solvers.backend import Literal, signed
 from .lessons import exclude_run
 from .product import forbid_deadlocks, require_case
 from .unknowns import Outline, Unknowns, slots_needed

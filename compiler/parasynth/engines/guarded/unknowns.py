@@ -11,8 +11,8 @@ from typing import NamedTuple
 from parasynth_hdl.model.guarded import GuardedState, GuardedTemplate, GuardedTemplates, Move
 from parasynth_hdl.model.spec import Guards
 
-from ..bounded.backend import NO, Backend, Literal, signed
-from ..bounded.truth_tables import formula_between
+from ..bounded.machines.truth_tables import formula_between
+from ..bounded.solvers.backend import NO, Backend, Literal, signed
 
 
 @dataclass(frozen=True)

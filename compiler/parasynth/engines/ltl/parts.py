@@ -11,9 +11,9 @@ from parasynth_hdl.model.machine import Controller
 
 from ...runtime.deadline import Deadline
 from ...verdict import Verdict
+from ..circuits.shrink import shrink
+from ..circuits.state_tables import with_machine
 from ..problem import Outcome, Problem
-from ..shrink import shrink
-from ..state_tables import with_machine
 from .polarity import hold_monotone_signals
 from .splitting import independent_parts
 

@@ -6,12 +6,16 @@ import os
 from dataclasses import dataclass
 
 from parasynth_hdl.errors import InputError
+from parasynth_hdl.imports import deferred
 from parasynth_hdl.limits import MAX_SPEC_BYTES
 from parasynth_hdl.text import read_text
 
 from ..source import Source, quoted
 from ..syntax import Node
 from .expressions import FormulaParser
+
+with deferred():
+    from ...logic.proof.hoa import checked_automaton
 
 
 @dataclass(frozen=True)
@@ -43,8 +47,6 @@ class AutomatonFiles:
         if path not in self._files:
             if not os.path.isfile(path):
                 raise self._source.error(f"there is no automaton file {quoted(node.text)} beside the spec", node.at)
-            from ...logic.hoa import checked_automaton
-
             written = read_text(path, MAX_SPEC_BYTES)
             self._files[path] = AutomatonFile(Source(written, path), *checked_automaton(written, path))
         return self._files[path]

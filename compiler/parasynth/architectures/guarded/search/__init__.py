@@ -1,0 +1,1 @@
+"""Finds guarded templates. No proof trusts it."""

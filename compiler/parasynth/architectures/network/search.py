@@ -1,0 +1,57 @@
+"""Several fixed processes, each seeing only what it reads, from LTL or CTL*."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from graphlib import TopologicalSorter
+
+from parasynth_hdl.model.design import Design, Template
+from parasynth_hdl.model.formula import Formula, atom, names_in
+from parasynth_hdl.model.spec import Process, Spec
+
+from ...engines.ctl.solve import solve_ctl
+from ...engines.problem import Composition, DistributedProblem, Instance, Interface
+from ...options import Options
+from ...runtime.deadline import Deadline
+from ...verdict import Verdict
+from ..fixed_size import machine_problem
+from ..interface import Refute, Synthesis
+from ..proof.wired_bits import wire_definitions
+
+
+def search(spec: Spec, options: Options, deadline: Deadline, _: Refute) -> Synthesis:
+    outcome = solve_ctl(network_problem(spec), options, deadline)
+    if outcome.verdict is not Verdict.REALIZABLE:
+        return Synthesis(outcome.verdict, outcome.engine, reason=outcome.reason)
+    pairs = zip(spec.processes, outcome.controllers, strict=True)
+    design = Design(spec, tuple(Template(process.name, controller) for process, controller in pairs), spec.size)
+    return Synthesis(Verdict.REALIZABLE, outcome.engine, design, outcome.minimal, steps=("one machine per process",))
+
+
+def network_problem(spec: Spec) -> DistributedProblem:
+    """One template for each process, in the order declared."""
+    whole = machine_problem(spec)
+    wires = wire_definitions(spec, spec.size or 1)
+    templates = tuple(_interface(spec, process) for process in spec.processes)
+    instances = [_instance(number, template, wires) for number, template in enumerate(templates)]
+    ordered = tuple(instances[number] for number in _evaluation_order(spec.processes, instances))
+    return DistributedProblem(templates, (Composition(whole.interface.inputs, ordered, whole.obligations),))
+
+
+def _interface(spec: Spec, process: Process) -> Interface:
+    def bits(names: tuple[str, ...]) -> tuple[str, ...]:
+        return tuple(bit for name in names for bit in spec.signal(name).bits(spec.size or 1))
+
+    outputs = bits(process.drives)
+    return Interface(bits(process.reads), outputs, frozenset(outputs if process.moore else ()))
+
+
+def _instance(number: int, template: Interface, wires: Mapping[Formula, Formula]) -> Instance:
+    return Instance(number, tuple(wires.get(bit, bit) for bit in map(atom, template.inputs)), template.outputs)
+
+
+def _evaluation_order(processes: Sequence[Process], instances: Sequence[Instance]) -> list[int]:
+    """Each process after the Mealy processes that it reads. The reader has refused loops among those."""
+    drivers = {bit: each.template for each in instances if not processes[each.template].moore for bit in each.drives}
+    graph = {each.template: [drivers[bit] for bit in names_in(*each.reads) if bit in drivers] for each in instances}
+    return list(TopologicalSorter(graph).static_order())

@@ -1,0 +1,1 @@
+"""What a claim about a token ring rests on."""

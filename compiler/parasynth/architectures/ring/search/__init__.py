@@ -1,0 +1,1 @@
+"""Finds the templates of a token ring. No proof trusts it."""

@@ -1,0 +1,97 @@
+"""Finds templates against the hub for as many guarantees as it can, relaxing each incomplete step that fails."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from parasynth_hdl.imports import deferred, loaded
+from parasynth_hdl.model.spec import Role
+
+from ....engines.problem import Outcome
+from ....options import Options
+from ....runtime.deadline import Deadline
+from ....runtime.progress import progress
+from ....verdict import Verdict
+from ...proof.indices import sole_process
+from ...proof.negation import is_safety
+from ..proof.demands import Demand
+from ..proof.localising import Seat
+from . import effort
+from .hub_problem import Choice, Hub, first_choice
+from .templates import Solved, solve_templates
+
+with deferred():
+    from ....engines.game import quick
+
+
+@dataclass(frozen=True)
+class HubSolution:
+    """Templates that keep the chosen demands at every size."""
+
+    hub: Hub
+    choice: Choice
+    templates: Sequence[Solved]
+
+    def left_over(self, demands: Sequence[Demand]) -> list[Demand]:
+        chosen = {demand for demand, _ in self.choice}
+        return [demand for demand in demands if demand not in chosen]
+
+
+@dataclass(frozen=True)
+class HubSearch:
+    seats: Sequence[Seat]
+    demands: Sequence[Demand]
+    options: Options
+    deadline: Deadline
+
+    def run(self, hub: Hub) -> HubSolution | Outcome:
+        """Or why not even the guarantees of one process have a solution."""
+        if self.options.engine in ("sat", "smt") and len(self._certain()) < len(self.demands):
+            # Bounded synthesis is slow to say no, so games choose the views for it.
+            chosen = replace(self, options=replace(self.options, engine="auto")).run(hub)
+            return chosen if isinstance(chosen, Outcome) else self._attempt(chosen.hub, chosen.choice)
+        if self.options.engine in ("auto", "game"):
+            # Every attempt forks, and would load the BDD library again.
+            loaded(quick)
+        hopeful, certain = first_choice(self.demands), self._certain()
+        best = self._attempt(hub, hopeful)
+        if isinstance(best, Outcome) and _is_strengthened(hub):
+            progress("solving again without strengthening")
+            hub = replace(hub, strengthened=False)
+            best = _first_word(self._attempt(hub, hopeful, effort.RELAXED_HUB), best)
+        if isinstance(best, Outcome) and len(certain) < len(hopeful):
+            progress("solving again, with the guarantees about several processes added one by one")
+            best = _first_word(self._attempt(hub, certain, effort.RELAXED_HUB), best)
+        return best if isinstance(best, Outcome) else self._extended(best)
+
+    def _certain(self) -> Choice:
+        """The demands that leave no choice of view: those of one process, and exclusion."""
+        return [
+            (demand, view)
+            for demand, view in first_choice(self.demands)
+            if view.is_exclusion or (len(demand.views) == 1 and sole_process(demand.formula))
+        ]
+
+    def _extended(self, best: HubSolution) -> HubSolution:
+        """With each further demand that has a view which the templates can keep too."""
+        for demand in best.left_over(self.demands):
+            trials = (
+                self._attempt(best.hub, [*best.choice, (demand, view)], effort.RELAXED_HUB) for view in demand.views
+            )
+            best = next((trial for trial in trials if isinstance(trial, HubSolution)), best)
+        return best
+
+    def _attempt(self, hub: Hub, choice: Choice, limit: effort.Effort | None = None) -> HubSolution | Outcome:
+        limit = limit or (effort.HUB_BY_SEARCH if self.options.engine in ("sat", "smt") else effort.HUB_BY_GAME)
+        found = solve_templates(hub, self.seats, choice, self.options, limit.deadline(self.deadline))
+        return found if isinstance(found, Outcome) else HubSolution(hub, choice, found)
+
+
+def _is_strengthened(hub: Hub) -> bool:
+    return hub.strengthened and not all(is_safety(each.formula) for each in hub.spec.with_role(Role.ASSUME))
+
+
+def _first_word(relaxed: HubSolution | Outcome, before: Outcome) -> HubSolution | Outcome:
+    """A relaxed attempt that only ran out of its short time says less than the attempt before it."""
+    return before if isinstance(relaxed, Outcome) and relaxed.verdict is Verdict.UNKNOWN else relaxed

@@ -1,0 +1,47 @@
+"""Claims in words, and what they add up to."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from parasynth_hdl.model.spec import Spec
+
+from .findings import Claim, Status
+
+
+def is_sized(spec: Spec) -> bool:
+    return spec.size is None or any(signal.per_process for signal in spec.signals)
+
+
+def status_of(claim: Claim) -> Status:
+    if claim.fails_at is not None:
+        return Status.FAILS
+    return Status.HOLDS if claim.argument or claim.checked else Status.UNKNOWN
+
+
+def overall(claims: Sequence[Claim]) -> Status:
+    statuses = {status_of(claim) for claim in claims}
+    return next((status for status in (Status.FAILS, Status.UNKNOWN) if status in statuses), Status.HOLDS)
+
+
+def summary(claim: Claim, spec: Spec) -> str:
+    """The claim in a few words."""
+    status = status_of(claim)
+    if not is_sized(spec):
+        return {Status.HOLDS: "checked", Status.FAILS: "FAILS", Status.UNKNOWN: "undecided"}[status]
+    if status is Status.FAILS:
+        return f"FAILS at n = {claim.fails_at}"
+    if claim.argument and spec.size is not None:
+        # The argument is about a ring that means the same as the spec at this size, and perhaps at no other.
+        netlist = "checked" if claim.checked else "undecided"
+        return f"proved at n = {spec.size} through the ring; netlist {netlist} at n = {spec.size}"
+    parts = ["proved for every n"] if claim.argument else []
+    if claim.checked:
+        parts.append(f"checked at n = {_listed(claim.checked)}")
+    if claim.undecided:
+        parts.append(f"undecided at n = {_listed(claim.undecided)}")
+    return "; ".join([*parts, claim.caveat] if claim.caveat else parts) or "undecided"
+
+
+def _listed(sizes: Sequence[int]) -> str:
+    return ", ".join(map(str, sizes))

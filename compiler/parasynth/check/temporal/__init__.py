@@ -1,0 +1,1 @@
+"""Temporal formulas as circuits, and on traces."""

@@ -1,0 +1,35 @@
+"""`parasynth build`."""
+
+from __future__ import annotations
+
+import argparse
+
+from ...check.claims import overall
+from ...check.findings import Status
+from ...pipeline.building import build
+from ...pipeline.settings import make_deadline, require_applicable
+from ..answer import Answer
+from ..exit_codes import OF_STATUS, OF_VERDICT
+from ..shared_flags import options_from, require_outputs, save_trace, spec_from
+from ..wording import claim_lines, first_counterexample, result_lines
+
+_NOT_WRITTEN = {
+    Status.FAILS: "Nothing was written: the circuit failed its check.",
+    Status.UNKNOWN: "Nothing was written: the check did not finish. Raise --timeout, or use synth and emit unchecked.",
+}
+
+
+def run(arguments: argparse.Namespace) -> Answer:
+    deadline, options = make_deadline(arguments.timeout), options_from(arguments)
+    require_outputs(arguments.vcd, keep=arguments.spec)
+    spec, size = spec_from(arguments, deadline)
+    require_applicable(options, spec)
+    done = build(spec, size, arguments.output, options, deadline)
+    result, lines = done.result, result_lines(spec, done.result)
+    if result.design is None and not done.claims:
+        lines += save_trace(arguments.vcd, result.conflict.play if result.conflict else None, spec)
+        return Answer(OF_VERDICT[result.verdict], "\n".join(lines), done.json())
+    status, failure = overall(done.claims), first_counterexample(done.claims)
+    lines += claim_lines(spec, done.claims) + save_trace(arguments.vcd, failure.trace if failure else None, spec)
+    lines += [f"wrote {path}" for path in done.files] or [_NOT_WRITTEN[status]]
+    return Answer(OF_STATUS[status], "\n".join(lines), done.json() | {"files": list(map(str, done.files))})

@@ -1,0 +1,42 @@
+"""The first verdict of engines that race."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterable
+
+from ..options import Options
+from ..runtime.deadline import Deadline
+from ..runtime.jobs import Job
+from ..runtime.race import race
+from ..verdict import TIME_LIMIT_REASON, Verdict
+from .problem import Outcome
+
+
+def first_answer(jobs: Iterable[Job], options: Options, deadline: Deadline, deciders: Collection[Job] = ()) -> Outcome:
+    """The first verdict from jobs that report outcomes; or UNKNOWN with what stopped each of them.
+
+    `deciders` do not aim at a number of states, so they are ended once a circuit is known that has too many.
+    """
+    reasons: list[str] = []
+    with race(jobs, deadline, options.jobs, options.cluster) as reports:
+        for report in reports:
+            if report.ended:
+                reasons.append(report.failure)
+            elif report.value.verdict is Verdict.UNKNOWN:
+                reasons.append(report.value.reason)
+            elif (excess := _excess_states(report.value, options)) is not None:
+                reasons.append(excess)
+                for job in deciders:
+                    reports.cancel(job.name)
+            else:
+                return report.value
+    if deadline.passed:
+        reasons.insert(0, TIME_LIMIT_REASON)
+    return Outcome(Verdict.UNKNOWN, options.engine, reason="; ".join(dict.fromkeys(filter(None, reasons))))
+
+
+def _excess_states(outcome: Outcome, options: Options) -> str | None:
+    bound = options.max_states
+    if bound is None or all(each.states is not None and each.states <= bound for each in outcome.controllers):
+        return None
+    return f"the {outcome.engine} engine found a circuit, but not within --max-states {bound}; raise it"

@@ -1,0 +1,1 @@
+"""The query: unknown machines, and their product with automata."""

@@ -1,0 +1,1 @@
+"""From any correct machine to the smallest."""

@@ -1,0 +1,1 @@
+"""SAT and SMT behind one interface, and the ranks that either can express."""

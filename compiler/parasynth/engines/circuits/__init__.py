@@ -1,0 +1,1 @@
+"""Makes a correct circuit smaller."""

@@ -1,0 +1,126 @@
+"""The symbolic game of a problem. A state is a value of the latches, and a move adds a value of the signals."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
+
+from parasynth_hdl.model.formula import TRUE, Formula
+
+from ...bdds import Bdd, Manager, and_exists, assign, declare_beside, disjoin, from_formula, new_manager, tidied
+from ...circuits.netlists import Logic
+from ...circuits.reachability import reachable
+from ...problem import Interface
+from .conditions import Condition, join, negated
+from .monitors import Monitors
+from .ordering import signal_order
+from .pieces import decompose
+
+# In BDD nodes: the work allowed for finding reachable states, and how it grows with the set of moves.
+_REACHABILITY_BUDGET = 200_000
+_BUDGET_PER_NODE = 20
+
+
+@dataclass(frozen=True)
+class Turn:
+    ours: bool
+    signals: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Game:
+    """We win a play that makes a `winning` move after only `allowed` ones.
+
+    We also win a play that makes `allowed` moves for ever and meets `condition`.
+    """
+
+    manager: Manager
+    turns: tuple[Turn, ...]  # in the order of play within one cycle
+    latches: Mapping[str, Bdd]  # each one's next value
+    starts: tuple[frozenset[str], ...]  # the latches that are high in each initial state
+    winning: Bdd
+    allowed: Bdd
+    condition: Condition
+
+    @property
+    def initial(self) -> Bdd:
+        return disjoin(self.manager, map(self.state, self.starts))
+
+    def state(self, high: frozenset[str]) -> Bdd:
+        return self.manager.cube({name: name in high for name in self.latches})
+
+    def signals(self, ours: bool) -> list[str]:
+        return [name for turn in self.turns if turn.ours == ours for name in turn.signals]
+
+    def latches_behind(self, moves: Bdd) -> dict[str, Bdd]:
+        """The latches that `moves` depend on, directly or through other latches."""
+        found: set[str] = set()
+        waiting = moves.support
+        while fresh := (waiting - found) & self.latches.keys():
+            found |= fresh
+            waiting = {name for latch in fresh for name in self.latches[latch].support}
+        return {name: update for name, update in self.latches.items() if name in found}
+
+    def into(self, region: Bdd) -> Bdd:
+        """The moves that lead into `region`."""
+        return tidied(assign(region, {name: self.latches[name] for name in region.support}))
+
+    def reachable(self, moves: Bdd, otherwise: Bdd) -> Bdd:
+        """The states of the plays within `moves`, up to a winning move; `otherwise` if they are costly to find."""
+        budget = _REACHABILITY_BUDGET + _BUDGET_PER_NODE * moves.dag_size
+        reached = reachable(self.latches, self.initial, moves & ~self.winning, budget)
+        return otherwise if reached is None else reached
+
+    def forcing(self, moves: Bdd, first_turn: int = 0) -> Bdd:
+        """The positions, just before that turn, from which we can force one of `moves`."""
+        return _quantified(moves, self.turns[first_turn:])
+
+    def predecessors(self, winning: Bdd, allowed: Bdd) -> Callable[[Bdd], Bdd]:
+        """From a region to the states where we can force a `winning` move or an `allowed` one into the region."""
+        *earlier, last = self.turns
+        if last.ours:
+            can_win = self.manager.exist(last.signals, winning)
+            return lambda region: _quantified(can_win | and_exists(allowed, self.into(region), last.signals), earlier)
+        can_win = ~self.manager.exist(last.signals, ~winning & ~allowed)
+        undecided = allowed & ~winning
+        return lambda region: _quantified(can_win & ~and_exists(undecided, ~self.into(region), last.signals), earlier)
+
+    def played_by(self, logic: Logic) -> Game:
+        """With the latches of a circuit beside our own. Its outputs are not yet tied to its wires."""
+        starts = tuple(ours | theirs for ours, theirs in zip(self.starts, logic.starts, strict=True))
+        return replace(self, latches={**self.latches, **logic.latches}, starts=starts)
+
+    def dual(self) -> Game:
+        """The same game from the opponent's side."""
+        turns = tuple(Turn(not turn.ours, turn.signals) for turn in self.turns)
+        lost, undecided = ~self.winning & ~self.allowed, self.allowed & ~self.winning
+        return replace(self, turns=turns, winning=lost, allowed=undecided, condition=negated(self.condition))
+
+
+def _quantified(moves: Bdd, turns: Sequence[Turn]) -> Bdd:
+    for turn in reversed(turns):
+        moves = moves.bdd.quantify(tidied(moves), turn.signals, forall=not turn.ours)
+    return moves
+
+
+def build_games(interface: Interface, formulas: Sequence[Formula]) -> list[Game]:
+    """A game for each formula. They have the same latches."""
+    decomposition = decompose(formulas)
+    manager = new_manager([*signal_order(decomposition), *interface.inputs, *interface.outputs])
+    monitors = Monitors(manager, decomposition)
+    watches = [monitors.watch(root) for root in decomposition.roots]
+    latches, starts, well_started = dict(monitors.latches), [], manager.true
+    for number, start in enumerate(interface.starts):
+        selector = f"\0start{number}"
+        starts.append(frozenset() if start is TRUE else frozenset({selector}))
+        if start is not TRUE:
+            latches[selector] = manager.false
+            well_started &= declare_beside(manager, selector, None).implies(from_formula(manager, start))
+    moore = tuple(name for name in interface.outputs if name in interface.moore)
+    mealy = tuple(name for name in interface.outputs if name not in interface.moore)
+    turns = (Turn(True, moore), Turn(False, interface.inputs), *([Turn(True, mealy)] if mealy else []))
+    games = []
+    for watch in watches:
+        allowed = well_started & ~disjoin(manager, watch.fatal)
+        games.append(Game(manager, turns, latches, tuple(starts), manager.false, allowed, join(True, watch.conditions)))
+    return games

@@ -1,0 +1,1 @@
+"""From a won game to a small circuit."""

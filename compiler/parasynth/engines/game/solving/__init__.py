@@ -1,0 +1,1 @@
+"""Who wins a symbolic game, and by which moves."""

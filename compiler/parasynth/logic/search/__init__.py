@@ -1,0 +1,1 @@
+"""The automata and games that only searches use."""

@@ -1,0 +1,41 @@
+"""The optimisations that `--without` switches off, for measuring."""
+
+HUB = "hub"
+LOCALISING = "localising"
+STRENGTHENING = "strengthening"
+MODULAR = "modular"
+INCREMENTAL_RINGS = "incremental-rings"
+SINGLE_STATE = "single-state"
+DECOMPOSITION = "decomposition"
+POLISHING = "polishing"
+COUNTEREXAMPLES = "guarded-counterexamples"
+
+RING_SWITCHES = {
+    HUB: "synthesize one process against an environment that stands for the rest of the ring",
+    LOCALISING: "give each guarantee of a ring only the assumptions of its own processes",
+    STRENGTHENING: "keep a ring's safety guarantees without its liveness assumptions",
+    MODULAR: "put each guarantee on rings up to its own cutoff, not up to the largest",
+    INCREMENTAL_RINGS: "solve the smallest rings first, and add a larger one only if the result fails there",
+    SINGLE_STATE: "look first for templates with one token-free state",
+    DECOMPOSITION: "solve with some inputs fixed, keep that part of the template, and free them in steps",
+    POLISHING: "spend a moment on making a small template smaller",
+}
+_BOUNDED = {
+    "symmetry-breaking": "number the states of a machine in breadth-first order",
+    "input-classes": "enumerate only the input valuations that the spec tells apart",
+    "lazy-transitions": "encode a transition of a composition only once a candidate takes it",
+    "local-search": "shrink a machine by freeing a few of its states at a time",
+}
+_CTL = {
+    "size-probes": "also try machines with states to spare, and networks whose processes differ in size",
+    "input-sample": "let the witness paths of those machines use only a few input valuations",
+    "shared-witness": "first try the reduction to LTL with one witness path for every E",
+}
+_GUARDED = {COUNTEREXAMPLES: "learn from the faults of guarded templates instead of encoding every size to the cutoff"}
+_PIPELINE = {
+    "lift": "solving a symmetric fixed-size spec as a ring",
+    "explanation": "the search for conflicting guarantees after UNREALIZABLE",
+    "warnings": "the search for empty wins after REALIZABLE",
+}
+
+SWITCHES = RING_SWITCHES | _BOUNDED | _CTL | _GUARDED | _PIPELINE

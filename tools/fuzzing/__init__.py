@@ -1,0 +1,1 @@
+"""Fuzzers, and comparisons of the readers with other tools."""
