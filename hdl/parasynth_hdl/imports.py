@@ -57,6 +57,9 @@ def deferred() -> Iterator[None]:
             return _StandIn(lambda: eager(name))
 
         def member(each: str) -> _StandIn:
+            if not name and level == 1 and "__path__" in scope:
+                # In a package, the stand-in itself has the name of the submodule until that is imported.
+                return _StandIn(lambda: eager(each, scope, None, (), level))
             return _StandIn(lambda: loaded(getattr(eager(name, scope, None, (each,), level), each)))
 
         return SimpleNamespace(**{each: member(each) for each in fromlist})
