@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import operator
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 
 from parasynth_hdl.errors import InputError, Position
 from parasynth_hdl.limits import MAX_DEPTH, MAX_EXPANSION, MAX_GROUND_SIZE, MAX_NUMBER_BITS
-from parasynth_hdl.model.formula import Formula, Op, build, next_step, postorder, weak_until
+from parasynth_hdl.model.formula import Count, Formula, Op, Window, build, postorder, window
+from parasynth_hdl.model.formula_text import count_text
+from parasynth_hdl.model.operators import MAX_COUNT
 from parasynth_hdl.model.spec import Spec
 
 from .source import Source, did_you_mean, quoted
@@ -43,6 +45,7 @@ COMPARISONS: dict[str, Callable[[int, int], bool]] = {
     ">": operator.gt,
     ">=": operator.ge,
 }
+_WINDOWS = {"X": Op.DELAY, "F": Op.WITHIN, "G": Op.THROUGHOUT}
 _PLENTY_OF_INDICES = MAX_GROUND_SIZE.bit_length()
 
 
@@ -90,33 +93,42 @@ class Expansion:
             raise self.source.past_limit(f"the result is larger than the limit of {MAX_NUMBER_BITS} bits", at)
         return value
 
-    def bounded(self, connective: str, bounds: list[int], body: Formula, at: int) -> Formula:
+    def bounded(self, connective: str, bounds: Sequence[int | Count], body: Formula, at: int) -> Formula:
         """`X[k] p`, or `F[a:b] p` or `G[a:b] p`: p at some, or at each, of the steps a to b from now."""
         if len(bounds) != (1 if connective == "X" else 2):
             example = "one bound, as in X[3]" if connective == "X" else f"two bounds, as in {connective}[1:3]"
             raise self.source.error(f"{connective} takes {example}", at)
-        first, last = bounds[0], bounds[-1]
-        if first < 0:
-            raise self.source.error(f"{connective} cannot look back: its bound is {first}", at)
-        if last < first:
-            raise self.source.error(f"the range {first}:{last} is empty", at)
-        self._require_depth(last, at)
-        self.spend(2 * last, at)
-        window = body
-        for _ in range(last - first):
-            window = body | next_step(window) if connective == "F" else body & next_step(window)
-        return self.checked(next_step(window, first), at)
+        span = self._window(bounds[0], bounds[-1], at)
+        if span.low.at(1) < 0:
+            raise self.source.error(f"{connective} cannot look back: its bound is {_least_text(span.low)}", at)
+        if span.always_empty:
+            raise self.source.error(f"the range {count_text(span.low)}:{count_text(span.high)} is empty", at)
+        return self._counted(_WINDOWS[connective], [body], span, at)
 
-    def counted_wait(self, waiting: Formula, event: Formula, count: int, at: int) -> Formula:
+    def counted_wait(self, waiting: Formula, event: Formula, count: int | Count, at: int) -> Formula:
         """`p W[k] q`: p holds until q has held k times."""
-        if count < 1:
-            raise self.source.error(f"W needs a count of at least 1, but it is {count}", at)
-        self._require_depth(count, at)
-        self.spend(3 * count, at)
-        formula = weak_until(waiting, event)
-        for _ in range(count - 1):
-            formula = weak_until(waiting, event & next_step(formula))
-        return self.checked(formula, at)
+        span = self._window(count, count, at)
+        if span.low.at(1) < 1:
+            raise self.source.error(f"W needs a count of at least 1, but it is {_least_text(span.low)}", at)
+        return self._counted(Op.COUNTED_WAIT, [waiting, event], span, at)
+
+    def _window(self, low: int | Count, high: int | Count, at: int) -> Window:
+        span = window(low, high)
+        if min(end.per_process for end in span) < 0:
+            raise self.source.error("a bound cannot shrink as n grows", at)
+        if max(*span.low, *span.high) > MAX_COUNT:
+            raise self.source.past_limit(f"the bound is larger than the limit of {MAX_COUNT:,}", at)
+        return span
+
+    def _counted(self, op: Op, operands: list[Formula], span: Window, at: int) -> Formula:
+        if not span.grows:
+            self._require_depth(span.high.constant, at)
+            self.spend((len(operands) + 1) * span.high.constant, at)
+        return self.checked(build(op, operands, span), at)
+
+
+def _least_text(count: Count) -> str:
+    return f"{count.at(1)} at n = 1" if count.per_process else str(count.constant)
 
 
 def check_grounded_size(spec: Spec) -> None:

@@ -5,7 +5,20 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
-from ..model.formula import INDEX_QUANTIFIERS, Formula, Index, Op, Ref, build, postorder
+from ..model.formula import (
+    COUNTED,
+    INDEX_QUANTIFIERS,
+    WINDOWS,
+    Count,
+    Formula,
+    Index,
+    Op,
+    Ref,
+    Window,
+    build,
+    postorder,
+)
+from ..model.operators import MAX_COUNT
 from ..wiring.skeleton import COMPARISONS
 from .damage import Damaged, require
 from .schema import NodeRecord
@@ -13,7 +26,7 @@ from .schema import NodeRecord
 _REFERENCES = (Op.ATOM, Op.POINTS_AT)
 _JUNCTIONS = (Op.AND, Op.OR)
 _LEAVES = (Op.TRUE, Op.FALSE, *_REFERENCES, *COMPARISONS)
-_BINARY = (Op.XOR, Op.IMPLIES, Op.IFF, Op.UNTIL, Op.WEAK_UNTIL, Op.RELEASE)
+_BINARY = (Op.XOR, Op.IMPLIES, Op.IFF, Op.UNTIL, Op.WEAK_UNTIL, Op.RELEASE, Op.COUNTED_WAIT, Op.COUNTED_BREAK)
 _MAX_FREE_INDICES = 256
 
 
@@ -36,6 +49,8 @@ def _fields(node: Formula) -> dict[str, Any]:
         return {"name": name, "bit": bit} | ({} if process is None else {"indices": (tuple(process),)})
     if node.op in COMPARISONS:
         return {"indices": tuple(map(tuple, node.data))}
+    if node.op in COUNTED:
+        return {"window": tuple(map(tuple, node.data))}
     return {"hoa" if node.op is Op.AUTOMATON else "name": node.data}
 
 
@@ -65,11 +80,22 @@ class FormulaReader:
         return node
 
 
+def _window(record: NodeRecord) -> Window:
+    require(len(record.window) == 2, "it needs a window with two ends")
+    low, high = (Count(*end) for end in record.window)
+    require(max(map(abs, (*low, *high))) <= MAX_COUNT, f"its window is beyond the limit of {MAX_COUNT:,}")
+    require(low.at(1) >= (0 if record.op in WINDOWS else 1), "its window starts too early")
+    require(low == high or record.op in (Op.WITHIN, Op.THROUGHOUT), "the ends of its window differ")
+    return Window(low, high)
+
+
 def _data(record: NodeRecord) -> Any:
     indices = tuple(Index(*index) for index in record.indices)
     if record.op in COMPARISONS:
         require(len(indices) == 2, "it needs two indices")
         return indices
+    if record.op in COUNTED:
+        return _window(record)
     if record.op is Op.AUTOMATON:
         # Spot's reader would take other text for the name of a file or for a command.
         text = (record.hoa or "").strip()

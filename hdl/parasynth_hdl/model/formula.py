@@ -11,12 +11,16 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
 from .formula_text import formula_text
+from .operators import COUNTED as COUNTED
 from .operators import INDEX_QUANTIFIERS as INDEX_QUANTIFIERS
 from .operators import PATH_QUANTIFIERS as PATH_QUANTIFIERS
 from .operators import TEMPORAL as TEMPORAL
+from .operators import WINDOWS as WINDOWS
+from .operators import Count as Count
 from .operators import Index as Index
 from .operators import Op as Op
 from .operators import Ref as Ref
+from .operators import Window as Window
 from .traversal import fold as fold
 from .traversal import postorder as postorder
 
@@ -198,6 +202,58 @@ def release(a: Formula, b: Formula) -> Formula:
     return always(b) if a is FALSE else _node(Op.RELEASE, (a, b))
 
 
+def delayed(f: Formula, cycles: int | Count) -> Formula:
+    """`X[cycles] f`."""
+    return _counted(Op.DELAY, (f,), window(cycles, cycles))
+
+
+def within(f: Formula, low: int | Count, high: int | Count) -> Formula:
+    """`F[low:high] f`."""
+    return _counted(Op.WITHIN, (f,), window(low, high))
+
+
+def throughout(f: Formula, low: int | Count, high: int | Count) -> Formula:
+    """`G[low:high] f`."""
+    return _counted(Op.THROUGHOUT, (f,), window(low, high))
+
+
+def counted_wait(waiting: Formula, event: Formula, count: int | Count) -> Formula:
+    """`waiting W[count] event`, for a count of at least 1."""
+    return _counted(Op.COUNTED_WAIT, (waiting, event), window(count, count))
+
+
+def window(low: int | Count, high: int | Count) -> Window:
+    return Window(*(Count(0, end) if isinstance(end, int) else end for end in (low, high)))
+
+
+def _counted(op: Op, args: tuple[Formula, ...], span: Window) -> Formula:
+    if op in WINDOWS:
+        if span.always_empty:
+            return constant(op is Op.THROUGHOUT)
+        if span.never_empty and (args[0] is TRUE or args[0] is FALSE):
+            return args[0]
+        op = Op.DELAY if span.low == span.high else op
+    return _node(op, args, span) if span.grows else written_out(op, args, span)
+
+
+def written_out(op: Op, args: Sequence[Formula], span: Window) -> Formula:
+    """A counted operator with constant bounds, in terms of `X`. This is its meaning."""
+    low, high = span.low.constant, span.high.constant
+    if op in WINDOWS:
+        rest = body = args[0]
+        for _ in range(high - low):
+            rest = body | next_step(rest) if op is Op.WITHIN else body & next_step(rest)
+        return next_step(rest, low)
+    first, second = args
+    rest = constant(op is Op.COUNTED_WAIT)
+    for _ in range(high):
+        if op is Op.COUNTED_WAIT:
+            rest = weak_until(first, second & next_step(rest))
+        else:
+            rest = until(second | next_step(rest), first & (second | next_step(rest)))
+    return rest
+
+
 def automaton(hoa: str, propositions: Sequence[Formula]) -> Formula:
     """True on the words that the automaton accepts."""
     return _node(Op.AUTOMATON, tuple(propositions), hoa)
@@ -247,6 +303,8 @@ def build(op: Op, args: Sequence[Formula] = (), data: Any = None) -> Formula:
         return any_of(args)
     if op in INDEX_QUANTIFIERS:
         return (forall if op is Op.FORALL else exists)(data, args[0])
+    if op in COUNTED:
+        return _counted(op, tuple(args), data)
     builder = _BUILDERS.get(op)
     return builder(*args) if builder else _node(op, tuple(args), data)
 
@@ -261,6 +319,11 @@ def substitute(root: Formula, replacements: Mapping[Formula, Formula]) -> Formul
 def names_in(*roots: Formula) -> list[str]:
     """The signals mentioned, in order of first use; in ground formulas, the bits."""
     return list(dict.fromkeys(f.name for f in postorder(*roots) if f.op is Op.ATOM or f.op is Op.POINTS_AT))
+
+
+def grows_with_size(root: Formula) -> bool:
+    """Whether a bound in it depends on n."""
+    return any(node.op in COUNTED and node.data.grows for node in postorder(root))
 
 
 def conjuncts(root: Formula) -> list[Formula]:

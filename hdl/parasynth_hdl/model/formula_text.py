@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from .operators import INDEX_QUANTIFIERS, Index, Op, Ref
+from .operators import INDEX_QUANTIFIERS, WINDOWS, Count, Index, Op, Ref
 from .traversal import Node, fold
 
 _INFIX = {
@@ -16,7 +16,7 @@ _INFIX = {
     Op.RELEASE: "R",
 }
 _COMPARISONS = {Op.SAME_INDEX: "==", Op.LOWER_INDEX: "<"}
-_BARE = frozenset(Op) - _INFIX.keys() - INDEX_QUANTIFIERS - _COMPARISONS.keys() - {Op.POINTS_AT}
+_BARE = frozenset(Op) - _INFIX.keys() - INDEX_QUANTIFIERS - _COMPARISONS.keys() - {Op.POINTS_AT, Op.COUNTED_WAIT}
 
 
 def index_text(index: Index) -> str:
@@ -25,6 +25,13 @@ def index_text(index: Index) -> str:
     if index.offset == 0:
         return index.var
     return f"{index.var} {'+' if index.offset > 0 else '-'} {abs(index.offset)}"
+
+
+def count_text(count: Count) -> str:
+    if not count.per_process:
+        return str(count.constant)
+    multiple = "n" if count.per_process == 1 else f"{count.per_process} * n"
+    return f"{multiple} {'+' if count.constant > 0 else '-'} {abs(count.constant)}" if count.constant else multiple
 
 
 def ref_text(ref: Ref) -> str:
@@ -55,6 +62,13 @@ def _node_text(node: Node, parts: list[str]) -> str:
     if op is Op.AUTOMATON:
         return f"automaton({', '.join(parts)})"
     operands = [part if arg.op in _BARE else f"({part})" for arg, part in zip(node.args, parts, strict=True)]
+    if op in WINDOWS:
+        ends = node.data[:1] if op is Op.DELAY else node.data
+        return f"{op.value[0]}[{':'.join(map(count_text, ends))}] {operands[0]}"
+    if op is Op.COUNTED_WAIT:
+        return f"{operands[0]} W[{count_text(node.data.high)}] {operands[1]}"
+    if op is Op.COUNTED_BREAK:
+        return f"!(!{operands[0]} W[{count_text(node.data.high)}] !{operands[1]})"
     if op in _INFIX:
         return f" {_INFIX[op]} ".join(operands)
     return "!" + operands[0] if op is Op.NOT else " ".join([op.value, *operands])

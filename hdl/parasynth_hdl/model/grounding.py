@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 
-from .formula import INDEX_QUANTIFIERS, Formula, Index, Op, all_of, any_of, atom, build, constant
+from .formula import COUNTED, INDEX_QUANTIFIERS, Formula, Index, Op, all_of, any_of, atom, build, constant
 
 _Binding = tuple[tuple[str, int], ...]
 
@@ -20,7 +20,7 @@ def index_width(n: int) -> int:
 
 
 def ground(root: Formula, n: int, variables: Mapping[str, int] | None = None) -> Formula:
-    """Expand the quantifiers over `0..n-1`; `variables` gives values to the free ones."""
+    """Expand the quantifiers over `0..n-1`, and put `n` into the bounds; `variables` gives values to the free ones."""
     done: dict[tuple[Formula, _Binding], Formula] = {}
     start = _task(root, variables or {})
     stack: list[tuple[tuple[Formula, _Binding], list[tuple[Formula, _Binding]] | None]] = [(start, None)]
@@ -32,7 +32,7 @@ def ground(root: Formula, n: int, variables: Mapping[str, int] | None = None) ->
             if node.op in INDEX_QUANTIFIERS:
                 done[task] = all_of(args) if node.op is Op.FORALL else any_of(args)
             else:
-                done[task] = build(node.op, args, node.data)
+                done[task] = build(node.op, args, node.data.at(n) if node.op in COUNTED else node.data)
         elif task not in done:
             values = dict(binding)
             if not node.args:

@@ -15,6 +15,9 @@ _DUALS = {
     Op.ALWAYS: Op.EVENTUALLY,
     Op.UNTIL: Op.RELEASE,
     Op.FORALL: Op.EXISTS,
+    Op.DELAY: Op.DELAY,
+    Op.THROUGHOUT: Op.WITHIN,
+    Op.COUNTED_WAIT: Op.COUNTED_BREAK,
 }
 _DUALS |= {dual: op for op, dual in _DUALS.items()}
 
@@ -47,7 +50,7 @@ def _both(node: Formula, args: list[_Both]) -> _Both:
 
 def is_safety(formula: Formula) -> bool:
     """By its syntax: true only if every violation shows in finite time."""
-    return not has_operator(normal_form(formula), Op.UNTIL, Op.EVENTUALLY, Op.AUTOMATON)
+    return not has_operator(normal_form(formula), Op.UNTIL, Op.EVENTUALLY, Op.COUNTED_BREAK, Op.AUTOMATON)
 
 
 def clauses(normal: Formula) -> list[Formula]:

@@ -12,7 +12,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from parasynth_hdl.model.design import TokenMode
-from parasynth_hdl.model.formula import Formula, Op, all_of, conjuncts, fold, names_in, postorder
+from parasynth_hdl.model.formula import COUNTED, Formula, Op, all_of, conjuncts, fold, names_in, postorder
 from parasynth_hdl.model.spec import ENABLE, Property, Role, Spec, Timing
 
 from ...proof.indices import FIRST_PROCESS, all_terms, has_operator, signal_terms, sole_process
@@ -59,6 +59,8 @@ def missed_condition(demand: Demand, spec: Spec, token: TokenMode, template_inpu
         return "the token skips processes, so a neighbour need not be next"
     if has_operator(formula, Op.AUTOMATON):
         return "no cutoff covers an automaton"
+    if has_operator(formula, *COUNTED):
+        return "no cutoff covers a bound that counts cycles"
     if shared := [name for name in read if not signals.is_plain_local(name)]:
         return f"no cutoff covers a shared or wired signal such as {shared[0]}"
     if cutoff(formula) is None:
@@ -96,7 +98,7 @@ def as_properties(demands: Iterable[Demand]) -> list[Property]:
 
 def _is_of_one_process(assumption: Formula, signals: RingSignals) -> bool:
     process = sole_process(assumption)
-    if process is None or process.offset or has_operator(assumption, Op.AUTOMATON):
+    if process is None or process.offset or has_operator(assumption, Op.AUTOMATON, *COUNTED):
         return False
     is_local = all(signals.is_plain_local(name) and signals.is_template_signal(name) for name in names_in(assumption))
     return is_local and set(all_terms(assumption)) <= {process, FIRST_PROCESS}

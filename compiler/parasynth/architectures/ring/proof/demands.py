@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
-from parasynth_hdl.model.formula import TRUE, Formula, Op, conjuncts, names_in
+from parasynth_hdl.model.formula import COUNTED, TRUE, Formula, Op, conjuncts, grows_with_size, names_in
 from parasynth_hdl.model.spec import Property, Role, Spec, Timing
 
 from ...proof.indices import has_operator, sole_process
@@ -57,6 +57,8 @@ def _parts(formula: Formula, spec: Spec, signals: RingSignals) -> Iterator[Formu
 
 def _sound_views(part: Formula, spec: Spec, signals: RingSignals, seats: Sequence[Seat]) -> tuple[View, ...]:
     """A template knows only its own steps, so under a scheduler a view must not depend on other cycles."""
+    if grows_with_size(part):
+        return ()  # a template does not know n
     process = sole_process(part)
     unwired = signals.unwired(part)
     if spec.timing is Timing.SYNCHRONOUS:
@@ -65,7 +67,7 @@ def _sound_views(part: Formula, spec: Spec, signals: RingSignals, seats: Sequenc
         return views_of(part, signals, seats, process)
     if not signals.driven.issuperset(names_in(unwired)):
         return ()
-    ignores_idle_cycles = spec.moore and not has_operator(unwired, Op.NEXT)
+    ignores_idle_cycles = spec.moore and not has_operator(unwired, Op.NEXT, *COUNTED)
     return tuple(view for view in views_of(part, signals, seats) if ignores_idle_cycles or view.is_exclusion)
 
 
@@ -73,6 +75,7 @@ def local_assumptions(spec: Spec, seat: Seat, quiet: Quiet) -> tuple[Formula, ..
     """What the spec's assumptions and its wiring promise to one process. The rest is dropped."""
     signals = RingSignals(spec)
     parts = [part for each in spec.with_role(Role.ASSUME) for part in conjuncts(each.formula)]
+    parts = [part for part in parts if not grows_with_size(part)]
     if spec.timing is not Timing.SYNCHRONOUS:
         parts = [part for part in parts if _is_on_own_steps(part, seat)]
     local = (local_assumption(part, signals, seat, quiet) for part in (*parts, *signals.wiring_facts()))

@@ -24,6 +24,7 @@ from parasynth_hdl.model.formula import (
     eventually,
     fold,
     forall,
+    grows_with_size,
     implies,
     next_step,
     same_index,
@@ -66,6 +67,9 @@ def _scheduler(timing: Timing) -> dict[str, Formula]:
 def _plain_property(original: Property, signals: RingSignals, scheduler: Formula) -> Property:
     if has_operator(original.formula, Op.AUTOMATON):
         cause = f"{original.label}: an automaton counts cycles, so it needs 'timing synchronous'"
+        raise InputError(cause, original.position)
+    if grows_with_size(original.formula):
+        cause = f"{original.label}: a bound that depends on n counts cycles, so it needs 'timing synchronous'"
         raise InputError(cause, original.position)
     plain = all_of(_plain_conjunct(part, signals, original.role) for part in conjuncts(original.formula))
     if original.under_assumptions:
