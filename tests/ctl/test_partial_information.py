@@ -2,8 +2,7 @@
 
 import random
 
-from parasynth.architectures.network.search.synthesis import network_problem
-
+from parasynth.architectures.network.search import network_problem
 from parasynth.engines.bounded.encoding.ltl import ltl_encoding
 from parasynth.engines.bounded.encoding.query import Query, new_backend
 from parasynth.engines.ctl.partial_information import partial_views
