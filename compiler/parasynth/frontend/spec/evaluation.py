@@ -106,7 +106,7 @@ class Evaluator:
         for operand in written:
             operands.append((yield self._formula(operand, scope)))
         for bound in node.args[arity:]:
-            bounds.append(self.values.number((yield self._value(bound, scope)), bound.at))
+            bounds.append(self.values.bound((yield self._value(bound, scope)), bound.at))
         if not bounds:
             return self._expansion.connect(kind, operands, node.at)
         if kind == "W":

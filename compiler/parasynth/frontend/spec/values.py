@@ -9,6 +9,7 @@ from typing import TypeAlias
 from parasynth_hdl.model.formula import (
     FALSE,
     TRUE,
+    Count,
     Formula,
     Index,
     all_of,
@@ -32,9 +33,10 @@ from ..source import counted, quoted
 
 @dataclass(frozen=True)
 class Size:
-    """`n + offset`, where n is not fixed."""
+    """`times * n + offset`, where n is not fixed."""
 
     offset: int = 0
+    times: int = 1
 
 
 @dataclass(frozen=True)
@@ -102,10 +104,15 @@ class Values:
             raise self._error(f"expected a number, but this is {describe(value)}", at)
         return value
 
+    def bound(self, value: Value, at: int) -> int | Count:
+        return Count(value.times, value.offset) if isinstance(value, Size) else self.number(value, at)
+
     def process(self, value: Value, at: int) -> Index:
         if isinstance(value, Index):
             return value
         if isinstance(value, Size):
+            if value.times != 1:
+                raise self._error("a multiple of n can only be a bound, as in 'F[0:2 * n]'", at)
             if value.offset >= 0:
                 raise self._error("the index is out of range: the last process is n - 1", at)
             return Index(None, value.offset)
@@ -165,14 +172,23 @@ class Values:
         return any_of(same_index(index, Index(None, value)) & case(value) for value in range(self._size))
 
     def calculate(self, symbol: str, left: Value, right: Value, at: int) -> Value:
-        if symbol == "+" and isinstance(left, int):
+        if symbol in "+*" and isinstance(left, int):
             left, right = right, left
-        if isinstance(left, Index | Size):
+        if isinstance(left, int | Size) and isinstance(right, int | Size) and Size in (type(left), type(right)):
+            return self._linear(symbol, left, right, at)
+        if isinstance(left, Index):
             if symbol not in "+-" or not isinstance(right, int):
                 raise self._error(f"only adding or subtracting a number works on {describe(left)}", at)
-            offset = self._expansion.calculate(symbol, left.offset, right, at)
-            return Index(left.var, offset) if isinstance(left, Index) else Size(offset)
+            return Index(left.var, self._expansion.calculate(symbol, left.offset, right, at))
         return self._expansion.calculate(symbol, self.number(left, at), self.number(right, at), at)
+
+    def _linear(self, symbol: str, left: int | Size, right: int | Size, at: int) -> int | Size:
+        a, b = (Size(each, 0) if isinstance(each, int) else each for each in (left, right))
+        if symbol not in "+-*" or (symbol == "*" and b.times):
+            raise self._error("n is not fixed, so it can only be added, subtracted or multiplied by a number", at)
+        offset = self._expansion.calculate(symbol, a.offset, b.offset, at)
+        times = self._expansion.calculate(symbol, a.times, b.offset if symbol == "*" else b.times, at)
+        return Size(offset, times) if times else offset
 
     def compare(self, symbol: str, left: Value, right: Value, at: int) -> Formula:
         if isinstance(left, int) and isinstance(right, int):
@@ -217,7 +233,7 @@ class Values:
 
     def _beyond_last(self, value: Value) -> bool:
         if isinstance(value, Size):
-            return value.offset >= 0
+            return value.times > 0 and value.offset >= 0
         return isinstance(value, int) and self._size is not None and value >= self._size
 
 
