@@ -6,11 +6,20 @@ import inspect
 import logging
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from enum import Enum, auto
 from typing import Any
 
 from parasynth_hdl.errors import InputError
 
 from .progress import LOGGER
+
+
+class Standing(Enum):
+    """When a job's reports count in an ordered race."""
+
+    METERED = auto()  # in the order of the work that they took
+    AT_ONCE = auto()  # it can only refute, so no circuit depends on when it does
+    LAST = auto()  # it does not count its work, so only after the metered jobs
 
 
 @dataclass(frozen=True)
@@ -25,6 +34,7 @@ class Job:
     args: tuple[Any, ...] = ()
     weight: float = 1.0  # its share of the cores while there are more jobs than workers
     delay: float = 0.0  # seconds before it starts, unless no other job is left to wait for
+    standing: Standing = Standing.METERED
 
 
 @dataclass(frozen=True)
