@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from enum import StrEnum
 
 from ..errors import Position
-from .formula import PATH_QUANTIFIERS, Formula, Op
+from .formula import PATH_QUANTIFIERS, Formula, Op, names_in
 from .grounding import bit_name, index_width
 from .guarded import GuardedTemplates
 
@@ -63,6 +63,19 @@ class Wiring:
 
 
 @dataclass(frozen=True)
+class Register:
+    """A signal that starts as `reset`, and then has the value that `next` had in the cycle before.
+
+    Both have one formula for each bit, with no temporal operator, and `reset` reads no signal. In a
+    per-process signal, `var` is free in them and stands for the process.
+    """
+
+    next: tuple[Formula, ...]
+    reset: tuple[Formula, ...]
+    var: str | None = None
+
+
+@dataclass(frozen=True)
 class Signal:
     name: str
     direction: Direction
@@ -70,6 +83,14 @@ class Signal:
     width: int | None = None  # None for a single bit, and for a signal that holds an index
     wiring: Wiring | None = None
     position: Position | None = None
+    register: Register | None = None  # never together with `wiring`
+
+    @property
+    def definition(self) -> tuple[Formula, ...]:
+        """The formulas of its wiring or its register; none if the environment or synthesis drives it."""
+        if self.register:
+            return (*self.register.next, *self.register.reset)
+        return self.wiring.bits if self.wiring else ()
 
     @property
     def holds_index(self) -> bool:
@@ -161,5 +182,17 @@ class Spec:
 
     @property
     def synthesized(self) -> tuple[Signal, ...]:
-        """The outputs and locals that no wiring defines."""
-        return tuple(s for s in self.signals if s.direction is not Direction.INPUT and s.wiring is None)
+        """The outputs and locals that no wiring or register defines."""
+        return tuple(s for s in self.signals if s.direction is not Direction.INPUT and not s.definition)
+
+    @property
+    def registers(self) -> tuple[Signal, ...]:
+        return tuple(signal for signal in self.signals if signal.register)
+
+    def cone(self, *formulas: Formula) -> set[str]:
+        """The signals that the formulas read, themselves or through wiring and registers."""
+        definitions = {signal.name: signal.definition for signal in self.signals}
+        names = names_in(*formulas)
+        for name in names:
+            names.extend(names_in(*definitions.pop(name, ())))
+        return set(names)

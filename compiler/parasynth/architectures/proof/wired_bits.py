@@ -1,10 +1,12 @@
-"""Wired signals at one size, as formulas over the bits that are not wired."""
+"""Wired signals and registers at one size, as formulas over the bits that are not wired."""
 
 from __future__ import annotations
 
-from parasynth_hdl.model.formula import TRUE, Formula, any_of, atom, names_in, substitute
+from collections.abc import Iterable
+
+from parasynth_hdl.model.formula import TRUE, Formula, always, any_of, atom, iff, names_in, next_step, substitute
 from parasynth_hdl.model.grounding import ground, index_width
-from parasynth_hdl.model.spec import Signal, Spec
+from parasynth_hdl.model.spec import Role, Signal, Spec
 
 
 def wire_definitions(spec: Spec, n: int) -> dict[Formula, Formula]:
@@ -42,4 +44,27 @@ def _definitions(signal: Signal, n: int) -> list[Formula]:
 
 
 def wiring_formulas(spec: Spec) -> list[Formula]:
-    return [formula for signal in spec.signals if signal.wiring is not None for formula in signal.wiring.bits]
+    return [formula for signal in spec.signals for formula in signal.definition]
+
+
+def played_registers(spec: Spec) -> list[Signal]:
+    """The registers that synthesis must know: an assumption, a guarantee or a process reads them."""
+    if not spec.registers:
+        return []
+    read = (atom(name) for process in spec.processes for name in process.reads)
+    cone = spec.cone(*(each.formula for each in spec.properties if each.role is not Role.PROVE), *read)
+    return [signal for signal in spec.registers if signal.name in cone]
+
+
+def register_rules(spec: Spec, registers: Iterable[Signal], n: int) -> list[Formula]:
+    """The reset value and the step of each of their bits."""
+    rules = []
+    for signal in registers:
+        register = signal.register
+        assert register is not None
+        bindings = [{register.var: i} if register.var else {} for i in range(n if signal.per_process else 1)]
+        pairs = [(binding, *pair) for binding in bindings for pair in zip(register.reset, register.next, strict=True)]
+        for bit, (binding, reset, following) in zip(map(atom, signal.bits(n)), pairs, strict=True):
+            rules += [iff(bit, ground(reset, n, binding)), always(iff(next_step(bit), ground(following, n, binding)))]
+    wires = wire_definitions(spec, n) if rules else {}
+    return [substitute(rule, wires) for rule in rules]

@@ -1,8 +1,12 @@
-"""A ring's signals as one process sees them: what it reads and drives, and what the wiring means."""
+"""A ring's signals as one process sees them: what it reads and drives, and what the wiring means.
+
+A register is outside the processes, so they read it as one more input.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from functools import cached_property
 
 from parasynth_hdl.model.formula import (
@@ -19,15 +23,18 @@ from parasynth_hdl.model.formula import (
     implies,
     lower_index,
     names_in,
+    next_step,
     same_index,
 )
-from parasynth_hdl.model.spec import RECEIVE, SEND, TOKEN, Direction, Signal, Spec
+from parasynth_hdl.model.spec import RECEIVE, SEND, TOKEN, Signal, Spec, Wiring
 
 from ...proof.indices import FIRST_PROCESS, all_terms, bind
+from ...proof.wired_bits import played_registers
 
 
 class RingSignals:
     def __init__(self, spec: Spec) -> None:
+        self._spec = spec
         self._signals = {signal.name: signal for signal in spec.signals}
         self._from_inputs: dict[str, bool] = {}
         self.driven = frozenset({TOKEN, SEND, *(signal.name for signal in spec.synthesized)})
@@ -41,7 +48,7 @@ class RingSignals:
     def is_plain_local(self, name: str) -> bool:
         """Whether each process has its own copy of the signal, and no wiring defines it."""
         signal = self._signals.get(name)
-        return signal is None or (signal.per_process and signal.wiring is None)
+        return signal is None or (signal.per_process and not signal.definition)
 
     def is_template_signal(self, name: str) -> bool:
         """False for `en`, and for a process number in binary, whose width depends on n."""
@@ -49,9 +56,9 @@ class RingSignals:
 
     def names_a_constant(self, formula: Formula) -> bool:
         """Whether it names a process by its number, itself or through wiring."""
-        wirings = (self._signals[name].wiring for name in names_in(formula) if name in self._signals)
-        through_wiring = (self.names_a_constant(bit) for wiring in wirings if wiring for bit in wiring.bits)
-        return any(term.var is None for term in all_terms(formula)) or any(through_wiring)
+        cone = self._spec.cone(formula)
+        behind = (bit for signal in self._spec.signals if signal.name in cone for bit in signal.definition)
+        return any(term.var is None for each in (formula, *behind) for term in all_terms(each))
 
     def inlined(self, formula: Formula) -> Formula:
         """With each wired signal that no process can read replaced by its definition."""
@@ -61,19 +68,27 @@ class RingSignals:
         return self._inlined(formula, lambda name: True)
 
     def wiring_facts(self) -> Iterator[Formula]:
-        """What always holds of the wired signals that a process can read."""
+        """What always holds of the wired signals and the registers that a process can read."""
+        played = played_registers(self._spec)
         for signal in self.readable.values():
-            if signal.wiring is not None:
-                process = Index("each process") if signal.per_process else None
-                for bit in (None,) if signal.width is None else range(signal.width):
-                    wire = atom(signal.name, process, bit)
+            process = Index("each process") if signal.per_process else None
+            for bit in (None,) if signal.width is None else range(signal.width):
+                wire = atom(signal.name, process, bit)
+                if signal.wiring is not None:
                     yield forall("each process", always(iff(wire, self.inlined(_definition(signal, wire)))))
+                elif signal.register is not None and signal in played:
+                    reset, following = (
+                        _definition(replace(signal, wiring=Wiring(bits, signal.register.var)), wire)
+                        for bits in (signal.register.reset, signal.register.next)
+                    )
+                    yield forall("each process", iff(wire, reset))
+                    yield forall("each process", always(iff(next_step(wire), self.inlined(following))))
 
     def _is_from_inputs(self, name: str) -> bool:
         if name not in self._from_inputs:
             signal = self._signals.get(name)
             if signal is None or signal.wiring is None:
-                self._from_inputs[name] = signal is not None and signal.direction is Direction.INPUT
+                self._from_inputs[name] = signal is not None and signal.name not in self.driven
             else:
                 self._from_inputs[name] = all(map(self._is_from_inputs, names_in(*signal.wiring.bits)))
         return self._from_inputs[name]
