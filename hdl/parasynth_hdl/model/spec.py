@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import StrEnum
 
 from ..errors import Position
 from .formula import PATH_QUANTIFIERS, Formula, Op, names_in
 from .grounding import bit_name, index_width
 from .guarded import GuardedTemplates
+from .wording import SpecText, SpecWarning
 
 MAX_SIZE = 65536
 
@@ -157,6 +158,8 @@ class Spec:
     underscore_symbols: bool = False  # AIGER symbols read `req_0`, as SYNTCOMP's checkers expect
     position: Position | None = None
     written: GuardedTemplates | None = None  # guarded templates that the user wrote
+    text: SpecText | None = field(default=None, compare=False, repr=False)
+    warnings: tuple[SpecWarning, ...] = field(default=(), compare=False)  # from its reader
 
     def signal(self, name: str) -> Signal:
         return next(signal for signal in self.signals if signal.name == name)
