@@ -85,6 +85,7 @@ class Signal:
     wiring: Wiring | None = None
     position: Position | None = None
     register: Register | None = None  # never together with `wiring`
+    width_parameter: str | None = None  # data: `width` is the default of this Verilog parameter, and all bits are alike
 
     @property
     def definition(self) -> tuple[Formula, ...]:

@@ -1,4 +1,4 @@
-"""Builds a spec's wired signals from operations on whole vectors.
+"""Builds a spec's wired signals and registers from operations on whole vectors.
 
 A formula with one free index is a vector. A quantifier that relates its index to one other, as in
 `exists j where j < i`, splits into the lanes below, at and above `i`, which scans cover in linear
@@ -7,12 +7,13 @@ size. Any other nest of quantifiers is expanded lane by lane.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Generic
 
 from ..errors import InputError
-from ..model.formula import FALSE, INDEX_QUANTIFIERS, TRUE, Formula, Index, Op, any_of, atom, constant, exists
-from ..model.spec import Spec
+from ..model.design import Template
+from ..model.formula import FALSE, INDEX_QUANTIFIERS, TRUE, Formula, Index, Op, any_of, atom, constant, exists, xor
+from ..model.spec import Signal, Spec
 from .fixed_lanes import TooManyLanes
 from .lanes import Lanes, V
 from .skeleton import COMPARISONS, CONNECTIVES, fold_skeleton, quantifier_depth, replace_leaves, skeleton_leaves
@@ -22,23 +23,38 @@ _MAX_OUTER_CONDITIONS = 8
 MAX_QUANTIFIER_DEPTH = 16
 
 
-def drive_wired_signals(spec: Spec, lanes: Lanes[V]) -> None:
+def drive_wired_signals(spec: Spec, lanes: Lanes[V], templates: Sequence[Template] = ()) -> None:
+    """Wiring and registers, but for the registers that one of a machine's `templates` holds."""
     builder = _WiringBuilder(lanes)
+    held = {bit.partition("[")[0] for template in templates for bit in template.controller.circuit.outputs}
     for signal in spec.signals:
-        wiring = signal.wiring
-        if wiring is None:
+        if not signal.definition or (signal.register and signal.name in held):
             continue
-        if max(map(quantifier_depth, wiring.bits)) > MAX_QUANTIFIER_DEPTH:
+        if max(map(quantifier_depth, signal.definition)) > MAX_QUANTIFIER_DEPTH:
             cause = f"the wiring of `{signal.name}` nests more than {MAX_QUANTIFIER_DEPTH} quantifiers"
             raise InputError(cause, signal.position)
         try:
-            if wiring.lowest:
-                lanes.drive_lowest(signal.name, builder.vector(wiring.bits[0]))
-            else:
-                build = builder.vector if signal.per_process else builder.scalar
-                lanes.drive(signal.name, [build(bit) for bit in wiring.bits])
+            _drive(signal, builder, lanes)
         except TooManyLanes as excess:
             raise InputError(f"the wiring of `{signal.name}` {excess}", signal.position) from None
+
+
+def _drive(signal: Signal, builder: _WiringBuilder[V], lanes: Lanes[V]) -> None:
+    build = builder.vector if signal.per_process else builder.scalar
+    if signal.holds_index:
+        lanes.drive_lowest(signal.name, builder.vector(signal.definition[0]))
+    elif signal.register is None:
+        lanes.drive(signal.name, [build(bit) for bit in signal.definition])
+    else:
+        # Every flip-flop starts low, so it stores the difference from the reset value.
+        bits = []
+        for bit, (following, reset) in enumerate(zip(signal.register.next, signal.register.reset, strict=True)):
+            stem = f"{signal.name}.q{'' if signal.width is None else bit}"
+            stored = lanes.delayed(build(xor(following, reset)), stem)
+            if reset is not FALSE:
+                stored = lanes.invert(stored) if reset is TRUE else lanes.combine(Op.XOR, [stored, build(reset)])
+            bits.append(stored)
+        lanes.drive(signal.name, bits)
 
 
 class _WiringBuilder(Generic[V]):
