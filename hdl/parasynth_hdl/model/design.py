@@ -11,11 +11,47 @@ from .spec import Spec
 
 # The extra output of a template in a skipping ring; see `Design`.
 WANT = "tok.want"
+# The extra input of a template under a selector: the process wins in this cycle.
+WIN = "sel.win"
+# A probe of some netlists: the selector's latches hold a value that they can reach. It is inductive.
+SANE = "sel.sane"
+
+
+def want_name(rank: int) -> str:
+    """The output by which a process competes in the class of this rank."""
+    return f"sel.want{rank}"
+
+
+def ahead_name(rank: int) -> str:
+    """The pointer of a rotating class: high for the processes after its last winner."""
+    return f"sel.ahead{rank}"
 
 
 class TokenMode(StrEnum):
     PASS = "pass"
     SKIP = "skip"
+
+
+class Order(StrEnum):
+    ROTATING = "rotating"
+    LOWEST = "lowest"
+    HIGHEST = "highest"
+    SOLE = "sole"  # it is proved that at most one process wants the class, so there is nothing to order
+
+
+@dataclass(frozen=True)
+class Selector:
+    """Serves the first class that some process wants, and lets one of those processes win.
+
+    In a rotating class the winner is the lowest one that is ahead, or else the lowest. None is ahead after
+    reset, and whenever the class is served, those above the winner are. With several `winners` this is done
+    so many times in a cycle, each time without the earlier winners and from the pointers that they left.
+    A `SOLE` class needs `winners` to be 1.
+    """
+
+    classes: tuple[Order, ...]  # the most urgent first
+    winners: int = 1
+    last_is_special: bool = False
 
 
 @dataclass(frozen=True)
@@ -40,6 +76,11 @@ class Design:
     and `rcv` rises at the first process after the sender, wrapping round, whose `WANT` is high, or at
     the sender itself if no other's is. A process that sends and receives at once keeps the token.
 
+    ring with a `selector`: there is no token. Templates may read inputs, wired signals computed from inputs,
+    and `WIN`; they drive the synthesized signals and the want of each class, which has no path of gates from
+    `WIN`. With two templates, the first is the special process: 0, or n - 1 with `last_is_special`. Each
+    process starts from its template's `resets[0]`.
+
     guarded: no `templates`; they are in `guarded`.
     """
 
@@ -49,3 +90,4 @@ class Design:
     token: TokenMode = TokenMode.PASS
     claims: tuple[tuple[str, str], ...] = ()  # (label, what was proved or checked), for file headers
     guarded: GuardedTemplates | None = None
+    selector: Selector | None = None
