@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 from ..model.design import Design
 from ..model.monitors import Monitors
@@ -11,11 +11,12 @@ from ..provenance import provenance_lines
 from .assertions import add_assertions
 from .fixed_size import fixed_size_top
 from .guarded import guarded_top
+from .house_rules import DEFAULT_RULES, HouseRules
 from .names import comment
 from .ring import ring_top
 from .top import Top
 
-_TOPS: dict[Kind, Callable[[Design, int], Top]] = {
+_TOPS: dict[Kind, Callable[[Design, int, HouseRules], Top]] = {
     Kind.RING: ring_top,
     Kind.GUARDED: guarded_top,
     Kind.MACHINE: fixed_size_top,
@@ -25,9 +26,22 @@ _TOPS: dict[Kind, Callable[[Design, int], Top]] = {
 _LINT_EXCEPTIONS = ("DECLFILENAME", "SYMRSVDWORD")
 
 
-def verilog_text(design: Design, n: int, monitors: Monitors | None = None) -> str:
-    top = _TOPS[design.spec.kind](design, n)
-    header = [*provenance_lines(design, monitors), "", "rst is synchronous and active high."]
+def top_module(design: Design, n: int, rules: HouseRules = DEFAULT_RULES) -> Top:
+    return _TOPS[design.spec.kind](design, n, rules)
+
+
+def verilog_text(
+    design: Design,
+    n: int,
+    monitors: Monitors | None = None,
+    rules: HouseRules = DEFAULT_RULES,
+    notes: Sequence[str] = (),
+) -> str:
+    """`notes` are more lines for the header."""
+    top = top_module(design, n, rules)
+    header = [*provenance_lines(design, monitors), *notes, "", *rules.described()]
+    if rules.module is None and top.name.strip("\\ ") != design.spec.name:
+        header.append(f"The module cannot have the spec's name, so it is {top.name.strip()}.")
     header += (f"The spec's {name} is the port {port} here." for name, port in top.renamed_ports().items())
     if monitors:
         add_assertions(top, monitors.safety)

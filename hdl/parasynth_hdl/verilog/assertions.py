@@ -5,7 +5,7 @@ from __future__ import annotations
 import copy
 
 from ..model.aig import Aig
-from .module import indented, instance, wire
+from .module import indented, wire
 from .template import Port, template_module
 from .top import Top
 
@@ -19,7 +19,9 @@ def add_assertions(top: Top, monitor: Aig) -> None:
     circuit = copy.copy(monitor)
     circuit.outputs = {f"{keyword} {label}": holds for keyword, label, holds in checks}
     ports = [*top.ground_ports(), *(Port(name, [name], vector=False) for name in circuit.outputs)]
-    module = template_module(top.submodule_name("monitor"), circuit, [(False,) * len(circuit.latches)], ports)
+    module = template_module(
+        top.submodule_name("monitor"), circuit, [(False,) * len(circuit.latches)], ports, top.rules
+    )
     module.condition = "FORMAL"
     top.submodules.append(module)
 
@@ -28,10 +30,15 @@ def add_assertions(top: Top, monitor: Aig) -> None:
     statements = [f"{top.fresh(name)}: {name.split()[0]} ({holds[name]});" for name in holds]
     top.paragraph()
     top.body += ["`ifdef FORMAL", *(wire("", name) for name in holds.values())]
-    top.body += instance(f"{module.name} {top.fresh('monitor')}", wires)
-    top.body += ["always @(posedge clk)", *indented(["if (!rst) begin", *indented(statements), "end"])]
+    top.body += top.instance(f"{module.name} {top.fresh('monitor')}", wires)
+    rules = top.rules
+    if not rules.initial_values:
+        top.body.append(f"initial assume ({rules.in_reset});")
+    counts = " && ".join(filter(None, [rules.out_of_reset, rules.enable]))
+    block = [f"always @(posedge {rules.clock})", *indented([f"if ({counts}) begin", *indented(statements), "end"])]
+    if rules.asynchronous:
+        block = ["/* verilator lint_off SYNCASYNCNET */", *block, "/* verilator lint_on SYNCASYNCNET */"]
+    top.body += block
     if top.n == "N":
-        stop = f"the_monitors_need_N_to_be_{top.default_size} {top.fresh('stop')} ();"
-        block = [f"if (N != {top.default_size}) begin : {top.fresh('wrong_size')}", *indented([stop]), "end"]
-        top.body += ["generate", *indented(block), "endgenerate"]
+        top.stop_if(f"N != {top.default_size}", f"the_monitors_need_N_to_be_{top.default_size}")
     top.body.append("`endif")

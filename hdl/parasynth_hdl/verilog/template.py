@@ -15,6 +15,7 @@ from ..model.formula import Op
 from ..state_table import ALWAYS, Code, Cover, Row, state_names, state_table
 from .expressions import Expression, inverted, joined
 from .gates import gate_expressions
+from .house_rules import HouseRules
 from .module import Module, bus_range, indented, listed, wire
 from .names import comment
 
@@ -38,6 +39,7 @@ def template_module(
     circuit: Aig,
     resets: Sequence[Code],
     ports: Sequence[Port],
+    rules: HouseRules,
     step: str | None = None,
     replicated: bool = False,
 ) -> Module:
@@ -45,7 +47,7 @@ def template_module(
     outputs = [port for port in ports if port.bits[0] in circuit.outputs]
     inputs = [port for port in ports if port.signal == step or any(bit in circuit.inputs for bit in port.bits)]
     parameters = {FIRST: f"parameter [0:0] {FIRST} = 1'b0"} if len(resets) > 1 else {}
-    module = Module(name, [port.signal for port in (*inputs, *outputs)], parameters)
+    module = Module(name, [port.signal for port in (*inputs, *outputs)], rules, parameters)
     bits: dict[str, str] = {}
     for direction, group in (("input", inputs), ("output", outputs)):
         for port in group:
@@ -56,7 +58,7 @@ def template_module(
     writer = _Writer(module, circuit, bits, f"if ({module.names[step]}) " if step else "")
     read = _write_logic(writer, circuit, resets, replicated)
     if not circuit.latches:
-        module.unused.update(dict.fromkeys(["clk", "rst", *parameters]))
+        module.unused.update(dict.fromkeys(parameters))
     elif step:
         read.add(step)
     module.unused.update({module.names[port.signal]: None for port in inputs if not read.issuperset(port.bits)})
@@ -109,13 +111,12 @@ class _Writer:
         self._module.declarations += [
             f"localparam {self._range} {self._start} = {f'{FIRST} ? {first} : {others[0]}' if others else first};",
             "",
-            f'(* fsm_encoding = "none" *) reg {self._range} {self._state};',
-            f"initial {self._state} = {self._start};",
         ]
 
     def _clocked(self, first: str, *rest: str) -> None:
-        update = [f"if (rst) {self._state} <= {self._start};", f"else {self._guard}{first}", *rest]
-        self._module.body += ["", "always @(posedge clk)", *indented(update), ""]
+        self._module.paragraph()
+        self._module.register(self._state, self._range, self._start, [self._guard + first, *rest], states=True)
+        self._module.paragraph()
 
     def write_gates(self) -> set[str]:
         module, circuit = self._module, self._circuit
