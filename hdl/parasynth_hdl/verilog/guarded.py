@@ -15,13 +15,14 @@ from ..model.spec import Guards
 from ..wiring.definitions import drive_wired_signals
 from .expressions import Expression, inverted, joined
 from .guarded_process import STARTED, TURN, ProcessModule, inside_port, open_port, waits_port, watched_sets
-from .module import indented, instance, wire
+from .house_rules import HouseRules
+from .module import wire
 from .text_lanes import TextLanes
 from .top import Top
 
 
-def guarded_top(design: Design, n: int) -> Top:
-    top = Top(design, n, held_signals(design.spec))
+def guarded_top(design: Design, n: int, rules: HouseRules) -> Top:
+    top = Top(design, n, rules, held_signals(design.spec))
     writer = _Writer(design, top)
     writer.write_guards()
     writer.write_scheduler()
@@ -35,9 +36,8 @@ class _Writer:
         assert design.guarded is not None and design.spec.guards is not None
         self._top, self._spec, self._templates, self._guards = top, design.spec, design.guarded, design.spec.guards
         self._started = top.fresh("started")
-        top.declarations += [f"reg {self._started};", f"initial {self._started} = 1'b0;"]
         top.paragraph("In the first cycle the processes read their inputs, and none moves.")
-        top.body.append(f"always @(posedge clk) {self._started} <= ~rst;")
+        top.register(self._started, "", "1'b0", [f"{self._started} <= 1'b1;"])
         self._behind: dict[tuple[int, int], str] = {}  # for two queues, the flag that the first is behind the second
         self._shared = {STARTED: self._started}
         for port in map(open_port, guarding_gates(self._templates)):
@@ -58,7 +58,7 @@ class _Writer:
     def _instantiate(self, template: GuardedTemplate) -> dict[str, str]:
         """The net at each port of its module."""
         top, many = self._top, template is self._templates.worker
-        module = ProcessModule(top.submodule_name(template.name), self._spec, self._templates, template)
+        module = ProcessModule(top.submodule_name(template.name), self._spec, self._templates, template, top.rules)
         top.submodules.append(module)
         nets = {}
         for port in module.names:
@@ -69,7 +69,7 @@ class _Writer:
         # Lint tools object to an instance that is named like something inside it.
         head = f"{module.name} {top.fresh(module.fresh(template.name))}{' [N-1:0]' * many}"
         top.paragraph()
-        top.body += instance(head, {module.names[port]: net for port, net in nets.items()})
+        top.body += top.instance(head, {module.names[port]: net for port, net in nets.items()})
         return nets
 
     def write_guards(self) -> None:
@@ -111,7 +111,7 @@ class _Writer:
         ends = [end for _, end in rounds] + ([served["leader"]] if leader else [])
         top.paragraph("A queue whose round ends goes behind all the others.")
         for (a, b), flag in self._behind.items():
-            top.body.append(f"always @(posedge clk) {flag} <= ~rst & ({ends[a]} | ({flag} & ~{ends[b]}));")
+            top.register(flag, "", "1'b0", [f"{flag} <= {ends[a]} | ({flag} & ~{ends[b]});"])
         top.paragraph()
         top.body.append(f"assign {self._workers[TURN]} = {' | '.join(pick for pick, _ in rounds)};")
         if leader:
@@ -124,7 +124,6 @@ class _Writer:
         for a, b in itertools.combinations(range(len(names)), 2):
             flag = self._behind[a, b] = top.fresh(f"{names[a]}_behind_{names[b]}")
             behind[names[a], names[b]], behind[names[b], names[a]] = Expression(flag), inverted(Expression(flag))
-            top.declarations += [f"reg {flag};", f"initial {flag} = 1'b0;"]
         served = {}
         for name, own in ready.items():
             unopposed = (inverted(joined(Op.AND, (ready[b], behind[name, b]))) for b in names if b != name)
@@ -136,11 +135,9 @@ class _Writer:
         top = self._top
         top.paragraph(f"{name} picks its waiting workers in a round, lowest first.")
         done = top.fresh(f"{name}_done")
-        top.body += [f"reg {top.lanes} {done};", f"initial {done} = 0;"]
         left = self._defined(top.lanes, f"{name}_left", f"{self._workers[waits_port(gate)]} & ~{done}")
         later = self._defined(top.lanes, f"{name}_later", f"{left} ^ -{left}")
         pick = self._defined(top.lanes, f"{name}_pick", f"{served} ? {left} & ~{later} : 0")
         ends = self._defined("", f"{name}_ends", f"{served} & ~|({left} & {later})")
-        update = [f"if (rst | {ends}) {done} <= 0;", f"else if ({served}) {done} <= ~{later};"]
-        top.body += ["always @(posedge clk)", *indented(update)]
+        top.register(done, top.lanes, "0", [f"if ({ends}) {done} <= 0;", f"else if ({served}) {done} <= ~{later};"])
         return pick, ends

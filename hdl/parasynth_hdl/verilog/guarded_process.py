@@ -10,6 +10,7 @@ from ..model.formula import TRUE, Formula, Op, fold
 from ..model.guarded import GuardedTemplate, GuardedTemplates, Move
 from ..model.spec import Signal, Spec
 from .expressions import HIGH, LOW, Expression, inverted, joined
+from .house_rules import HouseRules
 from .module import Module, bus_range, indented, listed, wire
 
 # No signal of a spec can have these names.
@@ -41,7 +42,9 @@ def watched_sets(templates: GuardedTemplates, template: GuardedTemplate) -> list
 
 
 class ProcessModule(Module):
-    def __init__(self, name: str, spec: Spec, templates: GuardedTemplates, template: GuardedTemplate) -> None:
+    def __init__(
+        self, name: str, spec: Spec, templates: GuardedTemplates, template: GuardedTemplate, rules: HouseRules
+    ) -> None:
         worker, gates = template is templates.worker, gates_of(template)
         inputs, outputs = own_inputs(spec, worker), own_outputs(spec, worker)
         watched = watched_sets(templates, template)
@@ -52,7 +55,7 @@ class ProcessModule(Module):
             *(("input", port, None) for port in (*[STARTED] * bool(inputs), TURN, *map(open_port, gates[1:]))),
             *(("output", port, None) for port in (*map(waits_port, gates), *map(inside_port, watched))),
         ]
-        super().__init__(name, [signal for _, signal, _ in ports if not signal.startswith(".")])
+        super().__init__(name, [signal for _, signal, _ in ports if not signal.startswith(".")], rules)
         self.names.update((signal, self.fresh(signal[1:])) for _, signal, _ in ports if signal.startswith("."))
         self.ports += [(direction, bus_range(width), self.names[signal]) for direction, signal, width in ports]
         self._template, self._state = template, self.fresh("state")
@@ -72,8 +75,6 @@ class ProcessModule(Module):
             f"localparam {bus_range(width)}",
             *indented([*codes[:-1], f"{codes[-1]};"]),
             "",
-            f'(* fsm_encoding = "none" *) reg {bus_range(width)} {self._state};',
-            f"initial {self._state} = {next(iter(self._codes.values()))};",
         ]
         self.unused.update(dict.fromkeys([self._state] * (not self._template.moves) + self._unmentioned_states()))
 
@@ -91,20 +92,13 @@ class ProcessModule(Module):
         self._held.update((bit, Expression(f"{held}[{place}]")) for place, bit in enumerate(bits))
         self.paragraph(f"The process reads {held} until it moves. {seen} keeps the first value to differ from that.")
         self.body += [
-            f"reg {size} {held}, {seen};",
-            f"initial {{{held}, {seen}}} = {{2{{{zero}}}}};",
             wire("", news, f"{seen} != {held}"),
             wire(size, fresh, f"{news} ? {seen} : {port}"),
             f"assign {copies} = {started} ? {held} : {port};",
-            "always @(posedge clk)",
-            *indented(
-                [
-                    f"if (rst) {{{held}, {seen}}} <= {{2{{{zero}}}}};",
-                    f"else if ({self.names[TURN]} | ~{started}) {{{held}, {seen}}} <= {{{fresh}, {port}}};",
-                    f"else {seen} <= {fresh};",
-                ]
-            ),
         ]
+        loads = f"{self.names[TURN]} | ~{started}"
+        self.register(held, size, zero, [f"if ({loads}) {held} <= {fresh};"])
+        self.register(seen, size, zero, [f"{seen} <= ({loads}) ? {port} : {fresh};"])
         return Expression(news)
 
     def _declare_moves(self) -> list[Expression]:
@@ -139,8 +133,8 @@ class ProcessModule(Module):
             lines.append(f"{'else ' * bool(lines)}if ({enabled.text}) {self._state} <= {self._codes[move.target]};")
         self.paragraph("In its turn it takes the first move that is enabled.")
         start = next(iter(self._codes.values()))
-        update = [f"if (rst) {self._state} <= {start};", f"else if ({self.names[TURN]}) begin", *indented(lines), "end"]
-        self.body += ["always @(posedge clk)", *indented(update)]
+        update = [f"if ({self.names[TURN]}) begin", *indented(lines), "end"]
+        self.register(self._state, bus_range(state_width(self._template)), start, update, states=True)
 
     def _open(self, move: Move) -> list[Expression]:
         return [Expression(self.names[open_port(gate_of(move))])] if move.guard else []

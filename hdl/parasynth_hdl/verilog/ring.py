@@ -8,7 +8,8 @@ from ..model.design import Design, TokenMode
 from ..state_table import Code
 from ..wiring.definitions import drive_wired_signals
 from ..wiring.ring import STEP, RingProcess, drive_token_path, is_scheduled, ring_processes, token_signals
-from .module import Module, bus_range, indented, instance
+from .house_rules import HouseRules
+from .module import Module, bus_range, indented
 from .template import FIRST, Port, template_module
 from .text_lanes import TextLanes
 from .top import Top
@@ -19,13 +20,13 @@ _PATHS = {
 }
 
 
-def ring_top(design: Design, n: int) -> Top:
-    top = Top(design, n, token_signals(design))
+def ring_top(design: Design, n: int, rules: HouseRules) -> Top:
+    top = Top(design, n, rules, token_signals(design))
     ports = [Port(s.name, s.template_bits(), s.width is not None) for s in top.signals.values()]
 
     def add_module(process: RingProcess, resets: Sequence[Code]) -> Module:
         name, step = top.submodule_name(process.name), STEP if is_scheduled(design) else None
-        top.submodules.append(template_module(name, process.circuit, resets, ports, step, replicated=True))
+        top.submodules.append(template_module(name, process.circuit, resets, ports, rules, step, replicated=True))
         return top.submodules[-1]
 
     first, other = ring_processes(design)
@@ -40,8 +41,8 @@ def ring_top(design: Design, n: int) -> Top:
     top.paragraph(_PATHS[design.token])
     drive_token_path(design, lanes)
     top.paragraph("Process 0 holds the token after reset.")
-    top.body += instance(f"{first_head} {top.fresh('first')}", _connections(top, first_module, _first_part))
-    others = instance(
+    top.body += top.instance(f"{first_head} {top.fresh('first')}", _connections(top, first_module, _first_part))
+    others = top.instance(
         f"{other_module.name} {top.fresh('other')} [N-1:1]", _connections(top, other_module, _other_parts)
     )
     block = [f"if (N > 1) begin : {top.fresh('ring')}", *indented(others), "end"]

@@ -4,11 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
+from ..errors import InputError
 from ..model.design import Design
 from ..model.grounding import index_width
 from ..model.spec import Direction, Signal
 from ..wiring.signals import FIXED_SIZE, all_signals, total_width
-from .module import Module, bus_range, wire
+from .house_rules import HouseRules
+from .module import Module, bus_range, indented, wire
 from .names import Names
 from .template import Port
 
@@ -16,16 +18,25 @@ from .template import Port
 class Top(Module):
     """Where the size is not fixed, it is `parameter N`. `added` are the architecture's own signals."""
 
-    def __init__(self, design: Design, n: int, added: Iterable[Signal] = ()) -> None:
+    def __init__(self, design: Design, n: int, rules: HouseRules, added: Iterable[Signal] = ()) -> None:
         self.signals = all_signals(design.spec, added)
         self.default_size, self._fixed = n, design.spec.kind in FIXED_SIZE
         self.n = str(n) if self._fixed else "N"
         self.lanes = bus_range(n) if self._fixed else "[N-1:0]"
         self.index = bus_range(index_width(n)) if self._fixed else "[(N > 1 ? $clog2(N) : 1)-1:0]"
         self.submodules: list[Module] = []
-        self._module_names, self._stem = Names(), design.spec.name
+        self._module_names, self._stem = Names(), rules.module or design.spec.name
         parameters = {} if self._fixed else {"N": f"parameter N = {n}"}
-        super().__init__(self._module_names.fresh(self._stem), self.signals, parameters)
+        # Verilator refuses a module with a port of its own name.
+        taken = {*(port.name for port in design.spec.ports), *rules.controls, *parameters}
+        if rules.module in taken - parameters.keys():
+            raise InputError(f"the module cannot be named `{rules.module}`, like one of its ports")
+        own_name = self._stem
+        while own_name in taken:
+            own_name += "_top"
+        super().__init__(self._module_names.fresh(own_name), self.signals, rules, parameters)
+        for name in parameters:
+            self.stop_if(f"{name} < 1", f"parameter_{name}_must_be_at_least_1")
 
         for signal in self.signals.values():
             name = self.names[signal.name]
@@ -35,6 +46,12 @@ class Top(Module):
                 self.ports.append((signal.direction.value, self._range(signal), name))
             if signal.direction is not Direction.OUTPUT:
                 self.unused[name] = None
+
+    def stop_if(self, condition: str, message: str) -> None:
+        """Verilog-2005 has no error at elaboration, but every tool names a module that it cannot find."""
+        stop = f"{message} {self.fresh('stop')} ();"
+        block = [f"if ({condition}) begin : {self.fresh('wrong_size')}", *indented([stop]), "end"]
+        self.body += ["", "generate", *indented(block), "endgenerate"]
 
     def _range(self, signal: Signal) -> str:
         if signal.holds_index:
