@@ -29,6 +29,7 @@ class NodeRecord(Record, frozen=True):
     indices: tuple[tuple[Name | None, int], ...] = ()  # (variable, offset)
     bit: Number | None = None
     hoa: str | None = None
+    window: tuple[tuple[Number, int], ...] = ()  # its two ends, each as (multiple of n, constant)
 
 
 class WiringRecord(Record, frozen=True):
