@@ -6,6 +6,7 @@ import operator
 from collections.abc import Callable, Mapping, Sequence
 
 from amaranth import Cat, Const, Module, Value
+from amaranth import Signal as Wire
 
 from ..model.formula import Index, Op
 from ..model.spec import Signal
@@ -37,6 +38,11 @@ class ValueLanes:
         for bit, target in enumerate(self._values[name]):
             mask = sum(1 << lane for lane in range(self._n) if lane >> bit & 1)
             self._m.d.comb += target.eq((only & mask).any())
+
+    def delayed(self, value: Value, stem: str) -> Value:
+        state = Wire(len(value), name=stem)
+        self._m.d.sync += state.eq(value)
+        return state
 
     def decode(self, name: str) -> Value:
         lanes = self.first()

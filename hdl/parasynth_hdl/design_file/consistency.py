@@ -30,6 +30,7 @@ def check_consistency(design: Design) -> None:
         require(design.token is TokenMode.PASS, "only a ring has a `token`")
     for signal in spec.signals:
         _check_wiring(signal)
+        _check_register(signal, spec)
     _check_formulas(spec, all_signals(spec, token_signals(design) if spec.kind is Kind.RING else ()))
     _wiring_order(spec)
     _TEMPLATE_CHECKS[spec.kind](design)
@@ -48,10 +49,25 @@ def _check_wiring(signal: Signal) -> None:
         require(bit.free <= bound, f"the wiring of {name} has an unbound index")
 
 
+def _check_register(signal: Signal, spec: Spec) -> None:
+    register, name = signal.register, repr(signal.name)
+    if register is None:
+        return
+    require(
+        spec.kind is not Kind.GUARDED and spec.timing is Timing.SYNCHRONOUS, f"{name} is a register, under a scheduler"
+    )
+    require(signal.direction is not Direction.INPUT and not signal.wiring, f"the register {name} is driven twice")
+    require(len(register.next) == len(register.reset) == (signal.width or 1), f"the register {name} has two widths")
+    require(not names_in(*register.reset), f"the reset value of {name} reads a signal")
+    for bit in signal.definition:
+        require(not bit.temporal and not bit.branching, f"the register {name} has a temporal operator")
+        require(bit.free <= ({register.var} if signal.per_process else set()), f"{name} has an unbound index")
+
+
 def _check_formulas(spec: Spec, signals: Mapping[str, Signal]) -> None:
     for each in spec.properties:
         require(not each.formula.free, f"the property {each.label!r} has an unbound index")
-    wired = [bit for signal in spec.signals if signal.wiring for bit in signal.wiring.bits]
+    wired = [bit for signal in spec.signals for bit in signal.definition]
     for node in postorder(*wired, *(each.formula for each in spec.properties)):
         if node.op is Op.ATOM or node.op is Op.POINTS_AT:
             require(node.name in signals, f"a formula reads {node.name!r}, which is no signal")
@@ -91,7 +107,7 @@ def _check_ring(design: Design) -> None:
     require(len(templates) in (1, 2), f"a ring has one or two templates, not {len(templates)}")
     require(len(templates) == 2 or len(templates[0].controller.resets) > 1, "a ring's only template needs two resets")
     require(all(signal.per_process for signal in spec.synthesized), "a ring cannot drive a signal that is shared")
-    from_inputs = {signal.name for signal in spec.with_direction(Direction.INPUT)}
+    from_inputs = {signal.name for signal in (*spec.with_direction(Direction.INPUT), *spec.registers)}
     for name, reads in _wiring_order(spec).items():
         if from_inputs.issuperset(reads):
             from_inputs.add(name)
@@ -109,6 +125,9 @@ def _check_fixed_size(design: Design) -> None:
     driven = sorted(name for names in owners for name in names)
     require(driven == sorted(synthesized), "its processes do not drive each synthesized signal once")
     require(all(name in bits for process in spec.processes for name in process.reads), "a process reads no signal")
+    if spec.kind is Kind.MACHINE:
+        held = design.templates[0].controller.circuit.outputs
+        owners[0] += tuple(signal.name for signal in spec.registers if bits[signal.name][0] in held)
     for number, names in enumerate(owners):
         readable = spec.processes[number].reads if spec.kind is Kind.NETWORK else bits
         _check_ports(design, number, *({bit for name in part for bit in bits[name]} for part in (readable, names)))

@@ -38,6 +38,12 @@ class WiringRecord(Record, frozen=True):
     lowest: bool = False
 
 
+class RegisterRecord(Record, frozen=True):
+    next: tuple[Number, ...]
+    reset: tuple[Number, ...]
+    var: Name | None = None
+
+
 class SignalRecord(Record, frozen=True):
     name: Name
     direction: Direction
@@ -45,6 +51,8 @@ class SignalRecord(Record, frozen=True):
     width: Size | None = None
     wiring: WiringRecord | None = None
     at: LineAndColumn | None = None
+    register: RegisterRecord | None = None
+    width_parameter: Name | None = None
 
 
 class PropertyRecord(Record, frozen=True):

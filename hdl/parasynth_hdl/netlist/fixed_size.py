@@ -17,5 +17,5 @@ def fixed_size_netlist(design: Design, n: int) -> Aig:
         outputs = assembly.instantiate(template.name, controller.circuit, controller.resets[0], assembly.bit)
         for name, literal in outputs.items():
             assembly.drive(name, literal)
-    drive_wired_signals(design.spec, GateLanes(assembly))
+    drive_wired_signals(design.spec, GateLanes(assembly), design.templates)
     return assembly.finish()

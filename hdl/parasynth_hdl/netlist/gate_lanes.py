@@ -48,6 +48,12 @@ class GateLanes:
         for bit, literal in enumerate(blocks[0][1]):
             self._assembly.drive(bit_name(name, None, bit), literal)
 
+    def delayed(self, value: Literals, stem: str) -> Literals:
+        latches = [self._aig.add_latch(f"{stem}[{lane}]") for lane in range(len(value))]
+        for latch, literal in zip(latches, value, strict=True):
+            latch.next = literal
+        return [latch.literal for latch in latches]
+
     def decode(self, name: str) -> Literals:
         lanes = [HIGH]
         for bit in range(index_width(self._n)):

@@ -24,5 +24,5 @@ def fixed_size_top(design: Design, n: int, rules: HouseRules) -> Top:
         top.paragraph()
         top.body += top.instance(f"{module.name} {top.fresh(f'u_{template.name}')}", wires)
     top.paragraph()
-    drive_wired_signals(design.spec, TextLanes(top))
+    drive_wired_signals(design.spec, TextLanes(top), design.templates)
     return top

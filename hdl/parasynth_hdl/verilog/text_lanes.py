@@ -55,6 +55,14 @@ class TextLanes:
     def drive_lowest(self, name: str, vector: Expression) -> None:
         self.drive(name, [self._call("lowest", vector)])
 
+    def delayed(self, value: Expression, stem: str) -> Expression:
+        top, name = self._top, self._top.fresh(stem)
+        top.body += [
+            f"reg {top.lanes} {name} = 0;" if value.vector else f"reg {name} = 0;",
+            f"always @(posedge clk) if (rst) {name} <= 0; else {name} <= {value.text};",
+        ]
+        return Expression(name, vector=value.vector)
+
     def decode(self, name: str) -> Expression:
         return Expression(f"{self.first().text} << {self._top.whole(name)}", "<<", vector=True)
 

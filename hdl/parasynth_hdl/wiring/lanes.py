@@ -25,6 +25,9 @@ class Lanes(Protocol[V]):
     def drive_lowest(self, name: str, vector: V) -> None:
         """Define an index signal as the lowest high lane, and 0 if there is none."""
 
+    def delayed(self, value: V, stem: str) -> V:
+        """The scalar or vector of the cycle before, and low after reset. `stem` suggests a name."""
+
     def decode(self, name: str) -> V:
         """The vector that is high in the lane that an index signal names."""
 
