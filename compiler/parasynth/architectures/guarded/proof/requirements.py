@@ -11,6 +11,7 @@ from dataclasses import dataclass
 from parasynth_hdl.errors import InputError
 from parasynth_hdl.guarded.signals import names_behind
 from parasynth_hdl.model.formula import (
+    COUNTED,
     Formula,
     Op,
     all_of,
@@ -60,7 +61,7 @@ def requirements(spec: Spec, *roles: Role) -> list[Requirement]:
 
 
 def counts_steps(formula: Formula) -> bool:
-    return any(node.op is Op.NEXT or node.op is Op.AUTOMATON for node in postorder(formula))
+    return any(node.op in (Op.NEXT, Op.AUTOMATON, *COUNTED) for node in postorder(formula))
 
 
 def _check_meaning(spec: Spec, each: Property) -> None:
