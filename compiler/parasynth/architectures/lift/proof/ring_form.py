@@ -20,7 +20,7 @@ from .processes import expanded, numbered_processes
 
 def ring_form(spec: Spec) -> Spec | None:
     wiring = [bit for signal in spec.signals if signal.wiring for bit in signal.wiring.bits]
-    if any(any(numbered_processes(bit)) for bit in wiring):
+    if spec.registers or any(any(numbered_processes(bit)) for bit in wiring):
         return None
     n = spec.size or 1
     groups: dict[tuple[Role, bool], list[Property]] = {}
