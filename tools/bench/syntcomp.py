@@ -1,41 +1,32 @@
-"""SYNTCOMP rows: our synthesis beside Spot's pipeline, with the same time limit and cores.
+"""SYNTCOMP rows: `parasynth synth --aiger` beside `ltlsynt --aiger`, each with one core and the same CPU time.
 
-FOLDER holds tlsf/ and instances.csv, whose columns are file, params, status and best_size. Both times
-include reading the file. Spot runs `ltl_to_game` (LAR), `solve_game` and `mealy_machine_to_aig`.
-Each of our circuits goes through the checker. The exit code is 1 if a verdict or a circuit is wrong.
+A list is a CSV file with the columns file, params, status and best_size; the files are in tlsf/ beside it.
+Each of our circuits goes through `parasynth check`. Rows are saved as they finish, and a row that is
+saved is not run again. The exit code is 1 if a verdict or a circuit is wrong.
 """
 
 from __future__ import annotations
 
 import argparse
 import csv
-import multiprocessing
-import os
+import json
 import re
+import shlex
+import statistics
 import sys
-from collections.abc import Iterator, Sequence
-from concurrent.futures import ProcessPoolExecutor
-from dataclasses import asdict, dataclass, fields
-from functools import partial
+import tempfile
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 
 from parasynth.architectures.fixed_size import machine_problem
-from parasynth.check.findings import Status
-from parasynth.check.spec import check_circuit
-from parasynth.engines.game.parity import mealy_formula
 from parasynth.frontend import read_spec
-from parasynth.logic.search.parity_games import circuit_size, won_game
-from parasynth.options import Options
-from parasynth.pipeline.synthesis import run_synthesis
-from parasynth.runtime.deadline import Deadline
-from parasynth.verdict import Verdict
-from parasynth_hdl.model.aig import Aig
-from parasynth_hdl.model.design import Design
-from parasynth_hdl.netlist import elaborate
-from tools.bench.measure import geometric_mean, measure, print_table
+from tools.bench.commands import Run, run_command
+from tools.bench.ltlsynt import run_ltlsynt
+from tools.bench.measure import geometric_mean, print_table
 
-# The checker stops itself at its limit; this much later it is stopped from outside.
-_CHECK_GRACE_SECONDS = 5
+DECIDED = ("realizable", "unrealizable")
+EASY_SECONDS = 0.1
 
 
 @dataclass(frozen=True)
@@ -43,148 +34,134 @@ class Instance:
     path: Path
     name: str
     parameters: dict[str, int]
-    status: Verdict
+    status: str
     best_size: int | None
 
 
 @dataclass(frozen=True)
-class Row:
-    instance: str
-    status: Verdict
-    best_size: int | None
-    verdict: Verdict
+class Answer:
+    verdict: str
     seconds: float
-    engine: str
-    size: int | None
-    check: Status | None
-    spot_verdict: Verdict | None
-    spot_seconds: float | None
-    spot_size: int | None
-
-    @property
-    def wrong(self) -> bool:
-        others = {self.status, self.spot_verdict} - {Verdict.UNKNOWN, None}
-        return self.check is Status.FAILS or self.verdict is not Verdict.UNKNOWN and bool(others - {self.verdict})
+    size: int | None = None  # latches and AND gates
+    check: str | None = None
 
 
-def read_instances(folder: Path) -> list[Instance]:
-    with open(folder / "instances.csv", newline="") as file:
+Answers = Mapping[str, Answer]
+
+
+def read_instances(path: Path) -> list[Instance]:
+    with open(path, newline="") as file:
         return [
             Instance(
-                folder / "tlsf" / row["file"],
+                path.parent / "tlsf" / row["file"],
                 f"{row['file'].removesuffix('.tlsf')} {row['params']}".strip(),
                 {name: int(value) for name, value in (each.split("=") for each in row["params"].split())},
-                Verdict(row["status"]),
+                row["status"],
                 int(row["best_size"]) if row["best_size"] else None,
             )
             for row in csv.DictReader(file)
         ]
 
 
-def our_answer(instance: Instance, limit: float) -> tuple[Verdict, str, Design | None]:
-    deadline = Deadline.after(limit)
-    found = run_synthesis(read_spec(instance.path, instance.parameters), Options(), deadline)
-    return found.verdict, found.engine, found.design
+def answer_of(run: Run) -> Answer:
+    verdict = run.output.partition("\n")[0].lower()
+    header = re.search(r"^aag \d+ \d+ (\d+) \d+ (\d+)", run.output, re.MULTILINE)
+    size = int(header[1]) + int(header[2]) if header else None
+    decided = verdict == "unrealizable" or verdict == "realizable" and size is not None
+    return Answer(verdict if decided else "unknown", round(run.seconds, 3), size)
 
 
-def spot_answer(instance: Instance) -> tuple[Verdict, int | None]:
+def our_answer(arguments: argparse.Namespace, instance: Instance) -> Answer:
+    program = shlex.split(arguments.parasynth)
+    spec = [str(instance.path), *(f"--param={name}={value}" for name, value in instance.parameters.items())]
+    run = run_command([*program, "synth", "--aiger", *spec], arguments.limit, arguments.core)
+    answer = answer_of(run)
+    if answer.size is None or not arguments.check_limit:
+        return answer
+    with tempfile.NamedTemporaryFile("w", suffix=".aag") as circuit:
+        print(run.output.partition("\n")[2], end="", file=circuit, flush=True)
+        command = [*program, "check", spec[0], circuit.name, *spec[1:]]
+        check = run_command(command, arguments.check_limit, arguments.core)
+    return replace(answer, check="holds" if check.code == 0 else "fails" if check.code in (1, 2) else "unknown")
+
+
+def peer_answer(arguments: argparse.Namespace, instance: Instance) -> Answer:
     problem = machine_problem(read_spec(instance.path, instance.parameters))
-    game = won_game(mealy_formula(problem.formula, problem.interface), problem.interface.outputs, "lar")
-    return (Verdict.UNREALIZABLE, None) if game is None else (Verdict.REALIZABLE, circuit_size(game))
+    return answer_of(
+        run_ltlsynt(arguments.ltlsynt, problem.formula, problem.interface, arguments.limit, arguments.core)
+    )
 
 
-def checked(instance: Instance, circuit: Aig, limit: float) -> Status:
-    spec = read_spec(instance.path, instance.parameters)
-    statuses = {
-        each.status for each in check_circuit(spec, circuit, spec.size or 1, Deadline.after(limit), Options().jobs)
-    }
-    return next((status for status in (Status.FAILS, Status.UNKNOWN) if status in statuses), Status.HOLDS)
+TOOLS: dict[str, Callable[[argparse.Namespace, Instance], Answer]] = {"parasynth": our_answer, "ltlsynt": peer_answer}
 
 
-def run_row(arguments: argparse.Namespace, instance: Instance) -> Row:
-    ours = measure(our_answer, instance, arguments.limit, limit=arguments.limit)
-    verdict, engine, design = ours.value or (Verdict.UNKNOWN, "", None)
-    size = check = None
-    if design is not None:
-        circuit = elaborate(design, design.size or 1)
-        limit = arguments.check_limit
-        size = circuit.size
-        check = measure(checked, instance, circuit, limit, limit=limit + _CHECK_GRACE_SECONDS).value or Status.UNKNOWN
-    spot_verdict = spot_seconds = spot_size = None
-    if not arguments.no_spot:
-        spot = measure(spot_answer, instance, limit=arguments.limit)
-        (spot_verdict, spot_size), spot_seconds = spot.value or (Verdict.UNKNOWN, None), round(spot.seconds, 2)
-    known = instance.name, instance.status, instance.best_size
-    return Row(*known, verdict, round(ours.seconds, 2), engine, size, check, spot_verdict, spot_seconds, spot_size)
+def answers_of(tool: str, instances: Sequence[Instance], arguments: argparse.Namespace) -> Answers:
+    with open(arguments.results / f"{tool}.jsonl", "a+", buffering=1) as file:
+        file.seek(0)
+        answers = {row.pop("row"): Answer(**row) for row in list(map(json.loads, file))}
+        for instance in instances if tool in arguments.run else ():
+            if instance.name not in answers:
+                answer = answers[instance.name] = TOOLS[tool](arguments, instance)
+                print(json.dumps({"row": instance.name, **asdict(answer)}), file=file)
+                print(f"{tool}, {instance.name}: {answer.verdict} in {answer.seconds} s", file=sys.stderr)
+    return answers
 
 
-def run_rows(arguments: argparse.Namespace, instances: Sequence[Instance]) -> Iterator[Row]:
-    if not arguments.parallel:
-        yield from map(partial(run_row, arguments), instances)
-        return
-    cores = sorted(os.sched_getaffinity(0))
-    free: multiprocessing.Queue[int] = multiprocessing.Queue()
-    for core in cores:
-        free.put(core)
-    with ProcessPoolExecutor(len(cores), initializer=lambda: os.sched_setaffinity(0, {free.get()})) as pool:
-        yield from pool.map(partial(run_row, arguments), instances)
-
-
-def recorded(rows: Iterator[Row], path: Path) -> Iterator[Row]:
-    """Each row is on disk and on stderr as soon as it is done."""
-    with open(path, "w", newline="", buffering=1) as file:
-        writer = csv.DictWriter(file, [field.name for field in fields(Row)])
-        writer.writeheader()
-        for row in rows:
-            writer.writerow(asdict(row))
-            print(f"{row.instance}: {row.verdict} in {row.seconds} s{', WRONG' * row.wrong}", file=sys.stderr)
-            yield row
+def is_wrong(instance: Instance, ours: Answer, peer: Answer) -> bool:
+    others = {instance.status, peer.verdict}.intersection(DECIDED)
+    return ours.check == "fails" or ours.verdict in DECIDED and bool(others - {ours.verdict})
 
 
 def size_ratio(sizes: Iterator[tuple[int | None, int | None]]) -> str:
     """A circuit of no gates counts as one of one gate."""
-    ratios = [max(1, size) / best for size, best in sizes if size is not None and best]
+    ratios = [max(1, size) / max(1, other) for size, other in sizes if size is not None and other is not None]
     return f"{geometric_mean(ratios):.2f} over {len(ratios)} rows" if ratios else "-"
 
 
-def summary(rows: Sequence[Row]) -> Iterator[list[object]]:
-    decided = (Verdict.REALIZABLE, Verdict.UNREALIZABLE)
-    ours = [row for row in rows if row.verdict in decided]
-    spots = [row for row in rows if row.spot_verdict in decided]
-    yield [f"solved, of {len(rows)}", len(ours), len(spots)]
-    if any(row.spot_verdict for row in rows):
-        yield [
-            "solved by this tool alone",
-            sum(row not in spots for row in ours),
-            sum(row not in ours for row in spots),
-        ]
-    yield ["solved and listed as unknown", *(sum(row.status not in decided for row in each) for each in (ours, spots))]
-    yield ["wrong", sum(row.wrong for row in rows), "-"]
+def summary(instances: Sequence[Instance], ours: Answers, peers: Answers) -> Iterator[list[object]]:
+    both = (ours, peers)
+    we, they = ([each.name for each in instances if answers[each.name].verdict in DECIDED] for answers in both)
+    yield [f"solved, of {len(instances)}", len(we), len(they)]
+    yield ["solved by this tool alone", len(set(we) - set(they)), len(set(they) - set(we))]
+    yield ["wrong", sum(is_wrong(each, ours[each.name], peers[each.name]) for each in instances), "-"]
+    shared = [name for name in we if name in they]
+    easy = [name for name in they if peers[name].seconds < EASY_SECONDS]
+    for names, which in ((shared, "both solve"), (easy, f"ltlsynt solves in {EASY_SECONDS} s")):
+        if names:
+            medians = (statistics.median(answers[name].seconds for name in names) for answers in both)
+            yield [f"median seconds on the {len(names)} rows that {which}", *medians]
+    yield ["of those, rows that take over 1 s", sum(ours[name].seconds > 1 for name in easy), 0]
+    yield ["size over ltlsynt's", size_ratio((ours[name].size, peers[name].size) for name in shared), "-"]
     yield [
-        "size over the best known (geometric mean)",
-        size_ratio((row.size, row.best_size) for row in rows),
-        size_ratio((row.spot_size, row.best_size) for row in rows),
+        "size over the best known",
+        *(size_ratio((answers[each.name].size, each.best_size) for each in instances) for answers in both),
     ]
-    yield ["circuits that passed the checker", sum(row.check is Status.HOLDS for row in rows), "-"]
-    yield ["circuits whose check ran out of time", sum(row.check is Status.UNKNOWN for row in rows), "-"]
+    if checks := [ours[name].check for name in we if ours[name].check]:
+        yield ["circuits that the checker confirmed", f"{checks.count('holds')} of {len(checks)}", "-"]
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("folder", type=Path)
-    parser.add_argument("--limit", type=float, default=10, help="seconds for each tool on each row")
-    parser.add_argument("--check-limit", type=float, default=10, help="seconds for the check of each circuit")
+    parser.add_argument("lists", type=Path, nargs="+")
+    parser.add_argument("--results", type=Path, required=True, help="the folder for each tool's rows")
+    parser.add_argument("--run", nargs="*", choices=list(TOOLS), default=list(TOOLS), help="default: both tools")
+    parser.add_argument("--limit", type=float, default=10, help="CPU seconds for each tool on each row")
+    parser.add_argument("--check-limit", type=float, default=10, help="CPU seconds for each check; 0 for no checks")
     parser.add_argument("--match", default="", metavar="REGEX", help="only rows whose file and parameters match")
     parser.add_argument("--every", type=int, default=1, metavar="K", help="only every K-th row")
-    parser.add_argument("--parallel", action="store_true", help="one row on each core, with that core alone")
-    parser.add_argument("--no-spot", action="store_true")
-    parser.add_argument("--csv", type=Path, default=Path(os.devnull), help="write each row's figures here")
+    parser.add_argument("--core", type=int, help="default: the last")
+    parser.add_argument("--parasynth", default=shlex.join([sys.executable, "-m", "parasynth"]), metavar="COMMAND")
+    parser.add_argument("--ltlsynt", default="ltlsynt", metavar="PROGRAM")
     arguments = parser.parse_args()
-    instances = [each for each in read_instances(arguments.folder) if re.search(arguments.match, each.name)]
-    rows = list(recorded(run_rows(arguments, instances[:: arguments.every]), arguments.csv))
-    columns = 2 if arguments.no_spot else 3
-    print_table(["", "parasynth", "Spot"][:columns], (line[:columns] for line in summary(rows)))
-    sys.exit(any(row.wrong for row in rows))
+    arguments.results.mkdir(parents=True, exist_ok=True)
+    wrong = False
+    for path in arguments.lists:
+        instances = [each for each in read_instances(path) if re.search(arguments.match, each.name)][:: arguments.every]
+        ours, peers = (answers_of(tool, instances, arguments) for tool in TOOLS)
+        measured = [each for each in instances if each.name in ours and each.name in peers]
+        print_table([path.name, *TOOLS], summary(measured, ours, peers))
+        wrong |= any(is_wrong(each, ours[each.name], peers[each.name]) for each in measured)
+    sys.exit(wrong)
 
 
 if __name__ == "__main__":
