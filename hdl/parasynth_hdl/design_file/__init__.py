@@ -33,6 +33,7 @@ def dumps(design: Design) -> str:
         size=design.size,
         token=design.token,
         claims=design.claims,
+        warnings=design.warnings,
         formulas=tuple(formulas.nodes),
     )
     return _laid_out(msgspec.to_builtins(record), "") + "\n"
@@ -96,4 +97,5 @@ def _design(record: DesignRecord) -> Design:
         size=record.size,
         token=record.token,
         claims=record.claims,
+        warnings=record.warnings,
     )

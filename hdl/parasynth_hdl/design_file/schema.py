@@ -139,3 +139,4 @@ class DesignRecord(Record, frozen=True):
     size: Size | None = None
     token: TokenMode = TokenMode.PASS
     claims: tuple[tuple[str, str], ...] = ()
+    warnings: tuple[str, ...] = ()

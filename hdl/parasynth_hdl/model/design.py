@@ -91,3 +91,4 @@ class Design:
     claims: tuple[tuple[str, str], ...] = ()  # (label, what was proved or checked), for file headers
     guarded: GuardedTemplates | None = None
     selector: Selector | None = None
+    warnings: tuple[str, ...] = ()  # those that affect a label, for file headers
