@@ -34,7 +34,7 @@ NETWORK = "network w;\ninput a;\noutput x, y;\n"
         (MACHINE + "guarantee a[§0];", "takes no index"),
         (RING + "guarantee req[§n];", "the last process is n - 1"),
         (RING + "guarantee forall i: mode[§i];", "the bus is fixed"),
-        (RING + "guarantee X[§n] req[0];", "not fixed"),
+        (RING + "guarantee X[n §* n] req[0];", "not fixed"),
         (MACHINE + "input z[§0];", "this width is 0"),
         (MACHINE + "output §b = a;", "'b' is driven twice: here and on line 4"),
         (MACHINE + "local §a;", "'a' is declared twice"),
