@@ -29,8 +29,11 @@ from parasynth_hdl.model.formula import (
 )
 from parasynth_hdl.model.spec import Direction, Register, Signal, Spec, Wiring
 
+from .variables import moved
+
 # Each cycle of looking back copies the formula once more.
 _MOST_SHIFTS = 4
+_OWN = "i"
 _BOOLEAN = frozenset({Op.NOT, Op.AND, Op.OR, Op.XOR, Op.IMPLIES, Op.IFF, *INDEX_QUANTIFIERS})
 
 
@@ -38,10 +41,9 @@ class History:
     """Operands have no temporal operator. The signals' names have a dot, so they are no user's."""
 
     def __init__(self) -> None:
-        self._signals: list[Signal] = []
-        self._made: dict[tuple[Formula, ...], Formula] = {}
-        self._previous: dict[Formula, Formula] = {}  # each stand-in, with its operands
-        self._since: dict[Formula, tuple[Formula, Formula]] = {}
+        self.signals: list[Signal] = []
+        self._names: dict[tuple[Formula, ...], str] = {}
+        self._operands: dict[str, tuple[Formula, ...]] = {}  # one for `previous`, two for `since`
 
     def previous(self, formula: Formula) -> Formula:
         if len(formula.free) <= 1:
@@ -57,52 +59,63 @@ class History:
         """`event` has held, now or before, and `held` in every cycle after that. They have one free index at most."""
         if event is TRUE or event is FALSE or held is FALSE:
             return event
-        if (held, event) not in self._made:
-            var = min(held.free | event.free, default=None)
-            now = self._made[held, event] = self._stand_in("since", var)
-            self._since[now] = held, event
-            before = atom(f"{now.name}.before", now.data.process)
-            wiring, register = Wiring((event | held & before,), var), Register((now,), (FALSE,), var)
-            self._signals.append(Signal(now.name, Direction.LOCAL, var is not None, wiring=wiring))
-            self._signals.append(Signal(before.name, Direction.LOCAL, var is not None, register=register))
-        return self._made[held, event]
+        return self._stand_in(held, event)
 
     def _delayed(self, formula: Formula) -> Formula:
-        if formula is FALSE:
-            return FALSE
-        if (formula,) not in self._made:
-            var = min(formula.free, default=None)
-            stand_in = self._made[formula,] = self._stand_in("prev", var)
-            self._previous[stand_in] = formula
-            register = Register((formula,), (FALSE,), var)
-            self._signals.append(Signal(stand_in.name, Direction.LOCAL, var is not None, register=register))
-        return self._made[formula,]
+        return FALSE if formula is FALSE else self._stand_in(formula)
 
-    def _stand_in(self, stem: str, var: str | None) -> Formula:
-        return atom(f"{stem}.{len(self._made)}", Index(var) if var else None)
+    def _stand_in(self, *operands: Formula) -> Formula:
+        var = min((var for each in operands for var in each.free), default=None)
+        if var:
+            operands = tuple(moved(each, var, Index(_OWN)) for each in operands)
+        if operands not in self._names:
+            name = self._names[operands] = f"{'prev' if len(operands) == 1 else 'since'}.{len(self._names)}"
+            self._operands[name] = operands
+            self.signals += _signals(name, operands, _OWN if var else None)
+        return atom(self._names[operands], Index(var) if var else None)
+
+    def _uses(self, formula: Formula, arity: int) -> dict[Formula, tuple[Formula, ...]]:
+        """The stand-ins of `previous`, or of `since`, each with its operands for the process that it names."""
+        return {
+            node: tuple(moved(each, _OWN, node.data.process or Index(_OWN)) for each in operands)
+            for node in postorder(formula)
+            if node.op is Op.ATOM and len(operands := self._operands.get(node.name, ())) == arity
+        }
 
     def resolved(self, spec: Spec) -> Spec:
         """The spec with the signals that its history still needs."""
-        if not self._signals:
+        if not self.signals:
             return spec
         properties = tuple(replace(each, formula=self._in_future_terms(each.formula)) for each in spec.properties)
-        whole = replace(spec, signals=(*spec.signals, *self._signals))
+        whole = replace(spec, signals=(*spec.signals, *self.signals))
         needed = whole.cone(*(each.formula for each in properties), *(f for s in spec.signals for f in s.definition))
-        added = (signal for signal in self._signals if signal.name in needed)
+        added = (signal for signal in self.signals if signal.name in needed)
         return replace(spec, signals=(*spec.signals, *added), properties=properties)
 
     def _in_future_terms(self, formula: Formula) -> Formula:
         """An equivalent with no history at all; or the formula itself, if none is found."""
-        own = {signal.name for signal in self._signals}
+        own = self._operands.keys()
         if own.isdisjoint(names_in(formula)):
             return formula
-        rewritten = _without_since(formula, self._since)
+        rewritten = _without_since(formula, self._uses(formula, 2))
         for _ in range(_MOST_SHIFTS):
-            rewritten = _shifted(rewritten, self._previous)
+            rewritten = _shifted(rewritten, self._uses(rewritten, 1))
         return rewritten if own.isdisjoint(names_in(rewritten)) else formula
 
 
-def _without_since(formula: Formula, stand_ins: dict[Formula, tuple[Formula, Formula]]) -> Formula:
+def _signals(name: str, operands: tuple[Formula, ...], var: str | None) -> list[Signal]:
+    signal = Signal(name, Direction.LOCAL, per_process=var is not None)
+    if len(operands) == 1:
+        return [replace(signal, register=Register(operands, (FALSE,), var))]
+    held, event = operands
+    now, before = (atom(each, Index(var) if var else None) for each in (name, f"{name}.before"))
+    return [
+        replace(signal, wiring=Wiring((event | held & before,), var)),
+        replace(signal, name=before.name, register=Register((now,), (FALSE,), var)),
+    ]
+
+
+def _without_since(formula: Formula, stand_ins: dict[Formula, tuple[Formula, ...]]) -> Formula:
     """Rewrites each `G` that starts at reset and tests one `since` in its own cycle."""
 
     def invariant(body: Formula) -> Formula:
@@ -122,7 +135,8 @@ def _without_since(formula: Formula, stand_ins: dict[Formula, tuple[Formula, For
             return build(node.op, args, node.data)
         if node.op is not Op.ALWAYS or node.branching or stand_ins.keys().isdisjoint(postorder(node)):
             return node
-        body, variables = node.args[0], []
+        body = node.args[0]
+        variables: list[str] = []
         while body.op is Op.FORALL:
             body, variables = body.args[0], [body.data, *variables]
         result = all_of(map(invariant, body.args if body.op is Op.AND else [body]))
@@ -142,7 +156,7 @@ def _beyond_this_cycle(body: Formula, stand_in: Formula) -> list[Formula]:
     ]
 
 
-def _shifted(formula: Formula, stand_ins: dict[Formula, Formula]) -> Formula:
+def _shifted(formula: Formula, stand_ins: dict[Formula, tuple[Formula, ...]]) -> Formula:
     """An equivalent that looks back one cycle less. It is unchanged where it has an operator that cannot be shifted.
 
     Each subformula is put in two ways: as it is at reset, and as it is one cycle after any cycle.
@@ -151,7 +165,7 @@ def _shifted(formula: Formula, stand_ins: dict[Formula, Formula]) -> Formula:
     later: dict[Formula, Formula | None] = {}
     for node in postorder(formula):
         if node in stand_ins:
-            first[node], later[node] = FALSE, stand_ins[node]
+            first[node], later[node] = FALSE, stand_ins[node][0]
         elif any(arg in first for arg in node.args):
             now = [first.get(arg, arg) for arg in node.args]
             shifted = [later[arg] if arg in first else _one_later(arg) for arg in node.args]

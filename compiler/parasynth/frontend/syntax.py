@@ -67,6 +67,7 @@ def report_twice(source: Source, what: str, name: Node, first: Node) -> None:
 class Infix:
     power: int  # higher binds tighter
     to_the_right: bool = False
+    second_half: str = ""  # what ends the middle operand, as ":" does after "?"
 
 
 class ExpressionParser(Tokens, ABC):
@@ -76,6 +77,7 @@ class ExpressionParser(Tokens, ABC):
     def __init__(self, source: Source, text: str | None = None) -> None:
         super().__init__(source, self.LEXICON, text)
         self._nesting = 0
+        self.infix: Mapping[str, Infix] = self.INFIX  # the operators that may come next
 
     @abstractmethod
     def operand(self) -> Step[Node]:
@@ -87,7 +89,7 @@ class ExpressionParser(Tokens, ABC):
         return []
 
     def expression(self) -> Node:
-        self._nesting = 0
+        self._nesting, self.infix = 0, self.INFIX
         return run(self.climb(0))
 
     def climb(self, power: int) -> Step[Node]:
@@ -96,9 +98,12 @@ class ExpressionParser(Tokens, ABC):
         if self._nesting > MAX_NESTING:
             raise self.source.past_limit(f"the formula is nested deeper than the limit of {MAX_NESTING}", self.at)
         left = yield from self.operand()
-        while (infix := self.INFIX.get(self.token)) and infix.power >= power:
-            at, operator = self.at, self.advance()
-            bounds = (yield from self.infix_bounds(operator)) if self.token == "[" else ()
+        while (infix := self.infix.get(self.token)) and infix.power >= power:
+            at, operator, bounds = self.at, self.token, []
+            if infix.second_half:
+                bounds = [(yield from self.enclosed(infix.second_half))]
+            elif self.advance() and self.token == "[":
+                bounds = yield from self.infix_bounds(operator)
             right = yield self.climb(infix.power if infix.to_the_right else infix.power + 1)
             left = Node(operator, at, (left, right, *bounds))
         self._nesting -= 1

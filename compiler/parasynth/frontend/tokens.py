@@ -71,13 +71,13 @@ class Tokens:
         self.source = source
         self._text = source.text if text is None else text
         self._lexicon = lexicon
-        self.token = ""
+        self.token = self.passed = ""
         self.at = self._end = self._previous_end = 0
         self.advance()
 
     def advance(self) -> str:
         """Move on, and return the token that was passed."""
-        passed = self.token
+        passed = self.passed = self.token
         self._previous_end = self._end
         self.token, self.at, self._end = self._scan(self._end)
         return passed
@@ -97,6 +97,11 @@ class Tokens:
     @property
     def starts_line(self) -> bool:
         return "\n" in self.source.text[self._previous_end : self.at]
+
+    @property
+    def gap(self) -> str:
+        """The space and comments before the next token."""
+        return self._text[self._previous_end : self.at]
 
     @property
     def written(self) -> str:
@@ -156,10 +161,15 @@ class Tokens:
     def unexpected(self, wanted: str, known: Collection[str] = (), missing: bool = False) -> InputError:
         """An error at the next token. What is `missing` at the end of a line is shown on that line."""
         hint = did_you_mean(self.token, known) if known and is_name(self.token) else ""
+        hint = self.advice() or hint
         behind = not self.token or (missing and self.starts_line)
         return self.source.error(
             f"expected {wanted}, but found {self._description()}{hint}", self._previous_end if behind else self.at
         )
+
+    def advice(self) -> str:
+        """What a format adds to an error at the next token."""
+        return ""
 
     def _description(self) -> str:
         written = self.written

@@ -5,9 +5,9 @@ from __future__ import annotations
 from pathlib import PurePath
 
 from ..errors import Position
-from ..model.spec import Process, Property, Signal, Spec, Wiring
+from ..model.spec import Process, Property, Register, Signal, Spec, Wiring
 from .formulas import FormulaReader, FormulaWriter
-from .schema import LineAndColumn, ProcessRecord, PropertyRecord, SignalRecord, SpecRecord, WiringRecord
+from .schema import LineAndColumn, ProcessRecord, PropertyRecord, RegisterRecord, SignalRecord, SpecRecord, WiringRecord
 
 
 def spec_record(spec: Spec, table: FormulaWriter) -> SpecRecord:
@@ -17,13 +17,27 @@ def spec_record(spec: Spec, table: FormulaWriter) -> SpecRecord:
     def wiring(found: Wiring | None) -> WiringRecord | None:
         return WiringRecord(tuple(map(table.row, found.bits)), found.var, found.lowest) if found else None
 
+    def register(found: Register | None) -> RegisterRecord | None:
+        if found is None:
+            return None
+        return RegisterRecord(tuple(map(table.row, found.next)), tuple(map(table.row, found.reset)), found.var)
+
     source = spec.position or next((each.position for each in spec.properties if each.position), None)
     return SpecRecord(
         name=spec.name,
         kind=spec.kind,
         moore=spec.moore,
         signals=tuple(
-            SignalRecord(s.name, s.direction, s.per_process, s.width, wiring(s.wiring), at(s.position))
+            SignalRecord(
+                s.name,
+                s.direction,
+                s.per_process,
+                s.width,
+                wiring(s.wiring),
+                at(s.position),
+                register(s.register),
+                s.width_parameter,
+            )
             for s in spec.signals
         ),
         properties=tuple(
@@ -48,12 +62,26 @@ def read_spec_record(record: SpecRecord, table: FormulaReader) -> Spec:
     def wiring(found: WiringRecord | None) -> Wiring | None:
         return Wiring(tuple(map(table.formula, found.bits)), found.var, found.lowest) if found else None
 
+    def register(found: RegisterRecord | None) -> Register | None:
+        if found is None:
+            return None
+        return Register(tuple(map(table.formula, found.next)), tuple(map(table.formula, found.reset)), found.var)
+
     return Spec(
         name=record.name,
         kind=record.kind,
         moore=record.moore,
         signals=tuple(
-            Signal(s.name, s.direction, s.per_process, s.width, wiring(s.wiring), position(s.at))
+            Signal(
+                s.name,
+                s.direction,
+                s.per_process,
+                s.width,
+                wiring(s.wiring),
+                position(s.at),
+                register(s.register),
+                s.width_parameter,
+            )
             for s in record.signals
         ),
         properties=tuple(

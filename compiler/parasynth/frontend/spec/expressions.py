@@ -2,10 +2,16 @@
 
 from __future__ import annotations
 
-from ..source import quoted
-from ..steps import Step
+import re
+from collections.abc import Mapping
+
+from parasynth_hdl.limits import MAX_NUMBER_BITS
+
+from ..source import counted, quoted
+from ..steps import Step, T
 from ..syntax import ExpressionParser, Infix, Node, prefix_run
 from ..tokens import NAME, STRING, Lexicon, is_name, is_number, is_string
+from .habits import PREFIX_WORDS, spelling
 
 HEADERS = ("ring", "guarded", "machine", "network")
 STATEMENTS = (
@@ -13,10 +19,14 @@ STATEMENTS = (
     *("assume", "guarantee", "prove", "semantics", "timing", "process"),
 )
 QUANTIFIERS = ("forall", "exists", "index")
+SINCE = ("since", "S")
+BINDERS = (*QUANTIFIERS, "count")
 KEYWORDS = frozenset({*HEADERS, *STATEMENTS, *QUANTIFIERS, "where", "true", "false"})
 
-_PREFIX_POWER = 7
-_SIGN_POWER = 11
+_PREFIX_POWER = 8
+_SIGN_POWER = 13
+_SIZED = r"[0-9]*'[A-Za-z][A-Za-z0-9_]*"
+_BASES = {"b": 2, "o": 8, "d": 10, "h": 16}
 
 
 def is_prefix_run(word: str) -> bool:
@@ -29,21 +39,44 @@ def is_operator_word(word: str) -> bool:
 
 class FormulaParser(ExpressionParser):
     LEXICON = Lexicon(
-        token=rf"{NAME}|[0-9][A-Za-z0-9_]*|{STRING}|<->|->|&&|\|\||[=!<>]=",
-        comment=r"#[^\n]*",
+        token=rf"\$?{NAME}|{_SIZED}|[0-9][A-Za-z0-9_]*|{STRING}|/\*[\s\S]*|\|[-=]>|<->|->|&&|\|\||<<|>>|[=!]==|[=!<>]=",
+        comment=r"(?:#|//)[^\n]*|/\*[\s\S]*?\*/",
         spellings={"&": "&&", "|": "||", "∀": "forall", "∃": "exists"},
     )
     INFIX = {
         "<->": Infix(1),
         "->": Infix(2, to_the_right=True),
-        "||": Infix(3),
-        "^": Infix(4),
-        "&&": Infix(5),
-        **dict.fromkeys(("U", "W", "R"), Infix(6, to_the_right=True)),
-        **dict.fromkeys(("==", "!=", "<", "<=", ">", ">="), Infix(8)),
-        **dict.fromkeys(("+", "-"), Infix(9)),
-        **dict.fromkeys(("*", "/", "%"), Infix(10)),
+        "?": Infix(3, to_the_right=True, second_half=":"),
+        "||": Infix(4),
+        "^": Infix(5),
+        "&&": Infix(6),
+        **dict.fromkeys(("U", "W", "R", *SINCE), Infix(7, to_the_right=True)),
+        **dict.fromkeys(("==", "!=", "<", "<=", ">", ">="), Infix(9)),
+        **dict.fromkeys(("<<", ">>"), Infix(10)),
+        **dict.fromkeys(("+", "-"), Infix(11)),
+        **dict.fromkeys(("*", "/", "%"), Infix(12)),
     }
+    # What `count i:` counts ends where arithmetic or a comparison starts.
+    _INFIX_IN_COUNT = {symbol: infix for symbol, infix in INFIX.items() if symbol in ("||", "^", "&&")}
+
+    def advice(self) -> str:
+        if self.token.startswith("/*"):
+            return "; this comment is never closed with '*/'"
+        if re.search(r"(?<!#)##[0-9\[]", self.gap):
+            return "; '#' starts a comment: for '##2 a', write 'X[2] a', and for '##[1:3] a', 'F[1:3] a'"
+        return spelling(self.passed if self.passed in PREFIX_WORDS else self.token)
+
+    def enclosed(self, closing: str) -> Step[Node]:
+        return self._with(self.INFIX, super().enclosed(closing))
+
+    def listed(self, closing: str, separator: str = ",") -> Step[list[Node]]:
+        return self._with(self.INFIX, super().listed(closing, separator))
+
+    def _with(self, infix: Mapping[str, Infix], step: Step[T]) -> Step[T]:
+        outer, self.infix = self.infix, infix
+        result = yield from step
+        self.infix = outer
+        return result
 
     def new_name(self, wanted: str) -> Node:
         """A name that is being declared."""
@@ -62,18 +95,26 @@ class FormulaParser(ExpressionParser):
     def operand(self) -> Step[Node]:
         token, at = self.token, self.at
         if token == "(":
-            return (yield from self.enclosed(")"))
+            return (yield from self._selections((yield from self.enclosed(")"))))
+        if token == "{":
+            return (yield from self._selections(Node("concatenation", at, (yield from self.listed("}")))))
+        if self.written in ("~", "&", "|", "^"):
+            self.advance()
+            operand = yield self.climb(_SIGN_POWER)
+            return Node("~", at, [operand]) if token == "~" else Node("reduction", at, [operand], token)
         if token == "!":
             self.advance()
             return Node("!", at, [(yield self.climb(_PREFIX_POWER))])
         if token == "-":
             self.advance()
             return Node("-", at, [Node("number", at), (yield self.climb(_SIGN_POWER))])
+        if re.fullmatch(_SIZED, token):
+            return self._sized_number()
         if is_number(token):
             return Node("number", at, number=self.number())
         if token in ("true", "false"):
             return Node(self.advance(), at)
-        if token in QUANTIFIERS:
+        if token in QUANTIFIERS or (token == "count" and is_name(self.peek()) and self.peek(2) in (":", "where")):
             return (yield from self._quantified())
         if is_prefix_run(token):
             return (yield from self._prefixed())
@@ -99,9 +140,26 @@ class FormulaParser(ExpressionParser):
         """Its operands are the condition, the body, and then the variables."""
         at, quantifier = self.at, self.advance()
         variables = self.new_names("an index variable")
-        condition = (yield self.climb(0)) if self.accept("where") else Node("true", at)
+        condition = (yield self._with(self.INFIX, self.climb(0))) if self.accept("where") else Node("true", at)
         self.expect(":", f"before the formula of '{quantifier}'")
-        return Node(quantifier, at, [condition, (yield self.climb(0)), *variables])
+        body = yield self._with(self._INFIX_IN_COUNT if quantifier == "count" else self.infix, self.climb(0))
+        return Node(quantifier, at, [condition, body, *variables])
+
+    def _sized_number(self) -> Node:
+        """`8'hff`. Its size stands in the node's text."""
+        at, written = self.at, self.advance()
+        size, _, rest = written.lower().partition("'")
+        digits = rest[1:].replace("_", "")
+        allowed = "0123456789abcdef"[: _BASES.get(rest[0], 0)]
+        if not digits or digits.strip(allowed):
+            cause = f"{quoted(written)} is no number: write it as 2'b10, 4'd9 or 8'hff, unsigned and with no x or z"
+            raise self.source.error(cause, at)
+        if max(len(size), len(digits)) > MAX_NUMBER_BITS or not 1 <= int(size or 1) <= MAX_NUMBER_BITS:
+            raise self.source.error(f"a number has 1 to {MAX_NUMBER_BITS} bits", at)
+        value, width = int(digits, len(allowed)), int(size or MAX_NUMBER_BITS)
+        if value >> width:
+            raise self.source.error(f"{quoted(written)} does not fit in {counted(width, 'bit')}", at)
+        return Node("number", at, text=size, number=value)
 
     def _reference(self) -> Step[Node]:
         at, name = self.at, self.advance()
@@ -112,6 +170,12 @@ class FormulaParser(ExpressionParser):
             node = Node("call", at, (yield from self.listed(")")), name)
         else:
             node = Node("name", at, text=name)
+        return (yield from self._selections(node))
+
+    def _selections(self, node: Node) -> Step[Node]:
         while self.token == "[":
-            node = Node("select", at, [node, (yield from self.enclosed("]"))])
+            at, ends = self.at, (yield from self.listed("]", ":"))
+            if len(ends) not in (1, 2):
+                raise self.source.error("expected an index, or a slice such as [3:0]", at)
+            node = Node("select" if len(ends) == 1 else "slice", node.at, [node, *ends])
         return node

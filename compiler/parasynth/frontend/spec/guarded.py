@@ -21,7 +21,7 @@ from ..syntax import Node, repeated, report_twice
 from .evaluation import Evaluator, Scope
 from .expressions import FormulaParser
 from .guarded_syntax import NO_OTHER, SOME_OTHER, MoveLine, StateLine, TemplateLines, parse_template_statement
-from .values import Value
+from .values.kinds import Value
 
 
 def read_templates(path: str | os.PathLike[str], spec: Spec) -> Spec:

@@ -9,7 +9,7 @@ from parasynth_hdl.model.spec import ENABLE, RECEIVE, SEND, TOKEN, Kind, Timing
 
 from ..source import Source, quoted
 from ..syntax import Node, repeated, report_twice
-from .expressions import QUANTIFIERS
+from .expressions import BINDERS
 from .statements import Macro, Statements
 
 _CYCLE_SHOWN = 8
@@ -25,7 +25,7 @@ def check_declared_once(source: Source, statements: Statements, timing: Timing) 
     reserved = dict.fromkeys(built_in_signals(statements.kind, timing), "is a built-in signal of this ring")
     if statements.kind in (Kind.RING, Kind.GUARDED):
         reserved["n"] = "is the number of processes, which is chosen with -n"
-    driven = {each.name for each in statements.declarations if each.definition}
+    driven = {each.name for each in statements.declarations if each.definition or each.next}
     declared = [each.name for each in statements.constants] + [each.name for each in statements.declarations]
     declared += [each.name for each in statements.macros]
     for name in declared:
@@ -46,7 +46,7 @@ def outer_names(macro: Macro) -> list[Node]:
     stack: list[tuple[Node, int]] = [(macro.body, 1)]
     while stack:
         node, change = stack.pop()
-        if node.kind in QUANTIFIERS:
+        if node.kind in BINDERS:
             for variable in node.args[2:]:
                 binders[variable.text] = binders.get(variable.text, 0) + change
             if change > 0:

@@ -12,20 +12,23 @@ from parasynth_hdl.model.spec import Direction, Kind, Signal, Spec, Timing
 
 from ..expansion import Expansion, check_overrides
 from ..source import Source
+from .data import widened
 from .evaluation import Evaluator
 from .guarded import with_templates
 from .names import built_in_signals, check_declared_once, check_no_recursion, outer_names
 from .properties import read_properties
 from .signals import declare, wire
 from .statements import Statements, parse_statements
-from .structure import check_no_loop, read_processes
-from .values import Size
+from .structure import check_no_loop, check_registers, read_processes
+from .values.functions import FUNCTIONS
+from .values.kinds import Size
 
 
 def read(source: Source, overrides: Mapping[str, int]) -> Spec:
     statements = parse_statements(source)
     timing = _timing(source, statements)
-    evaluator = Evaluator(Expansion(source), {macro.name.text: macro for macro in statements.macros})
+    expansion = Expansion(source)
+    evaluator = Evaluator(expansion, {macro.name.text: macro for macro in statements.macros})
     check_declared_once(source, statements, timing)
     check_no_recursion(source, evaluator.macros)
     source.raise_reported()
@@ -36,7 +39,7 @@ def read(source: Source, overrides: Mapping[str, int]) -> Spec:
     _check_macro_names(evaluator)
     properties = read_properties(statements, evaluator)
     processes = read_processes(source, statements, signals)
-    check_no_loop(source, signals, processes)
+    check_no_loop(source, signals | {each.name: each for each in evaluator.history.signals}, processes)
     source.raise_reported()
 
     semantics = statements.settings.get("semantics")
@@ -53,6 +56,8 @@ def read(source: Source, overrides: Mapping[str, int]) -> Spec:
         parameters=parameters,
         position=source.position(statements.at),
     )
+    spec = widened(evaluator.history.resolved(spec), expansion)
+    check_registers(spec)
     return with_templates(source, spec, statements.templates, evaluator.constants)
 
 
@@ -78,7 +83,9 @@ def _read_constants(
     for constant in statements.constants:
         name = constant.name.text
         value = overrides[name] if name in overrides else evaluator.number(constant.value)
-        evaluator.constants[name] = value
+        if constant.is_width and name in ("n", "N", "clk", "rst"):
+            raise source.error(f"a width cannot be called {name}", constant.name.at)
+        (evaluator.widths if constant.is_width else evaluator.constants)[name] = value
         if constant.is_parameter:
             parameters.append((name, value))
         if name == "n":
@@ -112,5 +119,5 @@ def _check_macro_names(evaluator: Evaluator) -> None:
     """A misspelt name is an error even in a macro that nothing calls."""
     for macro in evaluator.macros.values():
         for node in outer_names(macro):
-            if not evaluator.knows(node.text):
+            if not evaluator.knows(node.text) and not (node.kind == "call" and node.text in FUNCTIONS):
                 evaluator.source.report(evaluator.unknown(node, [each.text for each in macro.parameters]))

@@ -1,12 +1,12 @@
-"""Declarations: the shape of each signal, and its wiring."""
+"""Declarations: the shape of each signal, and its wiring or register."""
 
 from __future__ import annotations
 
 from dataclasses import replace
 
 from parasynth_hdl.limits import MAX_WIDTH
-from parasynth_hdl.model.formula import FALSE, Index, names_in
-from parasynth_hdl.model.spec import Direction, Signal, Wiring
+from parasynth_hdl.model.formula import FALSE, Formula, Index, names_in
+from parasynth_hdl.model.spec import Direction, Register, Signal, Wiring
 
 from ..source import quoted
 from ..syntax import Node
@@ -19,10 +19,10 @@ _OWN_VARIABLE = "i"
 def declare(declaration: Declaration, evaluator: Evaluator) -> Signal:
     """The signal's shape. Its wiring comes later, since it may name signals that are declared further down."""
     source, name, definition = evaluator.source, declaration.name, declaration.definition
-    if definition and declaration.direction is Direction.INPUT:
+    if (definition or declaration.next) and declaration.direction is Direction.INPUT:
         raise source.error(f"the input {quoted(name.text)} is driven twice: by the environment and here", name.at)
     dimensions = declaration.dimensions
-    holds_index = definition is not None and definition.kind == "index"
+    holds_index = definition is not None and definition.kind == "index" and not declaration.next
     if holds_index and dimensions:
         raise source.error("the width of an 'index' signal follows from n: leave out the brackets", dimensions[0].at)
     per_process = bool(dimensions) and _is_process_dimension(declaration, evaluator)
@@ -31,7 +31,19 @@ def declare(declaration: Declaration, evaluator: Evaluator) -> Signal:
         raise source.error("a signal is x, x[WIDTH], x[n] or x[n][WIDTH]", dimensions[-1].at)
     wiring = Wiring((FALSE,), _OWN_VARIABLE, lowest=True) if holds_index else None
     width = widths[0] if widths else None
-    return Signal(name.text, declaration.direction, per_process, width, wiring, source.position(name.at))
+    parameter = dimensions[-1].text if widths and _is_data_width(dimensions[-1], evaluator) else None
+    if parameter and not (definition or declaration.next or declaration.direction is Direction.INPUT):
+        example = f"{name.text}[{parameter}] = exists i where grant[i]: data[i]"
+        raise source.error(f"data is routed, not synthesized: say where it comes from, as in '{example}'", name.at)
+    return Signal(
+        name.text,
+        declaration.direction,
+        per_process,
+        width,
+        wiring,
+        source.position(name.at),
+        width_parameter=parameter,
+    )
 
 
 def _is_process_dimension(declaration: Declaration, evaluator: Evaluator) -> bool:
@@ -43,11 +55,16 @@ def _is_process_dimension(declaration: Declaration, evaluator: Evaluator) -> boo
         if "n" not in evaluator.constants:
             raise evaluator.unknown(first, ())
         return True
-    return declaration.definition is not None and first.text not in evaluator.constants
+    is_new = first.text not in evaluator.constants and first.text not in evaluator.widths
+    return is_new and (declaration.definition or declaration.next) is not None
+
+
+def _is_data_width(node: Node, evaluator: Evaluator) -> bool:
+    return node.kind == "name" and node.text in evaluator.widths
 
 
 def _width(node: Node, evaluator: Evaluator) -> int:
-    width = evaluator.number(node)
+    width = evaluator.widths[node.text] if _is_data_width(node, evaluator) else evaluator.number(node)
     if not 1 <= width <= MAX_WIDTH:
         raise evaluator.source.error(f"a bus has 1 to {MAX_WIDTH} bits, but this width is {width}", node.at)
     return width
@@ -55,18 +72,38 @@ def _width(node: Node, evaluator: Evaluator) -> int:
 
 def wire(signal: Signal, declaration: Declaration, evaluator: Evaluator) -> Signal:
     definition = declaration.definition
+    if declaration.next is not None:
+        return replace(signal, register=_register(signal, declaration, declaration.next, evaluator))
     if definition is None:
         return signal
     if signal.holds_index:
         wiring = _lowest_index(definition, evaluator)
+        _refuse_temporal(wiring.bits, signal, definition, evaluator)
     else:
         scope = _own_scope(declaration.dimensions[0], evaluator) if signal.per_process else Scope()
-        bits = evaluator.values.bits(evaluator.value(definition, scope), signal.width or 1, definition.at)
-        wiring = Wiring(bits, scope.own.var if scope.own else None)
-    if any(bit.temporal or bit.branching for bit in wiring.bits):
-        cause = f"the wiring of {quoted(signal.name)} has a temporal operator; state that as a guarantee instead"
-        raise evaluator.source.error(cause, _temporal_operator(definition).at)
+        wiring = Wiring(_bits(signal, definition, scope, evaluator), scope.own.var if scope.own else None)
     return replace(signal, wiring=wiring)
+
+
+def _register(signal: Signal, declaration: Declaration, following: Node, evaluator: Evaluator) -> Register:
+    scope = _own_scope(declaration.dimensions[0], evaluator) if signal.per_process else Scope()
+    start = declaration.definition or Node("number", declaration.name.at)
+    reset = _bits(signal, start, scope, evaluator)
+    if names_in(*reset):
+        raise evaluator.source.error(f"the reset value of {quoted(signal.name)} must be a constant", start.at)
+    return Register(_bits(signal, following, scope, evaluator), reset, scope.own.var if scope.own else None)
+
+
+def _bits(signal: Signal, node: Node, scope: Scope, evaluator: Evaluator) -> tuple[Formula, ...]:
+    bits = evaluator.values.assigned(evaluator.value(node, scope), signal, node.at)
+    _refuse_temporal(bits, signal, node, evaluator)
+    return bits
+
+
+def _refuse_temporal(bits: tuple[Formula, ...], signal: Signal, definition: Node, evaluator: Evaluator) -> None:
+    if any(bit.temporal or bit.branching for bit in bits):
+        cause = f"the definition of {quoted(signal.name)} has a temporal operator; state that as a guarantee instead"
+        raise evaluator.source.error(cause, _temporal_operator(definition).at)
 
 
 def _temporal_operator(definition: Node) -> Node:

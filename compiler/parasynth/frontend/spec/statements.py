@@ -13,8 +13,11 @@ from ..syntax import Node
 from ..tokens import is_name
 from .expressions import HEADERS, STATEMENTS, FormulaParser
 from .guarded_syntax import TEMPLATE_STATEMENTS, TemplateLines, parse_template_statement
+from .habits import declaration_spelling, statement_spelling
 
 _SEMANTICS = ("moore", "mealy")
+# They start a statement, and stay legal as names.
+_SOFT_STATEMENTS = ("reg", "width")
 
 
 @dataclass(frozen=True)
@@ -22,6 +25,7 @@ class Constant:
     name: Node
     value: Node
     is_parameter: bool
+    is_width: bool = False
 
 
 @dataclass(frozen=True)
@@ -29,7 +33,8 @@ class Declaration:
     direction: Direction
     name: Node
     dimensions: list[Node]
-    definition: Node | None
+    definition: Node | None  # of a register, its reset value
+    next: Node | None = None  # set for a register
 
 
 @dataclass(frozen=True)
@@ -88,9 +93,12 @@ class _StatementParser(FormulaParser):
         return self._found
 
     def _ended(self, statement: Callable[[], None]) -> None:
-        with self.recovering(*STATEMENTS):
+        with self.recovering(*STATEMENTS, *_SOFT_STATEMENTS):
             statement()
             self.expect(";", "at the end of the statement")
+
+    def advice(self) -> str:
+        return (statement_spelling(self.token) if self.passed in ("", ";") else "") or super().advice()
 
     def _header(self) -> None:
         if self.token not in HEADERS:
@@ -106,13 +114,13 @@ class _StatementParser(FormulaParser):
         if self.token in TEMPLATE_STATEMENTS:
             parse_template_statement(self, self._found.templates)
             return
-        if self.token not in STATEMENTS:
+        if self.token not in (*STATEMENTS, *_SOFT_STATEMENTS):
             raise self.unexpected("a statement such as 'input' or 'guarantee'", STATEMENTS)
         at, keyword = self.at, self.advance()
-        if keyword in ("param", "const"):
-            self._constants(is_parameter=keyword == "param")
-        elif keyword in tuple(Direction):
-            self._declarations(Direction(keyword))
+        if keyword in ("param", "const", "width"):
+            self._constants(keyword)
+        elif keyword in (*Direction, "reg"):
+            self._declarations(keyword)
         elif keyword in tuple(Role):
             self._requirement(Role(keyword), at)
         elif keyword == "define":
@@ -122,22 +130,31 @@ class _StatementParser(FormulaParser):
         else:
             self._setting(keyword, at)
 
-    def _constants(self, is_parameter: bool) -> None:
+    def _constants(self, keyword: str) -> None:
         while True:
             name = self.new_name("a name")
             self.expect("=", "and a value")
-            self._found.constants.append(Constant(name, self.expression(), is_parameter))
+            self._found.constants.append(Constant(name, self.expression(), keyword != "const", keyword == "width"))
             if not self.accept(","):
                 return
 
-    def _declarations(self, direction: Direction) -> None:
+    def _declarations(self, keyword: str) -> None:
+        direction = Direction.LOCAL if keyword == "reg" else Direction(keyword)
+        is_register = keyword == "reg" or (self.token == "reg" and is_name(self.peek()) and self.accept("reg"))
         while True:
+            if ours := declaration_spelling(self.source.text, self.at):
+                cause = f"a declaration has no type and no range of bits: write '{keyword} {ours}'"
+                raise self.source.error(cause, self.at)
             name = self.new_name("a signal name")
             dimensions = []
             while self.token == "[":
                 dimensions.append(run(self.enclosed("]")))
             definition = self.expression() if self.accept("=") else None
-            self._found.declarations.append(Declaration(direction, name, dimensions, definition))
+            following = None
+            if is_register:
+                self.expect("next", f"and the register's next value, as in 'reg {name.text} = 0 next !{name.text};'")
+                following = self.expression()
+            self._found.declarations.append(Declaration(direction, name, dimensions, definition, following))
             if not self.accept(","):
                 return
 

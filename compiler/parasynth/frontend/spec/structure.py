@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 
 from parasynth_hdl.errors import InputError
-from parasynth_hdl.model.spec import Direction, Kind, Process, Signal
+from parasynth_hdl.model.spec import Direction, Kind, Process, Signal, Spec, Timing
 
 from ..source import Source, did_you_mean, quoted
 from ..syntax import repeated, report_twice
@@ -31,7 +31,7 @@ def read_processes(source: Source, statements: Statements, signals: Mapping[str,
         report_twice(source, f"{quoted(name.text)} is driven", name, first)
     driven = {name.text for line in lines for name in line.drives}
     for signal in signals.values():
-        if signal.direction is not Direction.INPUT and signal.wiring is None and signal.name not in driven:
+        if signal.direction is not Direction.INPUT and not signal.definition and signal.name not in driven:
             source.report(InputError(f"no process drives {quoted(signal.name)}", signal.position))
     return tuple(_process(source, line, signals) for line in lines)
 
@@ -44,12 +44,30 @@ def _process(source: Source, line: ProcessLine, signals: Mapping[str, Signal]) -
             )
     for name in line.drives:
         signal = signals.get(name.text)
-        if signal and (signal.wiring or signal.direction is Direction.INPUT):
-            other = "its definition" if signal.wiring else "the environment, as an input"
+        if signal and (signal.definition or signal.direction is Direction.INPUT):
+            other = "its definition" if signal.definition else "the environment, as an input"
             source.report(source.error(f"{quoted(name.text)} is driven twice: here and by {other}", name.at))
     reads = tuple(dict.fromkeys(name.text for name in line.reads))
     drives = tuple(name.text for name in line.drives)
     return Process(line.name.text, line.moore, reads, drives, source.position(line.name.at))
+
+
+def check_registers(spec: Spec) -> None:
+    """A register takes a step in every cycle, which a process under a scheduler does not."""
+    if not spec.registers or (spec.kind is not Kind.GUARDED and spec.timing is Timing.SYNCHRONOUS):
+        return
+    kind = "a guarded system" if spec.kind is Kind.GUARDED else f"a ring with {spec.timing} timing"
+    register = spec.registers[0]
+    if register.position is not None:
+        raise InputError(f"{kind} has no registers, since its processes do not step in every cycle", register.position)
+    users = [(each.label, each.position, [each.formula]) for each in spec.properties]
+    users += [(each.name, each.position, [*each.definition]) for each in spec.signals]
+    name, position, _ = next(user for user in users if register.name in spec.cone(*user[2]))
+    cause = (
+        f"the history in {quoted(name)} needs a register, which {kind} cannot have. There, history stands in "
+        "properties only, looks back 4 steps at most, and each 'since', 'once' or 'historically' has a 'G' of its own"
+    )
+    raise InputError(cause, position)
 
 
 def check_no_loop(source: Source, signals: Mapping[str, Signal], processes: tuple[Process, ...]) -> None:
@@ -67,5 +85,6 @@ def check_no_loop(source: Source, signals: Mapping[str, Signal], processes: tupl
         )
         source.report(InputError(cause, involved[0].position))
     else:
-        cause = f"a wiring loop: {cycle_text(cycle)}, where each signal is defined from the next"
-        source.report(InputError(cause, signals[cycle[0]].position))
+        named = [name for name in cycle[:-1] if signals[name].position]
+        cause = f"a wiring loop: {cycle_text([*named, named[0]])}, where each signal is defined from the next"
+        source.report(InputError(cause, signals[named[0]].position))

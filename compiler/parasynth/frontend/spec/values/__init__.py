@@ -1,0 +1,1 @@
+"""What a `.spec` expression can stand for, and the operations on such values."""
