@@ -11,6 +11,7 @@ from ..check.circuit.cone import Fanin, extensible
 from ..check.findings import Status
 from ..engines.problem import Interface, Outcome, Problem
 from ..runtime.deadline import Deadline
+from ..runtime.work import chances
 from ..verdict import Verdict
 
 with deferred():
@@ -27,7 +28,10 @@ def checked_refutation(problem: Problem, outcome: Outcome, deadline: Deadline) -
     circuit = _with_all_bits(outcome.counter_strategy.circuit, problem.interface)
     status = Status.FAILS
     if not _reads_too_early(circuit, problem.interface):
-        (finding,) = check_formulas(circuit, (), {"loses": ~problem.formula}, deadline.within(_CHECK_SECONDS))
+        # The verdict is the same if the time runs out.
+        with chances():
+            limit = Deadline(deadline.at).within(_CHECK_SECONDS)
+            (finding,) = check_formulas(circuit, (), {"loses": ~problem.formula}, limit)
         status = finding.status
     if status is Status.FAILS:
         reason = f"the checker rejected the counter-strategy of the {outcome.engine} engine; try another --engine"

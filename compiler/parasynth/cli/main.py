@@ -18,6 +18,7 @@ from parasynth_hdl.imports import deferred
 
 from ..runtime.jobs import JobFailed
 from ..runtime.progress import LOGGER
+from ..runtime.suspension import suspend
 from .answer import Answer
 from .arguments import parse_arguments
 from .exit_codes import Exit
@@ -45,6 +46,8 @@ class _Terminated(BaseException):
 def main(words: Sequence[str] | None = None) -> int:
     words = sys.argv[1:] if words is None else words
     signal.signal(signal.SIGTERM, _terminate)
+    if signal.getsignal(signal.SIGTSTP) is signal.SIG_DFL:
+        signal.signal(signal.SIGTSTP, suspend)
     # dd works without networkx, whose import takes longer than most small specs do.
     sys.modules.setdefault("networkx", None)  # type: ignore[arg-type]
     if isinstance(sys.stdout, io.TextIOWrapper):

@@ -1,4 +1,4 @@
-"""The first verdict of engines that race."""
+"""The first verdict of engines that race, where first means after the least work."""
 
 from __future__ import annotations
 
@@ -7,7 +7,7 @@ from collections.abc import Collection, Iterable
 from ..options import Options
 from ..runtime.deadline import Deadline
 from ..runtime.jobs import Job
-from ..runtime.race import race
+from ..runtime.race import ordered_race
 from ..verdict import TIME_LIMIT_REASON, Verdict
 from .problem import Outcome
 
@@ -18,7 +18,7 @@ def first_answer(jobs: Iterable[Job], options: Options, deadline: Deadline, deci
     `deciders` do not aim at a number of states, so they are ended once a circuit is known that has too many.
     """
     reasons: list[str] = []
-    with race(jobs, deadline, options.jobs, options.cluster) as reports:
+    with ordered_race(jobs, deadline, options.jobs, options.cluster, has_verdict) as reports:
         for report in reports:
             if report.ended:
                 reasons.append(report.failure)
@@ -33,6 +33,10 @@ def first_answer(jobs: Iterable[Job], options: Options, deadline: Deadline, deci
     if deadline.passed:
         reasons.insert(0, TIME_LIMIT_REASON)
     return Outcome(Verdict.UNKNOWN, options.engine, reason="; ".join(dict.fromkeys(filter(None, reasons))))
+
+
+def has_verdict(outcome: Outcome) -> bool:
+    return outcome.verdict is not Verdict.UNKNOWN
 
 
 def _excess_states(outcome: Outcome, options: Options) -> str | None:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import replace
 
 from parasynth_hdl.imports import deferred
@@ -13,7 +14,8 @@ from ..options import Options
 from ..runtime.deadline import Deadline
 from ..runtime.jobs import Job
 from ..runtime.progress import progress
-from ..runtime.race import race
+from ..runtime.race import ordered_race
+from ..runtime.work import hurried
 from ..verdict import TIME_LIMIT_REASON, Verdict
 
 with deferred():
@@ -31,12 +33,12 @@ def run_synthesis(spec: Spec, options: Options, deadline: Deadline) -> Synthesis
     soft = deadline.early(_WIND_DOWN_SECONDS, _WIND_DOWN_SHARE)
     jobs = [Job("synthesis", table.synthesize, (spec, options, soft))]
     if _may_lift(spec, options):
-        head_start = min(_LIFT_HEAD_START_SECONDS, deadline.remaining / 4)
+        head_start = min(_LIFT_HEAD_START_SECONDS, deadline.remaining / 4 if hurried() else math.inf)
         jobs = [Job("the lift to a ring", lift, (spec, options, soft)), replace(jobs[0], delay=head_start)]
     unknown = Synthesis(Verdict.UNKNOWN, options.engine, reason=TIME_LIMIT_REASON)
-    with race(jobs, deadline, options.jobs) as reports:
+    with ordered_race(jobs, deadline, options.jobs, decisive=_has_verdict) as reports:
         for report in reports:
-            if report.value is not None and report.value.verdict is not Verdict.UNKNOWN:
+            if _has_verdict(report.value):
                 return report.value
             if report.job != "synthesis":
                 continue
@@ -45,6 +47,10 @@ def run_synthesis(spec: Spec, options: Options, deadline: Deadline) -> Synthesis
             if report.value is not None or report.failure:
                 unknown = report.value or replace(unknown, reason=report.failure)
     return unknown
+
+
+def _has_verdict(found: Synthesis | None) -> bool:
+    return found is not None and found.verdict is not Verdict.UNKNOWN
 
 
 def _may_lift(spec: Spec, options: Options) -> bool:

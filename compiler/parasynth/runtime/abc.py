@@ -11,9 +11,12 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from .child import die_with
+from .child import cpu_seconds_of, die_with
 from .deadline import NEVER, Deadline
 from .jobs import JobFailed
+from .work import delegate
+
+_POLL_SECONDS = 0.1
 
 
 @dataclass(frozen=True)
@@ -45,19 +48,29 @@ def run_abc(
             files[name].write(data)
             files[name].flush()
         command = script.format_map({name: f"/dev/fd/{file.fileno()}" for name, file in files.items()})
-        try:
-            done = subprocess.run(
-                [abc_path(), "-s", "-q", command],
-                stdin=subprocess.DEVNULL,
-                stdout=subprocess.PIPE,
-                stderr=subprocess.STDOUT,
-                pass_fds=[file.fileno() for file in files.values()],
-                preexec_fn=functools.partial(die_with, os.getpid()),
-                timeout=deadline.timeout,
-            )
-        except subprocess.TimeoutExpired:
-            raise TimeoutError("ABC reached the time limit") from None
-        log = done.stdout.decode(errors="replace")
-        if done.returncode != 0:
-            raise JobFailed(f"ABC crashed (exit code {done.returncode}): {log.strip()[-200:]}")
+        process = subprocess.Popen(
+            [abc_path(), "-s", "-q", command],
+            stdin=subprocess.DEVNULL,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
+            pass_fds=[file.fileno() for file in files.values()],
+            preexec_fn=functools.partial(die_with, os.getpid()),
+        )
+        stack.enter_context(process)
+        stack.callback(process.kill)
+        log = _output(process, deadline).decode(errors="replace")
+        if process.returncode != 0:
+            raise JobFailed(f"ABC crashed (exit code {process.returncode}): {log.strip()[-200:]}")
         return AbcRun(log, {name: os.pread(files[name].fileno(), 1 << 30, 0) for name in outputs})
+
+
+def _output(process: subprocess.Popen[bytes], deadline: Deadline) -> bytes:
+    told = 0.0
+    while True:
+        with contextlib.suppress(subprocess.TimeoutExpired):
+            return process.communicate(timeout=min(_POLL_SECONDS, deadline.remaining))[0]
+        if deadline.passed:
+            raise TimeoutError("ABC reached the time limit")
+        used = max(told, cpu_seconds_of(process.pid))
+        delegate(used - told)
+        told = used

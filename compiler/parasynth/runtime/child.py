@@ -4,23 +4,32 @@ from __future__ import annotations
 
 import contextlib
 import ctypes
+import gc
 import os
 import pickle
 import signal
 import struct
 import sys
-from typing import NoReturn
-
-from parasynth_hdl.imports import deferred
+import time
+from typing import NamedTuple, NoReturn
 
 from .jobs import Job, Report, run_job
-
-with deferred():
-    import psutil
+from .suspension import send, stop_descendants
+from .work import Meter, begin_process, spent
 
 _LENGTH = struct.Struct("<Q")
 _PR_SET_PDEATHSIG = 1
 _LIBC = ctypes.CDLL(None)
+
+
+class Message(NamedTuple):
+    """From a job that has spent this much work. With no report and no chance, it only tells how far the job is."""
+
+    job: str
+    work: int
+    report: Report | None = None
+    chance: str = ""  # the cause, where the job has left something to chance
+    cpu_seconds: float = 0.0  # so far, with the processes below it
 
 
 def die_with(parent: int) -> None:
@@ -30,10 +39,21 @@ def die_with(parent: int) -> None:
         os._exit(1)
 
 
+def cpu_seconds_of(pid: int) -> float:
+    """Zero once it is gone."""
+    clock = ctypes.c_int()
+    with contextlib.suppress(OSError):
+        if _LIBC.clock_getcpuclockid(pid, ctypes.byref(clock)) == 0:
+            return time.clock_gettime(clock.value)
+    return 0.0
+
+
 class Child:
-    def __init__(self, job: Job) -> None:
+    def __init__(self, job: Job, work: int) -> None:
+        """It counts on from `work`."""
         self.job = job
         self.ended = False
+        self._meter = Meter(work)
         self._buffer = bytearray()
         self._status: int | None = None
         self._paused: list[int] = []
@@ -44,38 +64,51 @@ class Child:
         self._pid = os.fork()
         if self._pid == 0:
             os.close(self._pipe)
-            _work(job, write_end, parent)
+            _work(job, self._meter, write_end, parent)
         os.close(write_end)
+        os.set_blocking(self._pipe, False)
 
     def fileno(self) -> int:
         return self._pipe
 
-    def read(self) -> list[Report]:
-        """The reports that have arrived whole. Call it when the pipe is readable."""
-        chunk = os.read(self._pipe, 1 << 20)
-        if not chunk:
-            self.ended = True
-            return [Report(self.job.name, ended=True, failure=self._cause_of_death())]
-        self._buffer += chunk
-        reports = []
+    def read(self) -> list[Message]:
+        """What has arrived whole, and how far the job is. No later message has less work."""
+        # The count is taken first, so all that was sent at a lower one is in the pipe by now.
+        name, work = self.job.name, self._meter.work
+        cpu_seconds = cpu_seconds_of(self._pid) + self._meter.delegated_seconds
+        closed = self._fill_buffer()
+        messages: list[Message] = []
         while len(self._buffer) >= _LENGTH.size:
             end = _LENGTH.size + _LENGTH.unpack_from(self._buffer)[0]
             if len(self._buffer) < end:
                 break
-            reports.append(pickle.loads(self._buffer[_LENGTH.size : end]))
+            messages.append(pickle.loads(self._buffer[_LENGTH.size : end]))
             del self._buffer[:end]
-        self.ended = any(report.ended for report in reports)
-        return reports
+        self.ended = any(each.report and each.report.ended for each in messages)
+        if closed and not self.ended:
+            self.ended, cause, last = True, self._cause_of_death(), self._meter.work
+            messages += [
+                Message(name, last, chance=cause),
+                Message(name, last, Report(name, ended=True, failure=cause)),
+            ]
+        return [*messages, Message(name, work, cpu_seconds=cpu_seconds)]
+
+    def _fill_buffer(self) -> bool:
+        """Whether the other end is closed."""
+        try:
+            while chunk := os.read(self._pipe, 1 << 16):
+                self._buffer += chunk
+        except BlockingIOError:
+            return False
+        return True
 
     def pause(self) -> None:
         if not self._paused:
             os.kill(self._pid, signal.SIGSTOP)
-            descendants = _descendants(self._pid)
-            _signal_all(descendants, signal.SIGSTOP)
-            self._paused = [self._pid, *descendants]
+            self._paused = [self._pid, *stop_descendants(self._pid)]
 
     def resume(self) -> None:
-        _signal_all(self._paused, signal.SIGCONT)
+        send(reversed(self._paused), signal.SIGCONT)
         self._paused = []
 
     def close(self) -> None:
@@ -93,34 +126,28 @@ class Child:
         return f"{self.job.name} crashed ({signal.strsignal(-code) if code < 0 else f'exit code {code}'})"
 
 
-def _work(job: Job, pipe: int, parent: int) -> NoReturn:
+def _work(job: Job, meter: Meter, pipe: int, parent: int) -> NoReturn:
     code = 1
     try:
         die_with(parent)
+        gc.freeze()  # collecting the parent's objects would copy all their pages
         # A group with a paused member is hung up when the script that started it in the background ends.
         os.setpgid(0, 0)
-        # The parent alone answers Ctrl-C, and stdout is for its results, not for a solver's chatter.
+        # The parent alone answers Ctrl-C and Ctrl-Z, and stdout is for its results, not for a solver's chatter.
         signal.signal(signal.SIGINT, signal.SIG_IGN)
+        signal.signal(signal.SIGTSTP, signal.SIG_IGN)
         signal.signal(signal.SIGTERM, signal.SIG_DFL)
         os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
         with open(pipe, "wb") as stream:
-            for report in run_job(job):
-                data = pickle.dumps(report)
+
+            def tell(report: Report | None, chance: str = "") -> None:
+                data = pickle.dumps(Message(job.name, spent(), report, chance))
                 stream.write(_LENGTH.pack(len(data)) + data)
                 stream.flush()
+
+            begin_process(meter, lambda cause: tell(None, cause))
+            for report in run_job(job):
+                tell(report)
         code = 0
     finally:
         os._exit(code)
-
-
-def _descendants(pid: int) -> list[int]:
-    try:
-        return [process.pid for process in psutil.Process(pid).children(recursive=True)]
-    except psutil.NoSuchProcess:
-        return []
-
-
-def _signal_all(pids: list[int], number: signal.Signals) -> None:
-    for pid in pids:
-        with contextlib.suppress(ProcessLookupError):
-            os.kill(pid, number)

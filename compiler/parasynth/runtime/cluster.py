@@ -9,18 +9,17 @@ import contextlib
 import logging
 import pickle
 import select
-import time
 import uuid
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
 from parasynth_hdl.errors import InputError
 from parasynth_hdl.imports import deferred, loaded
 
-from .child import Child
-from .deadline import Deadline
+from .child import Child, Message
 from .jobs import Job, Report
+from .suspension import now
 
 with deferred():
     from distributed import Client, Queue, get_client, get_worker, secede
@@ -37,57 +36,54 @@ def on_worker() -> bool:
     return _inside_job
 
 
-class ClusterRace:
-    def __init__(self, jobs: Iterable[Job], deadline: Deadline, address: str) -> None:
+class ClusterRunner:
+    has_spare_cores = True
+
+    def __init__(self, address: str) -> None:
         self._client = _connect(address)
         self._address = address
-        self._deadline = deadline
         self._queue = Queue(f"parasynth-{uuid.uuid4()}", self._client)
         self._futures: dict[str, Any] = {}
-        for job in jobs:
-            self.add(job)
+        self._last_worker = now()
 
-    def __enter__(self) -> ClusterRace:
-        return self
+    def run(self, wanted: Sequence[tuple[Job, int]], seconds: float) -> list[Message]:
+        for job, work in wanted:
+            if job.name not in self._futures:
+                key = f"parasynth-{uuid.uuid4()}"
+                task = (_serve, pickle.dumps(job), work, self._queue.name, key)
+                self._futures[job.name] = self._client.submit(*task, key=key)
+        try:
+            messages = self._next_messages()
+            if messages or self._client.nthreads():
+                self._last_worker = now()
+        except OSError as error:
+            raise InputError(f"--cluster: lost the scheduler at {self._address}") from error
+        if now() - self._last_worker > _WORKERLESS_SECONDS:
+            raise InputError(f"--cluster: {self._address} has no worker; start one with `dask worker`")
+        return [*messages, *self._failures()]
 
-    def __exit__(self, *details: object) -> None:
+    def stop(self, name: str) -> None:
+        if name in self._futures:
+            self._futures.pop(name).cancel()
+
+    def close(self) -> None:
         # The scheduler cancels the jobs of a client that leaves, however it leaves.
         with contextlib.suppress(OSError):
             self._queue.close()
             self._client.close()
 
-    def add(self, job: Job) -> None:
-        key = f"parasynth-{uuid.uuid4()}"
-        self._futures[job.name] = self._client.submit(_serve, pickle.dumps(job), self._queue.name, key, key=key)
-
-    def cancel(self, name: str) -> None:
-        if name in self._futures:
-            self._futures.pop(name).cancel()
-
-    def __iter__(self) -> Iterator[Report]:
-        last_worker = time.monotonic()
-        while self._futures and not self._deadline.passed:
-            try:
-                report = self._next_report()
-                if report is not None or self._client.nthreads():
-                    last_worker = time.monotonic()
-            except OSError as error:
-                raise InputError(f"--cluster: lost the scheduler at {self._address}") from error
-            if time.monotonic() - last_worker > _WORKERLESS_SECONDS:
-                raise InputError(f"--cluster: {self._address} has no worker; start one with `dask worker`")
-            if report is not None and report.job in self._futures:
-                if report.ended:
-                    self.cancel(report.job)
-                yield report
-
-    def _next_report(self) -> Report | None:
+    def _next_messages(self) -> list[Message]:
         with contextlib.suppress(TimeoutError):
             return pickle.loads(self._queue.get(timeout=_POLL_SECONDS))
+        return []
+
+    def _failures(self) -> Iterator[Message]:
         for name, future in self._futures.items():
             if future.status in ("error", "cancelled"):
                 cause = future.exception() if future.status == "error" else "cancelled"
-                return Report(name, ended=True, failure=f"{name} failed on the cluster: {cause}")
-        return None
+                failure = f"{name} failed on the cluster: {cause}"
+                yield Message(name, 0, chance=failure)
+                yield Message(name, 0, Report(name, ended=True, failure=failure))
 
 
 def _connect(address: str) -> Any:
@@ -102,18 +98,17 @@ def _connect(address: str) -> Any:
         raise InputError(f"--cluster: cannot reach a Dask scheduler at {address}: {error}") from None
 
 
-def _serve(pickled_job: bytes, queue_name: str, key: str) -> None:
-    """On a worker: run the job and relay its reports until it ends or is cancelled."""
+def _serve(pickled_job: bytes, work: int, queue_name: str, key: str) -> None:
+    """On a worker: run the job and relay its messages until it ends or is cancelled."""
     job = pickle.loads(pickled_job)
     queue, task = Queue(queue_name, get_client()), get_worker().state.tasks[key]
     # Give the worker's thread back, or a job that never ends would starve those behind it.
     secede()
-    child = Child(replace(job, function=_run_inside_job, args=(job,)))
+    child = Child(replace(job, function=_run_inside_job, args=(job,)), work)
     try:
         while not child.ended and task.state != "cancelled":
-            if select.select([child], [], [], _POLL_SECONDS)[0]:
-                for report in child.read():
-                    queue.put(pickle.dumps(report))
+            select.select([child], [], [], _POLL_SECONDS)
+            queue.put(pickle.dumps(child.read()))
     finally:
         child.close()
         queue.close()

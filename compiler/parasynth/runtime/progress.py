@@ -4,9 +4,18 @@ import logging
 
 LOGGER = logging.getLogger("parasynth")
 
+_stage = ""
+
 
 def progress(message: str) -> None:
+    global _stage
+    _stage = message
     LOGGER.info("%s", message)
+
+
+def stage() -> str:
+    """The latest progress of this process, or of its parent before the fork."""
+    return _stage
 
 
 def warn(message: str) -> None:

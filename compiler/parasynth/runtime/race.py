@@ -1,53 +1,62 @@
-"""Jobs racing in child processes, so that a time limit holds even inside a native solver call.
+"""Jobs racing in child processes, so that a limit holds even inside a native solver call.
 
-    with race(jobs, deadline, workers) as reports:
+    with ordered_race(jobs, deadline, workers) as reports:
         for report in reports:
             ...  # leaving the block ends the losers
 
-With more jobs than workers they take turns, so a job that never ends starves no other.
+An ordered race reports in the order of `delay + work / weight`, and among equals in the order of the jobs. A report
+waits until every other job is past it, so neither the speed of the machine nor its number of cores changes what the
+caller sees. Where a job stops counting and the race has to go on without it, that is recorded as left to chance.
 """
 
 from __future__ import annotations
 
-import select
-import time
+import math
+from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from typing import Any, Protocol, TypeVar
+from dataclasses import dataclass, field
+from typing import Any, TypeVar
 
 from parasynth_hdl.imports import deferred
 
-from .child import Child
+from .child import Message
 from .deadline import Deadline
-from .jobs import Job, JobFailed, Report
+from .jobs import Job, JobFailed, Report, Standing
+from .runners import LocalRunner, Runner
+from .suspension import now
+from .work import PER_SECOND, delegate, hurried, left_to_chance, spend, spent
 
 with deferred():
     from . import cluster as remote
 
 T = TypeVar("T")
 
-_TURN_SECONDS = 0.25
-
-
-class Race(Protocol):
-    """Iterating ends when every job has ended or the deadline has passed."""
-
-    def __enter__(self) -> Race: ...
-    def __exit__(self, *details: object) -> None: ...
-    def __iter__(self) -> Iterator[Report]: ...
-    def add(self, job: Job) -> None: ...
-    def cancel(self, name: str) -> None: ...
+# A native call counts no work until it returns. So work that is waited for gets only this much CPU time.
+_PATIENCE_SECONDS = 8.0
+_PATIENCE_PER_WORK = 5.0
+# A delay is in CPU time, so that a busy machine is not made busier, but jobs that sleep must not hold up the rest.
+_LONGEST_DELAY = 20  # times as long
 
 
 def race(jobs: Iterable[Job], deadline: Deadline, workers: int, cluster: str | None = None) -> Race:
-    """Jobs start in the order given. Their names must differ."""
-    if cluster is not None and not remote.on_worker():
-        return remote.ClusterRace(jobs, deadline, cluster)
-    return _LocalRace(jobs, deadline, workers)
+    """Reports come as they arrive. That is for jobs whose answers are facts, the same whoever finds them."""
+    return Race(jobs, deadline, _runner(workers, cluster), None)
+
+
+def ordered_race(
+    jobs: Iterable[Job],
+    deadline: Deadline,
+    workers: int,
+    cluster: str | None = None,
+    decisive: Callable[[Any], bool] = lambda value: True,
+) -> Race:
+    """The same reports in the same order in every run. Only a `decisive` value is worth giving that up for."""
+    return Race(jobs, deadline, _runner(workers, cluster), None if hurried() else decisive)
 
 
 def isolated(name: str, deadline: Deadline, function: Callable[..., T], *args: Any) -> T:
     """`function(*args)` in a child process. Raises TimeoutError, JobFailed, or the job's InputError."""
-    with race([Job(name, function, args)], deadline, 1) as reports:
+    with ordered_race([Job(name, function, args)], deadline, 1) as reports:
         for report in reports:
             if report.ended:
                 raise report.refusal or JobFailed(report.failure)
@@ -55,79 +64,156 @@ def isolated(name: str, deadline: Deadline, function: Callable[..., T], *args: A
     raise TimeoutError(f"{name} reached the time limit")
 
 
-class _LocalRace:
-    def __init__(self, jobs: Iterable[Job], deadline: Deadline, workers: int) -> None:
-        self._deadline = deadline
-        self._workers = max(1, workers)
-        self._jobs: dict[str, Job] = {}
-        self._served: dict[str, float] = {}  # seconds on a core, over the job's weight
-        self._due: dict[str, float] = {}  # when a job with a delay may start
-        self._children: dict[str, Child] = {}
-        self._running: list[str] = []
-        for job in jobs:
-            self.add(job)
+def _runner(workers: int, cluster: str | None) -> Runner:
+    return remote.ClusterRunner(cluster) if cluster is not None and not remote.on_worker() else LocalRunner(workers)
 
-    def __enter__(self) -> _LocalRace:
+
+@dataclass
+class _Entry:
+    job: Job
+    origin: int  # the count of work at which it starts
+    pace: float  # of the race's count, for each unit of its own
+    work: int
+    started: bool = False
+    ended: bool = False
+    cpu_seconds: float = 0.0
+    waiting: deque[Message] = field(default_factory=deque)
+
+    def place(self, work: int) -> int:
+        return self.origin + int((work - self.origin) * self.pace)
+
+    @property
+    def next_place(self) -> int:
+        """No report that is still to be given comes before it."""
+        return self.place(self.waiting[0].work if self.waiting else self.work)
+
+
+class Race:
+    """Iterating ends when every job has ended or the deadline has passed. The names of the jobs must differ."""
+
+    def __init__(
+        self, jobs: Iterable[Job], deadline: Deadline, runner: Runner, decisive: Callable[[Any], bool] | None
+    ) -> None:
+        self._deadline, self._runner, self._decisive = deadline, runner, decisive
+        self._began, self._cpu_seconds = now(), 0.0
+        self._patience: float | None = None  # the CPU time at which an answer has waited long enough
+        self._entries: dict[str, _Entry] = {}
+        jobs = list(jobs)
+        heaviest = max((job.weight for job in jobs), default=1.0)
+        for job in jobs:
+            if job.name in self._entries:
+                raise ValueError(f"two jobs are named {job.name}")
+            origin = spent() + round(job.delay * PER_SECOND)
+            self._entries[job.name] = _Entry(job, origin, heaviest / job.weight, origin)
+        shares = sum(job.weight for job in jobs) / heaviest
+        self._most_cpu_seconds = _PATIENCE_SECONDS + _PATIENCE_PER_WORK * shares * deadline.remaining_work
+
+    def __enter__(self) -> Race:
         return self
 
     def __exit__(self, *details: object) -> None:
-        for name in list(self._jobs):
-            self.cancel(name)
-
-    def add(self, job: Job) -> None:
-        if job.name in self._jobs:
-            raise ValueError(f"two jobs are named {job.name}")
-        self._served[job.name] = min(self._served.values(), default=0.0)
-        self._due[job.name] = time.monotonic() + job.delay
-        self._jobs[job.name] = job
+        self._runner.close()
 
     def cancel(self, name: str) -> None:
-        self._jobs.pop(name, None)
-        self._served.pop(name, None)
-        if name in self._running:
-            self._running.remove(name)
-        if name in self._children:
-            self._children.pop(name).close()
+        self._entries.pop(name, None)
+        self._runner.stop(name)
 
     def __iter__(self) -> Iterator[Report]:
-        last = turn_ends = time.monotonic()
-        while self._jobs and not self._deadline.passed:
-            now = time.monotonic()
-            for name in self._running:
-                self._served[name] += (now - last) / self._jobs[name].weight
-            last = now
-            if now >= turn_ends or len(self._running) < min(self._workers, len(self._ready())):
-                self._next_turn()
-                turn_ends = now + _TURN_SECONDS
-            for child in self._readable(min(turn_ends - now, self._deadline.remaining)):
-                if self._children.get(child.job.name) is child:
-                    reports = child.read()
-                    if child.ended:
-                        self.cancel(child.job.name)
-                    yield from reports
-
-    def _readable(self, seconds: float) -> list[Child]:
-        children = {child.fileno(): child for child in self._children.values()}
-        poller = select.poll()
-        for descriptor in children:
-            poller.register(descriptor, select.POLLIN)
-        return [children[descriptor] for descriptor, _ in poller.poll(seconds * 1000)]
-
-    def _ready(self) -> list[str]:
-        now = time.monotonic()
-        ready = [name for name in self._jobs if self._due[name] <= now]
-        if not ready:
-            self._due = dict.fromkeys(self._jobs, now)
-        return ready or list(self._jobs)
-
-    def _next_turn(self) -> None:
-        chosen = sorted(self._ready(), key=self._served.__getitem__)[: self._workers]
-        for name in self._running:
-            if name not in chosen:
-                self._children[name].pause()
-        for name in chosen:
-            if name in self._children:
-                self._children[name].resume()
+        while True:
+            while (entry := self._next_to_report()) is not None:
+                yield from self._release(entry)
+            if not self._entries:
+                return
+            if self._cpu_seconds > self._most_cpu_seconds:
+                left_to_chance(f"a time limit ended a solver that counted too little work ({', '.join(self._entries)})")
+                spend(math.ceil(self._deadline.work - spent()))
+            if self._deadline.passed:
+                break
+            if self._out_of_patience():
+                self._give_up_order()
             else:
-                self._children[name] = Child(self._jobs[name])
-        self._running = chosen
+                self._receive(self._runner.run(self._wanted(), self._deadline.remaining))
+        if not self._deadline.remaining:
+            self._decisive = None
+        elif self._first_answer(self._deadline.work) is not None:
+            self._give_up_order()
+        while (entry := self._next_to_report()) is not None:
+            yield from self._release(entry)
+
+    def _standing(self, standing: Standing) -> list[_Entry]:
+        if self._decisive is None:
+            return list(self._entries.values()) if standing is Standing.AT_ONCE else []
+        return [entry for entry in self._entries.values() if entry.job.standing is standing]
+
+    def _next_to_report(self) -> _Entry | None:
+        """It also moves our own count of work up to the job that is furthest behind."""
+        for entry in self._standing(Standing.AT_ONCE):
+            if entry.waiting:
+                return entry
+        if metered := self._standing(Standing.METERED):
+            first = min(metered, key=lambda entry: entry.next_place)
+            spend(max(0, math.ceil(min(first.next_place, self._deadline.work)) - spent()))
+            return first if first.waiting and first.next_place < self._deadline.work else None
+        return next((entry for entry in self._standing(Standing.LAST)[:1] if entry.waiting), None)
+
+    def _release(self, entry: _Entry) -> Iterator[Report]:
+        message = entry.waiting.popleft()
+        if message.report is not None:
+            if message.report.ended:
+                del self._entries[message.job]
+            yield message.report
+        elif self._decisive is not None and entry.job.standing is not Standing.AT_ONCE:
+            left_to_chance(message.chance)
+
+    def _receive(self, messages: Iterable[Message]) -> None:
+        for message in messages:
+            if (entry := self._entries.get(message.job)) is None:
+                continue
+            entry.work = max(entry.work, message.work)
+            if (used := message.cpu_seconds - entry.cpu_seconds) > 0:
+                entry.cpu_seconds, self._cpu_seconds = message.cpu_seconds, self._cpu_seconds + used
+                delegate(used)
+            if not entry.ended and (message.report is not None or message.chance):
+                entry.waiting.append(message)
+            if message.report is not None and message.report.ended:
+                entry.ended = True
+                self._runner.stop(message.job)
+
+    def _first_answer(self, before: float = math.inf) -> float | None:
+        """The place of the first decisive value that waits. That of an unmetered job is infinite."""
+        places = (
+            entry.place(message.work) if entry.job.standing is Standing.METERED else math.inf
+            for entry in self._entries.values()
+            for message in entry.waiting
+            if self._decisive and message.report and not message.report.ended and self._decisive(message.report.value)
+        )
+        return min((place for place in places if place < before or math.isinf(place)), default=None)
+
+    def _out_of_patience(self) -> bool:
+        if (answer := self._first_answer()) is None:
+            self._patience = None
+        elif self._patience is None:
+            behind = [] if math.isinf(answer) else self._standing(Standing.METERED)
+            owed = sum(max(0, answer - entry.place(entry.work)) / entry.pace for entry in behind) / PER_SECOND
+            self._patience = self._cpu_seconds + _PATIENCE_SECONDS + _PATIENCE_PER_WORK * owed
+        return self._patience is not None and self._cpu_seconds > self._patience
+
+    def _give_up_order(self) -> None:
+        late = ", ".join(name for name, entry in self._entries.items() if not entry.waiting)
+        left_to_chance(f"a time limit ended the wait for a solver that might have won ({late})")
+        self._decisive = None
+
+    def _wanted(self) -> list[tuple[Job, int]]:
+        """The jobs whose delay is over, except those that an answer does not wait for."""
+        alive = [entry for entry in self._entries.values() if not entry.ended]
+        metered = [entry for entry in self._standing(Standing.METERED) if not entry.ended]
+        answer = self._first_answer()
+        if answer is not None and (behind := [entry for entry in metered if entry.place(entry.work) <= answer]):
+            alive = behind
+        elapsed = max(self._cpu_seconds, (now() - self._began) / _LONGEST_DELAY)
+        for entry in alive:
+            entry.started |= self._runner.has_spare_cores or entry.job.delay <= elapsed or entry.origin <= spent()
+        if not any(entry.started for entry in alive):
+            for entry in alive:
+                entry.started = True
+        return [(entry.job, entry.origin) for entry in alive if entry.started]

@@ -49,8 +49,9 @@ def lift(spec: Spec, options: Options, deadline: Deadline) -> Synthesis | None:
     if as_ring is None:
         return None
     progress(f"{spec.name} is symmetric in its {spec.size} indices: trying a token ring")
-    share = 0.0 if deadline.timeout is None else _SHARE_OF_TIMEOUT * deadline.remaining
-    limit = deadline.within(max(share, _SECONDS + _SECONDS_PER_PROCESS * (spec.size or 1)))
+    seconds = _SECONDS + _SECONDS_PER_PROCESS * (spec.size or 1)
+    share = _SHARE_OF_TIMEOUT * deadline.remaining
+    limit = deadline.allowing(seconds) if deadline.timeout is None else deadline.within(max(share, seconds))
     found = synthesize_by_hub(as_ring, replace(options, token=TokenMode.PASS), limit)
     if found is None or found.design is None:
         return None

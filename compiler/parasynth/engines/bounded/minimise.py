@@ -13,7 +13,7 @@ from ...options import Options
 from ...runtime.deadline import Deadline
 from ...runtime.jobs import Job
 from ...runtime.progress import progress, warn
-from ...runtime.race import race
+from ...runtime.race import ordered_race
 from ...verdict import Verdict
 from ..answers import first_answer
 from ..problem import DistributedProblem, Outcome, Problem
@@ -43,7 +43,7 @@ def minimise(
     if len(task.interfaces) == 1:
         jobs.append(Job("refuting", _refute, (replace(task, exact=True),), _PROOF_WEIGHT))
     fewest = len(task.interfaces)  # states in all
-    with race(jobs, deadline, options.jobs, options.cluster) as reports:
+    with ordered_race(jobs, deadline, options.jobs, options.cluster, lambda step: isinstance(step, Outcome)) as reports:
         for report in reports:
             if report.failure:
                 warn(report.failure)

@@ -12,6 +12,7 @@ from parasynth_hdl.model.machine import Controller, Machine
 from ...runtime.abc import run_abc
 from ...runtime.deadline import NEVER, Deadline
 from ...runtime.jobs import JobFailed
+from ...runtime.work import spend
 from .cones import inputs_read, swept
 
 with deferred():
@@ -27,6 +28,7 @@ _SCRIPTS = (
     (200_000, "rewrite; resub"),
 )
 _MAX_SEQUENTIAL_GATES = 3_000
+_WORK_PER_RUN, _WORK_PER_GATE = 20_000, 50
 
 
 def shrink(controller: Controller, deadline: Deadline = NEVER) -> Controller:
@@ -36,6 +38,7 @@ def shrink(controller: Controller, deadline: Deadline = NEVER) -> Controller:
     script = next((script for limit, script in _SCRIPTS if gates <= limit), None)
     if script is None or gates == 0 or deadline.passed:
         return controller
+    spend(_WORK_PER_RUN + _WORK_PER_GATE * gates)
     try:
         smaller = swept(_optimised(controller, script, deadline))
     except (TimeoutError, JobFailed):

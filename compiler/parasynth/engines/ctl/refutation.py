@@ -21,7 +21,7 @@ _BOUNDED_SECONDS = 10.0
 def refute(problem: Problem | DistributedProblem, options: Options, deadline: Deadline) -> Outcome:
     """UNREALIZABLE or UNKNOWN."""
     if options.max_states is not None:
-        deadline = deadline.within(_BOUNDED_SECONDS)
+        deadline = deadline.allowing(_BOUNDED_SECONDS)
     options = replace(nested(options), minimal=False, max_states=None)
     for argument, easier in _easier_problems(problem):
         outcome = (solve_via_ltl if easier.formula.branching else solve_in_parts)(easier, options, deadline)

@@ -8,7 +8,7 @@ from parasynth_hdl.errors import InputError
 
 from ...options import Options
 from ...runtime.deadline import Deadline
-from ...runtime.jobs import Job
+from ...runtime.jobs import Job, Standing
 from ...runtime.progress import warn
 from ...verdict import Verdict
 from ..answers import first_answer
@@ -55,7 +55,8 @@ def _any_answer(problem: Problem | DistributedProblem, options: Options, deadlin
 
 
 def _jobs(problem: Problem | DistributedProblem, options: Options, deadline: Deadline) -> list[Job]:
-    refutation = Job("refutation", refute, (problem, options, deadline), _REFUTATION_WEIGHT, _HEAD_START_SECONDS)
+    task = (problem, options, deadline)
+    refutation = Job("refutation", refute, task, _REFUTATION_WEIGHT, _HEAD_START_SECONDS, Standing.AT_ONCE)
     if options.ctl == "ltl":
         # With a state bound, a game for each k would only hold up the answer.
         bounded = replace(nested(options), engine="smt" if options.engine == "smt" else "sat")

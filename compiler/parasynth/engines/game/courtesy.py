@@ -24,7 +24,7 @@ from .extraction.extras import if_affordable
 from .quick import ENGINE, winning_controller
 from .solving.fixpoint import safe_region, winning_plan
 
-_CPU_SECONDS = 1.5
+_WORK_SECONDS = 1.5
 _MAX_GATES = 400
 _REACHABILITY_BUDGET = 100_000
 
@@ -37,7 +37,7 @@ def courteous(problem: Problem, outcome: Outcome, deadline: Deadline) -> Outcome
     (controller,) = outcome.controllers
     if controller.circuit.size > _MAX_GATES:
         return outcome
-    better = if_affordable(_CPU_SECONDS, deadline.share(0.5), _replacement, problem, assumed, controller)
+    better = if_affordable(_WORK_SECONDS, deadline.share(0.5), _replacement, problem, assumed, controller)
     return outcome if better is None else Outcome(Verdict.REALIZABLE, ENGINE, (better,))
 
 

@@ -15,6 +15,7 @@ from parasynth_hdl.model.spec import Guards
 
 from ...logic.proof.guarded import Case, Refusal
 from ...runtime.deadline import Deadline
+from ...runtime.work import spend
 from ..bounded.encoding.query import new_backend
 from ..bounded.solvers.backend import Literal, signed
 from .lessons import exclude_run
@@ -26,6 +27,7 @@ Judge = Callable[[GuardedTemplates], Refusal | None]
 # A refusal with no run teaches next to nothing, so the search gives up after this many.
 _MAX_REJECTIONS = 40
 _RANK_LIMIT = 8
+_WORK_PER_PROPOSAL = 10_000  # for judging it
 _SHORT_ROUNDS = 20
 _CONFLICTS_PER_ROUND = 20_000
 
@@ -103,6 +105,7 @@ class Search:
         made = 0
         while made != rounds and self._rejections < _MAX_REJECTIONS and self._solve(rounds, assumptions):
             made += 1
+            spend(_WORK_PER_PROPOSAL)
             proposal = Proposal(self._unknowns.templates(), self._unknowns.literals())
             refusal = self._judge(proposal.templates)
             if refusal is None:

@@ -29,7 +29,7 @@ def refute(spec: Spec, _: Options, deadline: Deadline) -> Synthesis:
     linear = replace(spec, properties=tuple(each for each in spec.properties if not each.formula.branching))
     for size in _SIZES:
         problem = _central_problem(linear, size)
-        outcome = portfolio.solve(problem, Options(jobs=1), deadline.within(_SECONDS_FOR_EACH))
+        outcome = portfolio.solve(problem, Options(jobs=1), deadline.allowing(_SECONDS_FOR_EACH))
         if checked_refutation(problem, outcome, deadline).verdict is Verdict.UNREALIZABLE:
             reason = f"at n = {size}, not even one machine that sees every input and schedules every process meets it"
             return Synthesis(Verdict.UNREALIZABLE, outcome.engine, reason=reason, refuted_size=size)

@@ -78,7 +78,7 @@ class SizeSearch:
         bounded_by_user = self._options.minimal or self._options.max_states is not None
         rounds = None if bounded_by_user and self._deadline.timeout is not None else _DEFAULT_ROUNDS
         while found := search.find(rounds):
-            tidied = search.tidied(found, self._deadline.share(0.25).within(_TIDYING_SECONDS))
+            tidied = search.tidied(found, self._deadline.share(0.25).allowing(_TIDYING_SECONDS))
             for proposal in dict.fromkeys((tidied, found)):
                 design = Design(self._spec, (), guarded=proposal.templates)
                 if self._hardware_has_the_runs(design):

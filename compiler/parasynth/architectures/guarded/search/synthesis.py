@@ -11,8 +11,8 @@ from parasynth_hdl.model.spec import Role, Spec
 from ....logic.proof.guarded import Fairness
 from ....options import Options
 from ....runtime.deadline import Deadline
-from ....runtime.jobs import Job
-from ....runtime.race import isolated, race
+from ....runtime.jobs import Job, Standing
+from ....runtime.race import isolated, ordered_race
 from ....verdict import TIME_LIMIT_REASON, Verdict
 from ...interface import Refute, Synthesis
 from ..proof.ports import reading_held_inputs
@@ -36,10 +36,10 @@ def search(spec: Spec, options: Options, deadline: Deadline, refute: Refute) -> 
         return Synthesis(Verdict.UNKNOWN, "game", reason="games cannot synthesize guards; try --engine auto")
     jobs = [
         Job("guarded search", _search, (spec, options, deadline)),
-        Job("guarded refutation", refute, (spec, options, deadline), weight=0.5, delay=_REFUTATION_DELAY),
+        Job("guarded refutation", refute, (spec, options, deadline), 0.5, _REFUTATION_DELAY, Standing.AT_ONCE),
     ]
     reasons = []
-    with race(jobs, deadline, options.jobs, options.cluster) as reports:
+    with ordered_race(jobs, deadline, options.jobs, options.cluster) as reports:
         for report in reports:
             if report.refusal is not None:
                 raise report.refusal

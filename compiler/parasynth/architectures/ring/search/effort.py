@@ -1,4 +1,4 @@
-"""How long each stage of the search may take. Ring synthesis is undecidable, so every stage has an end."""
+"""How much each stage of the search may do. Ring synthesis is undecidable, so every stage has an end."""
 
 from __future__ import annotations
 
@@ -9,11 +9,11 @@ from ....runtime.deadline import Deadline
 
 @dataclass(frozen=True)
 class Effort:
-    seconds: float  # without --timeout
+    seconds: float  # of work, without --timeout
     share: float  # of the time that --timeout leaves
 
     def deadline(self, overall: Deadline) -> Deadline:
-        return overall.within(self.seconds) if overall.timeout is None else overall.share(self.share)
+        return overall.allowing(self.seconds) if overall.timeout is None else overall.share(self.share)
 
 
 HUB_BY_GAME = Effort(90, 0.85)

@@ -13,9 +13,9 @@ from parasynth_hdl.model.spec import Role, Spec
 from ....engines.problem import Outcome
 from ....options import Options
 from ....runtime.deadline import Deadline
-from ....runtime.jobs import Job
+from ....runtime.jobs import Job, Standing
 from ....runtime.progress import progress, warn
-from ....runtime.race import race
+from ....runtime.race import ordered_race
 from ....switches import HUB, LOCALISING, SINGLE_STATE, STRENGTHENING
 from ....verdict import TIME_LIMIT_REASON, Verdict
 from ...interface import Refute, Synthesis
@@ -73,9 +73,10 @@ def search(spec: Spec, options: Options, deadline: Deadline, refute: Refute) -> 
 
 def _race(search: Job, refute: Refute, spec: Spec, head_start: float, options: Options, deadline: Deadline) -> Any:
     """What the search returns, unless the spec is refuted before it ends, or after it has ended in UNKNOWN."""
-    jobs = [search, Job("the refutation", refute, (spec, options, deadline), _REFUTATION_WEIGHT, head_start)]
+    task = (spec, options, deadline)
+    jobs = [search, Job("the refutation", refute, task, _REFUTATION_WEIGHT, head_start, Standing.AT_ONCE)]
     answer = Synthesis(Verdict.UNKNOWN, options.engine, reason=TIME_LIMIT_REASON)
-    with race(jobs, deadline, options.jobs) as reports:
+    with ordered_race(jobs, deadline, options.jobs) as reports:
         for report in reports:
             if report.refusal is not None:
                 raise report.refusal

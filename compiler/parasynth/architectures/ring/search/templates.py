@@ -18,7 +18,7 @@ from ....options import Options
 from ....runtime.deadline import Deadline
 from ....runtime.jobs import Job
 from ....runtime.progress import progress
-from ....runtime.race import race
+from ....runtime.race import ordered_race
 from ....switches import DECOMPOSITION, POLISHING
 from ....verdict import TIME_LIMIT_REASON, Verdict
 from ..proof.localising import Seat
@@ -37,7 +37,7 @@ _WIND_DOWN_SECONDS = 1.0
 _DECOMPOSITION_DELAY_SECONDS = 15.0
 _WORTH_POLISHING = range(4, 17)  # states
 _TINY = 6  # states; up to here, bounded synthesis decides at once
-_POLISH_SECONDS = 2.5
+_POLISH_SECONDS = 2.5  # of work
 
 
 @dataclass(frozen=True)
@@ -64,7 +64,7 @@ def polish_templates(found: Sequence[Solved], options: Options, deadline: Deadli
     sizes = [each.outcome.controllers[0].states or math.inf for each in found]
     if options.engine != "auto" or POLISHING in options.without or max(sizes) not in _WORTH_POLISHING:
         return found
-    limit = deadline.share(0.5).within(_POLISH_SECONDS)
+    limit = deadline.share(0.5).allowing(_POLISH_SECONDS)
     smaller = _side_by_side(_polish, [(each,) for each in found], options, limit)
     return found if isinstance(smaller, Outcome) else smaller
 
@@ -76,7 +76,7 @@ def _side_by_side(
     early = deadline.early(_WIND_DOWN_SECONDS, 0.1)
     jobs = [Job(f"template {number}", function, (*task, shared, early)) for number, task in enumerate(tasks)]
     solved: dict[str, Solved] = {}
-    with race(jobs, deadline, options.jobs) as reports:
+    with ordered_race(jobs, deadline, options.jobs, decisive=_is_failure) as reports:
         for report in reports:
             if report.refusal is not None:
                 raise report.refusal
@@ -84,11 +84,15 @@ def _side_by_side(
                 return Outcome(Verdict.UNKNOWN, options.engine, reason=report.failure)
             if not report.ended:
                 solved[report.job] = report.value
-                if report.value.outcome.verdict is not Verdict.REALIZABLE:
+                if _is_failure(report.value):
                     return report.value.outcome
     if len(solved) < len(jobs):
         return Outcome(Verdict.UNKNOWN, options.engine, reason=TIME_LIMIT_REASON)
     return [solved[job.name] for job in jobs]
+
+
+def _is_failure(solved: Solved) -> bool:
+    return solved.outcome.verdict is not Verdict.REALIZABLE
 
 
 def _solve_seat(hub: Hub, seat: Seat, choice: Choice, options: Options, deadline: Deadline) -> Solved:

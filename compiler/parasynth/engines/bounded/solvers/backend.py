@@ -14,6 +14,7 @@ from typing import TypeAlias
 from parasynth_hdl.model.formula import TRUE, Formula, Op, fold
 
 from ....logic.proof.omega_translation import TooLarge
+from ....runtime.work import spend
 
 Literal: TypeAlias = int
 Clause: TypeAlias = Sequence[Literal]
@@ -25,6 +26,10 @@ Predicate: TypeAlias = Callable[[Point], Literal]
 
 YES, NO = 1, -1
 
+# Work is counted between calls of the solver, so a long search is made in slices that grow with it.
+_LEAST_SLICE = 20_000  # conflicts
+_SLICE_SHARE = 4
+
 
 class Backend(ABC):
     """`rank_limit` caps every rank. Once it has, `truncated` is set, and "unsatisfiable" proves nothing."""
@@ -32,11 +37,13 @@ class Backend(ABC):
     name: str
     has_terms: bool  # a choice is a single case, with a term as its value
     max_clauses: int
+    work_per_clause: int
 
     def __init__(self, rank_limit: int | None = None) -> None:
         self.rank_limit = rank_limit
         self.truncated = False
         self.clauses = 0
+        self._counted = 0  # the work that `spend` knows of
         self._gates: dict[frozenset[Literal], Literal] = {}
         self._refinements: list[Callable[[], bool]] = []
 
@@ -80,7 +87,11 @@ class Backend(ABC):
     def _add(self, clause: Clause) -> None: ...
 
     @abstractmethod
-    def _solve(self, assumptions: Sequence[Literal], conflicts: int | None) -> bool | None: ...
+    def _solve(self, assumptions: Sequence[Literal], conflicts: int) -> bool | None: ...
+
+    @abstractmethod
+    def _work(self) -> int:
+        """Of all calls of `_solve` so far, in the units of `runtime.work`."""
 
     def add(self, clause: Clause) -> None:
         if YES not in clause:
@@ -88,6 +99,8 @@ class Backend(ABC):
             if self.clauses > self.max_clauses:
                 raise TooLarge(f"the {self.name.upper()} encoding is too large")
             self._add(clause)
+            if not self.clauses & 1023:
+                self._count_work()
 
     def refine_with(self, refinement: Callable[[], bool]) -> None:
         """Show it each model. It adds constraints that were left out, and tells whether it added any."""
@@ -95,10 +108,23 @@ class Backend(ABC):
 
     def solve(self, assumptions: Sequence[Literal] = (), conflicts: int | None = None) -> bool | None:
         """None if the solver gave up after that many conflicts. Clauses may be added afterwards."""
-        while answer := self._solve(assumptions, conflicts):
+        while answer := self._solve_in_slices(assumptions, conflicts):
             if not sum(refine() for refine in self._refinements):
                 break
         return answer
+
+    def _solve_in_slices(self, assumptions: Sequence[Literal], conflicts: int | None) -> bool | None:
+        answer, done = None, 0
+        while answer is None and done != conflicts:
+            step = max(_LEAST_SLICE, done // _SLICE_SHARE)
+            step = step if conflicts is None else min(step, conflicts - done)
+            answer, done = self._solve(assumptions, step), done + step
+            self._count_work()
+        return answer
+
+    def _count_work(self) -> None:
+        before, self._counted = self._counted, self._work() + self.work_per_clause * self.clauses
+        spend(self._counted - before)
 
     def all_of(self, literals: Iterable[Literal]) -> Literal:
         operands = frozenset(literals) - {YES}

@@ -18,6 +18,7 @@ class SatBackend(Backend):
     name = "sat"
     has_terms = False
     max_clauses = 6_000_000
+    work_per_clause = 3
 
     def __init__(self, rank_limit: int | None = None) -> None:
         super().__init__(rank_limit)
@@ -109,12 +110,12 @@ class SatBackend(Backend):
     def _add(self, clause: Clause) -> None:
         self._solver.add_clause(clause)
 
-    def _solve(self, assumptions: Sequence[Literal], conflicts: int | None) -> bool | None:
-        if conflicts is None:
-            answer = self._solver.solve(assumptions)
-        else:
-            self._solver.conf_budget(conflicts)
-            answer = self._solver.solve_limited(assumptions)
-        if answer:
+    def _solve(self, assumptions: Sequence[Literal], conflicts: int) -> bool | None:
+        self._solver.conf_budget(conflicts)
+        if answer := self._solver.solve_limited(assumptions):
             self._model = self._solver.get_model()
         return answer
+
+    def _work(self) -> int:
+        counts = self._solver.accum_stats()
+        return 15 * counts["conflicts"] + counts["propagations"] // 10

@@ -14,13 +14,12 @@ import z3
 
 from .backend import YES, Backend, Choice, Clause, Literal, Point, Predicate, Rank, Shape
 
-_NO_LIMIT = 2**32 - 1
-
 
 class SmtBackend(Backend):
     name = "smt"
     has_terms = True
     max_clauses = 1_000_000
+    work_per_clause = 50
 
     def __init__(self, rank_limit: int | None = None) -> None:
         super().__init__(rank_limit)
@@ -33,6 +32,7 @@ class SmtBackend(Backend):
         self._sorts: dict[int, tuple[Any, list[Any]]] = {}
         self._sizes: dict[int, int] = {}  # of the sort of each term that is a state
         self._functions = 0
+        self._steps = 0
         self._literal(z3.BoolVal(True, self._context))
 
     def _literal(self, expression: Any) -> Literal:
@@ -130,12 +130,16 @@ class SmtBackend(Backend):
         disjunction = self._junction(z3.Z3_mk_or, clause or (-YES,))
         z3.Z3_solver_assert(self._context.ref(), self._solver.solver, disjunction.ast)
 
-    def _solve(self, assumptions: Sequence[Literal], conflicts: int | None) -> bool | None:
-        self._solver.set(max_conflicts=_NO_LIMIT if conflicts is None else conflicts)
+    def _solve(self, assumptions: Sequence[Literal], conflicts: int) -> bool | None:
+        self._solver.set(max_conflicts=conflicts)
         answer = self._solver.check(*(self._literals[literal] for literal in assumptions))
         if answer == z3.sat:
             self._model = self._solver.model()
+        self._steps = self._solver.statistics().get_key_value("rlimit count")
         return None if answer == z3.unknown else answer == z3.sat
+
+    def _work(self) -> int:
+        return self._steps // 3
 
 
 def _array(expressions: Sequence[Any]) -> Any:

@@ -1,0 +1,61 @@
+"""Stopping and continuing trees of processes: a job that waits for its turn, or all jobs after Ctrl-Z."""
+
+from __future__ import annotations
+
+import contextlib
+import mmap
+import os
+import signal
+import time
+from collections.abc import Iterable
+
+from parasynth_hdl.imports import deferred
+
+with deferred():
+    import psutil
+
+# The seconds for which the command was suspended. Its children share the memory.
+_suspended = memoryview(mmap.mmap(-1, 8)).cast("d")
+
+
+def now() -> float:
+    """Wall-clock time, which stands still while the command is suspended."""
+    return time.time() - _suspended[0]
+
+
+def stop_descendants(pid: int) -> list[int]:
+    """Stops all that run below `pid`, and returns them. Those that were stopped before are left to their owners."""
+    stopped: list[int] = []
+    # One may fork, or continue a child of its own, before the signal reaches it.
+    while running := [each for each in _running_below(pid) if each not in stopped]:
+        send(running, signal.SIGSTOP)
+        stopped += running
+    return stopped
+
+
+def send(pids: Iterable[int], number: signal.Signals) -> None:
+    for pid in pids:
+        with contextlib.suppress(ProcessLookupError):
+            os.kill(pid, number)
+
+
+def suspend(*_: object) -> None:
+    """The handler of SIGTSTP. The terminal does not reach the solvers, which have process groups of their own."""
+    began = time.time()
+    stopped = stop_descendants(os.getpid())
+    signal.signal(signal.SIGTSTP, signal.SIG_DFL)
+    try:
+        signal.raise_signal(signal.SIGTSTP)
+    finally:
+        signal.signal(signal.SIGTSTP, suspend)
+        _suspended[0] += time.time() - began
+        send(reversed(stopped), signal.SIGCONT)
+
+
+def _running_below(pid: int) -> list[int]:
+    running = []
+    with contextlib.suppress(psutil.NoSuchProcess):
+        for process in psutil.Process(pid).children(recursive=True):
+            with contextlib.suppress(psutil.NoSuchProcess):
+                running += [process.pid] * (process.status() != psutil.STATUS_STOPPED)
+    return running
