@@ -19,7 +19,7 @@ from parasynth_hdl.model.grounding import bit_name, ground
 from parasynth_hdl.model.spec import ENABLE, RECEIVE, SEND, TOKEN, Direction, Role, Spec, Timing
 
 from ....engines.problem import Composition, Instance, Interface, Obligation
-from ...proof.wired_bits import wire_definitions
+from ...proof.wired_bits import played_registers, register_rules, wire_definitions
 from ..proof.hub import RELEASE
 from ..proof.timing import plain_spec
 from .hub_problem import assume_guarantee
@@ -63,8 +63,14 @@ class Ring:
 
     def composition(self, templates: Sequence[Interface], localised: bool, strengthened: bool) -> Composition:
         """Localised, it leaves the release of the token to each process by itself."""
-        inputs = self._plain.with_direction(Direction.INPUT)
-        obligations = self._obligations(localised, strengthened)
+        # The environment plays the registers, and is held to their rules.
+        registers = played_registers(self._spec)
+        inputs = (*self._plain.with_direction(Direction.INPUT), *registers)
+        rules = register_rules(self._spec, registers, self._n)
+        obligations = [
+            Obligation((*each.assumptions, *rules), each.guarantees)
+            for each in self._obligations(localised, strengthened)
+        ]
         return Composition(
             tuple(bit for signal in inputs for bit in signal.bits(self._n)),
             tuple(self._instance(i, templates) for i in range(self._n)),
