@@ -42,6 +42,7 @@ def provenance_lines(design: Design, monitors: Monitors | None = None) -> list[s
         lines += _by_label("What was shown:", design.claims)
     else:
         lines.append("This design records no check. `parasynth build` and `parasynth check` run one.")
+    lines += [f"Warning: {warning}." for warning in design.warnings]
     if monitors and monitors.notes:
         lines += _by_label("What the monitors leave out:", monitors.notes)
     return lines
