@@ -4,13 +4,15 @@ from __future__ import annotations
 
 import os
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 from parasynth_hdl.allocation import no_collections
 from parasynth_hdl.errors import InputError, Position
 from parasynth_hdl.imports import deferred
 from parasynth_hdl.limits import MAX_SPEC_BYTES
 from parasynth_hdl.model.spec import Spec
+from parasynth_hdl.model.wording import SpecText
 from parasynth_hdl.text import read_text
 
 from .expansion import check_grounded_size
@@ -36,10 +38,11 @@ def read_spec(path: str | os.PathLike[str], parameters: Mapping[str, int] | None
 
 def parse_spec(text: str, file: str = "<spec>", parameters: Mapping[str, int] | None = None) -> Spec:
     """The extension of `file` picks the format; without a known one, the first word does."""
+    extension = _format(text, file)
     with no_collections():
-        spec = _reader(text, file)(Source(text, file), parameters or {})
+        spec = _READERS[extension](Source(text, file), parameters or {})
     check_grounded_size(spec)
-    return spec
+    return replace(spec, text=SpecText(extension, text))
 
 
 def formula_spec(formula: str, ins: Sequence[str] | None, outs: Sequence[str] | None) -> Spec:
@@ -47,11 +50,11 @@ def formula_spec(formula: str, ins: Sequence[str] | None, outs: Sequence[str] | 
     return ltl.read(formula, ins, outs)
 
 
-def _reader(text: str, file: str) -> Callable[[Source, Mapping[str, int]], Spec]:
+def _format(text: str, file: str) -> str:
     extension = os.path.splitext(file)[1].lower()
     if extension not in _READERS:
         start = _FIRST_WORD.match(text)
         extension = _FORMAT_BY_FIRST_WORD.get(start[1] if start else "", "" if extension else ".spec")
     if extension not in _READERS:
         raise InputError("this is no spec: expected a .spec, a .tlsf or a PARTY .ltl file", Position(file))
-    return _READERS[extension]
+    return extension
