@@ -16,25 +16,31 @@ from ...runtime.deadline import Deadline
 from ...verdict import Verdict
 from ..fixed_size import machine_problem
 from ..interface import Refute, Synthesis
-from ..proof.wired_bits import wire_definitions
+from ..proof.wired_bits import played_registers, register_rules, wire_definitions
 
 
 def search(spec: Spec, options: Options, deadline: Deadline, _: Refute) -> Synthesis:
     outcome = solve_ctl(network_problem(spec), options, deadline)
     if outcome.verdict is not Verdict.REALIZABLE:
         return Synthesis(outcome.verdict, outcome.engine, reason=outcome.reason)
-    pairs = zip(spec.processes, outcome.controllers, strict=True)
+    pairs = zip(spec.processes, outcome.controllers[: len(spec.processes)], strict=True)
     design = Design(spec, tuple(Template(process.name, controller) for process, controller in pairs), spec.size)
     return Synthesis(Verdict.REALIZABLE, outcome.engine, design, outcome.minimal, steps=("one machine per process",))
 
 
 def network_problem(spec: Spec) -> DistributedProblem:
-    """One template for each process, in the order declared."""
+    """One template for each process, in the order declared, and one that stands in for the registers."""
     whole = machine_problem(spec)
     wires = wire_definitions(spec, spec.size or 1)
     templates = tuple(_interface(spec, process) for process in spec.processes)
     instances = [_instance(number, template, wires) for number, template in enumerate(templates)]
     ordered = tuple(instances[number] for number in _evaluation_order(spec.processes, instances))
+    if registers := played_registers(spec):
+        n = spec.size or 1
+        held = tuple(bit for signal in registers for bit in signal.bits(n))
+        reads = tuple(bit for bit in names_in(*register_rules(spec, registers, n)) if bit not in held)
+        templates += (Interface(reads, held, frozenset(held)),)
+        ordered += (_instance(len(instances), templates[-1], wires),)
     return DistributedProblem(templates, (Composition(whole.interface.inputs, ordered, whole.obligations),))
 
 
