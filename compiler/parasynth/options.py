@@ -26,3 +26,4 @@ class Options:
     jobs: int = field(default_factory=available_cores)
     cluster: str | None = None
     without: frozenset[str] = frozenset()  # optimisations that are switched off, for measuring
+    strict: bool = False  # a warning about the spec is an error

@@ -13,6 +13,7 @@ from parasynth_hdl.imports import deferred
 
 from ..options import CTL_METHODS, ENGINES, FAIRNESS
 from ..suggestions import did_you_mean
+from .input_flags import add_formula_flags, add_strict_flag
 
 with deferred():
     from importlib.metadata import version
@@ -63,9 +64,7 @@ def _synth(command: argparse.ArgumentParser) -> None:
     _spec_flags(command, optional=True)
     command.add_argument("-o", "--output", type=Path, metavar="DESIGN", help="write the design file")
     command.add_argument("--aiger", action="store_true", help="print the verdict, an ASCII AIGER circuit, and no more")
-    command.add_argument("-f", "--formula", help="a Mealy spec as one LTL formula, instead of SPEC")
-    command.add_argument("--ins", type=_names, metavar="A,B", help="the inputs of -f; default: all but --outs")
-    command.add_argument("--outs", type=_names, metavar="C,D", help="the outputs of -f; default: all but --ins")
+    add_formula_flags(command)
     _synthesis_flags(command)
 
 
@@ -83,6 +82,7 @@ def _check(command: argparse.ArgumentParser) -> None:
     command.add_argument("circuit", type=Path, nargs="?", metavar="CIRCUIT", help=circuit_help)
     command.add_argument("--fairness", choices=FAIRNESS, help="for guarded templates; default: strong")
     command.add_argument("--vcd", type=Path, metavar="FILE", help="save a counterexample, or else a witness")
+    add_strict_flag(command)
     _timeout_flag(command)
     _jobs_flag(command)
 
@@ -140,6 +140,7 @@ def _synthesis_flags(command: argparse.ArgumentParser) -> None:
     command.add_argument("--cluster", metavar="ADDRESS", help="race on this Dask scheduler's workers")
     command.add_argument("--without", action="append", default=[], metavar="NAME", help="switch an optimisation off")
     command.add_argument("--vcd", type=Path, metavar="FILE", help="save the environment's play or a counterexample")
+    add_strict_flag(command)
     _timeout_flag(command)
     _jobs_flag(command)
 
@@ -162,7 +163,3 @@ def _parameter(text: str) -> tuple[str, int]:
         return name.strip(), int(value)
     except ValueError:
         raise argparse.ArgumentTypeError(f"expected NAME=INTEGER, not {text!r}") from None
-
-
-def _names(text: str) -> list[str]:
-    return [name.strip() for name in text.split(",") if name.strip()]

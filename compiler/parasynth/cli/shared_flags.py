@@ -28,7 +28,7 @@ def spec_from(arguments: argparse.Namespace, deadline: Deadline) -> tuple[Spec, 
 
 
 def options_from(arguments: argparse.Namespace) -> Options:
-    names = ("engine", "minimal", "max_states", "ctl", "token", "jobs", "cluster", "without")
+    names = ("engine", "minimal", "max_states", "ctl", "token", "jobs", "cluster", "without", "strict")
     return make_options(**{name: getattr(arguments, name) for name in names})
 
 

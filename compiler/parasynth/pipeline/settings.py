@@ -25,6 +25,7 @@ def make_options(
     jobs: int | None = None,
     cluster: str | None = None,
     without: Iterable[str] = (),
+    strict: bool = False,
 ) -> Options:
     _require_choice("--engine", engine, ENGINES)
     _require_choice("--token", token, list(TokenMode))
@@ -36,9 +37,8 @@ def make_options(
     for flag, count in (("--max-states", max_states), ("--jobs", jobs)):
         if count is not None and count < 1:
             raise InputError(f"{flag} must be at least 1, not {count}")
-    return Options(
-        engine, minimal, max_states, ctl, TokenMode(token), jobs or available_cores(), cluster, frozenset(names)
-    )
+    jobs = jobs or available_cores()
+    return Options(engine, minimal, max_states, ctl, TokenMode(token), jobs, cluster, frozenset(names), strict)
 
 
 def make_deadline(timeout: float | None) -> Deadline:
