@@ -69,7 +69,7 @@ def changed(path, value, name="ring"):
         ('{"format": ' + "1" * 5000 + "}", "too large"),
         ("[1]", "no `format` number"),
         (changed(["format"], True), "no `format` number"),
-        (changed(["format"], 2), "has format 2.*needs a newer one"),
+        (changed(["format"], 3), "has format 3.*needs a newer one"),
         (changed(["extra"], 1), "unknown field `extra`"),
         (changed(["size"], "4"), r"Expected `int \| null`, got `str` - at `\$.size`"),
         (changed(["templates"], []), "one or two templates"),

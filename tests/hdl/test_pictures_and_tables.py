@@ -4,12 +4,12 @@ import re
 
 import pytest
 
+from parasynth_hdl.circuits.state_table import state_table
 from parasynth_hdl.emit import render
 from parasynth_hdl.model.design import Design, Template
 from parasynth_hdl.model.formula import TRUE, atom
 from parasynth_hdl.model.machine import Edge, Machine, State
 from parasynth_hdl.model.spec import Direction, Kind, Signal, Spec
-from parasynth_hdl.state_table import state_table
 from parasynth_hdl.tables import machine_controller
 from tests.support.hdl_tools import assert_formats_agree
 from tests.support.random_designs import random_controller

@@ -5,18 +5,19 @@ from __future__ import annotations
 import operator
 from collections.abc import Callable, Mapping, Sequence
 
-from amaranth import Cat, Const, Module, Value
+from amaranth import Cat, Const, Module, Mux, Value
 from amaranth import Signal as Wire
 
 from ..model.formula import Index, Op
 from ..model.spec import Signal
 from ..wiring.fixed_lanes import FixedPlaces
+from ..wiring.lanes import Lanes
 from .gates import named
 
 _OPERATORS = {Op.AND: operator.and_, Op.OR: operator.or_, Op.XOR: operator.xor}
 
 
-class ValueLanes:
+class ValueLanes(Lanes[Value]):
     def __init__(self, m: Module, n: int, signals: Mapping[str, Signal], values: Mapping[str, Value]) -> None:
         self._m, self._n, self._signals, self._values = m, n, signals, values
         self._places = FixedPlaces(n)
@@ -39,10 +40,14 @@ class ValueLanes:
             mask = sum(1 << lane for lane in range(self._n) if lane >> bit & 1)
             self._m.d.comb += target.eq((only & mask).any())
 
-    def delayed(self, value: Value, stem: str) -> Value:
-        state = Wire(len(value), name=stem)
-        self._m.d.sync += state.eq(value)
-        return state
+    def register(self, stem: str, like: Value) -> Value:
+        return Wire(len(like), name=stem)
+
+    def load(self, register: Value, value: Value, when: Value | None = None) -> None:
+        self._m.d.sync += register.eq(value if when is None else Mux(when, value, register))
+
+    def name(self, value: Value, stem: str) -> Value:
+        return named(self._m, value, stem)
 
     def decode(self, name: str) -> Value:
         lanes = self.first()

@@ -4,19 +4,20 @@ from __future__ import annotations
 
 import json
 import os
+from dataclasses import astuple
 from typing import Any
 
 import msgspec
 
 from ..errors import InputError, Position
 from ..lines import one_line
-from ..model.design import Design
+from ..model.design import Design, Selector
 from ..text import read_text
 from .consistency import check_consistency
 from .damage import Damaged
 from .formulas import FormulaReader, FormulaWriter
 from .guarded import guarded_records, read_guarded_records
-from .schema import FORMAT, DesignRecord
+from .schema import FORMAT, DesignRecord, SelectorRecord
 from .specs import read_spec_record, spec_record
 from .templates import read_template_record, template_record
 
@@ -34,6 +35,7 @@ def dumps(design: Design) -> str:
         token=design.token,
         claims=design.claims,
         warnings=design.warnings,
+        selector=SelectorRecord(*astuple(design.selector)) if design.selector else None,
         formulas=tuple(formulas.nodes),
     )
     return _laid_out(msgspec.to_builtins(record), "") + "\n"
@@ -84,7 +86,7 @@ def _check_format(data: Any, position: Position) -> None:
     if type(found) is not int or found < 1:
         raise InputError("this is no design file: it has no `format` number", position)
     if found > FORMAT:
-        cause = f"the design file has format {found}, and this parasynth reads format {FORMAT}: it needs a newer one"
+        cause = f"the design file has format {found}, and this parasynth reads up to {FORMAT}: it needs a newer one"
         raise InputError(cause, position)
 
 
@@ -98,4 +100,5 @@ def _design(record: DesignRecord) -> Design:
         token=record.token,
         claims=record.claims,
         warnings=record.warnings,
+        selector=Selector(*msgspec.structs.astuple(record.selector)) if record.selector else None,
     )

@@ -15,6 +15,11 @@ def require(condition: object, cause: str) -> None:
         raise Damaged(cause)
 
 
+def refuse(causes: Iterable[str]) -> None:
+    for cause in causes:
+        raise Damaged(cause)
+
+
 def require_distinct(names: Iterable[str], what: str) -> None:
     for name, count in Counter(names).items():
         require(count == 1, f"two {what} are named {name!r}")

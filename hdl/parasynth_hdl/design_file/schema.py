@@ -1,4 +1,4 @@
-"""The JSON of format 1. A formula is the number of a row of `formulas`, whose operands are earlier rows."""
+"""The JSON of format 2, which extends format 1. A formula is the number of a row of `formulas`."""
 
 from __future__ import annotations
 
@@ -6,11 +6,11 @@ from typing import Annotated
 
 import msgspec
 
-from ..model.design import TokenMode
+from ..model.design import Order, TokenMode
 from ..model.formula import Op
 from ..model.spec import MAX_SIZE, Direction, Guards, Kind, Role, Timing
 
-FORMAT = 1
+FORMAT = 2
 
 Name = Annotated[str, msgspec.Meta(min_length=1)]
 Number = Annotated[int, msgspec.Meta(ge=0)]
@@ -130,6 +130,12 @@ class GuardedRecord(Record, frozen=True):
     moves: tuple[MoveRecord, ...]
 
 
+class SelectorRecord(Record, frozen=True):
+    classes: tuple[Order, ...]
+    winners: Size = 1
+    last_is_special: bool = False
+
+
 class DesignRecord(Record, frozen=True):
     format: int
     spec: SpecRecord
@@ -140,3 +146,4 @@ class DesignRecord(Record, frozen=True):
     token: TokenMode = TokenMode.PASS
     claims: tuple[tuple[str, str], ...] = ()
     warnings: tuple[str, ...] = ()
+    selector: SelectorRecord | None = None

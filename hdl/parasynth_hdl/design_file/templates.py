@@ -2,15 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection
-
 from ..circuits import canonical_numbering
+from ..interconnects.faults import condition_faults
 from ..model.aig import HIGH, LOW, Aig
 from ..model.design import Template
-from ..model.formula import Formula, Op, postorder
 from ..model.machine import Controller, Edge, Machine, State
-from ..wiring.skeleton import CONNECTIVES
-from .damage import Damaged, require, require_distinct
+from .damage import Damaged, refuse, require, require_distinct
 from .formulas import FormulaReader, FormulaWriter
 from .schema import EdgeRecord, StateRecord, TableRecord, TemplateRecord
 
@@ -87,14 +84,5 @@ def _machine(record: TableRecord, formulas: FormulaReader) -> Machine:
     require(record.starts and max(reached) < len(states), "its table starts at or leads to a state that it lacks")
     raised = frozenset().union(*(state.high for state in states), *(edge.high for edge in edges))
     require(raised.issubset(record.outputs), "its table raises an output that it lacks")
-    require_conditions([edge.when for edge in edges], set(record.inputs))
+    refuse(condition_faults([edge.when for edge in edges], set(record.inputs)))
     return Machine(record.inputs, record.outputs, states, record.starts)
-
-
-def require_conditions(conditions: Collection[Formula], inputs: Collection[str]) -> None:
-    """Each must be Boolean, over these bits."""
-    for node in postorder(*conditions):
-        if node.op is Op.ATOM:
-            require(node.name in inputs and node.data[1:] == (None, None), f"a condition reads {node!r}, no input")
-        else:
-            require(node.op in CONNECTIVES or node.op in (Op.TRUE, Op.FALSE), f"a condition uses `{node.op.value}`")

@@ -1,1 +1,1 @@
-"""Guarded systems as hardware: guard logic, a strongly fair scheduler, and held inputs."""
+"""What the compiler and the back end agree on about guarded systems: whose signals are whose, and their text."""

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 
 from ..circuits import ConeCopier, OpenCone, gate_operands
 from ..errors import InputError
@@ -16,6 +16,7 @@ class Assembly:
     def __init__(self, signals: Mapping[str, Signal], n: int) -> None:
         self.signals, self.n = signals, n
         self.draft = Aig()
+        self.probes: dict[str, int] = {}  # those that are no signals
         self._drivers: dict[str, int] = {}
 
     def bit(self, name: str) -> int:
@@ -28,24 +29,24 @@ class Assembly:
         self._drivers[name] = literal
 
     def instantiate(
-        self, name: str, circuit: Aig, reset: Sequence[bool], read: Callable[[str], int], step: int = HIGH
+        self, circuit: Aig, names: Sequence[str], reset: Sequence[bool], inputs: Mapping[str, int], step: int
     ) -> dict[str, int]:
         """Add a copy of a circuit, which moves while `step` is high, and return its outputs.
 
         A latch that starts high is stored inverted, since ours all start low.
         """
         draft = self.draft
-        latches = [draft.add_latch(f"{name}.state[{number}]") for number in range(len(circuit.latches))]
+        latches = [draft.add_latch(name) for name in names]
         pairs = list(zip(latches, circuit.latches, reset, strict=True))
-        sources = {literal: read(port) for port, literal in circuit.inputs.items()}
+        sources = {literal: inputs[port] for port, literal in circuit.inputs.items()}
         sources.update((theirs.literal, ours.literal ^ high) for ours, theirs, high in pairs)
         copied = draft.copy_gates(circuit, sources)
         for ours, theirs, high in pairs:
             ours.next = draft.mux(step, copied[theirs.next] ^ high, ours.literal)
         return {port: copied[literal] for port, literal in circuit.outputs.items()}
 
-    def finish(self, probes: Iterable[str] = ()) -> Aig:
-        """The netlist, with no unused gate. Every local is a probe, as are the bits in `probes`."""
+    def finish(self, hidden: Collection[str]) -> Aig:
+        """The netlist, with no unused gate. Every local is a probe, unless it is `hidden`."""
         aig, draft, drivers = Aig(), self.draft, self._drivers
         operands = gate_operands(draft)
         operands.update((bit, (drivers[name], HIGH)) for name, bit in draft.inputs.items() if name in drivers)
@@ -58,13 +59,15 @@ class Assembly:
             for ours, latch in zip(aig.latches, draft.latches, strict=True):
                 ours.next = copier.copy(latch.next)
             aig.outputs = {name: copier.copy(self.bit(name)) for name in self._bits(Direction.OUTPUT)}
-            aig.probes = {name: copier.copy(self.bit(name)) for name in (*self._bits(Direction.LOCAL), *probes)}
+            aig.probes = {name: copier.copy(self.bit(name)) for name in self._bits(Direction.LOCAL, hidden)}
+            aig.probes.update((name, copier.copy(literal)) for name, literal in self.probes.items())
         except OpenCone as fault:
             raise self._error(fault.path, is_loop=fault.path[-1] in operands) from None
         return aig
 
-    def _bits(self, direction: Direction) -> list[str]:
-        return [bit for signal in self.signals.values() if signal.direction is direction for bit in signal.bits(self.n)]
+    def _bits(self, direction: Direction, hidden: Collection[str] = ()) -> list[str]:
+        signals = (signal for name, signal in self.signals.items() if name not in hidden)
+        return [bit for signal in signals if signal.direction is direction for bit in signal.bits(self.n)]
 
     def _error(self, path: list[int], is_loop: bool) -> InputError:
         names = {literal: name for name, literal in self.draft.inputs.items()}

@@ -5,20 +5,22 @@ from __future__ import annotations
 import functools
 from collections.abc import Callable, Sequence
 
-from ..model.aig import HIGH, LOW
+from ..model.aig import HIGH, LOW, Latch
 from ..model.formula import Index, Op
 from ..model.grounding import bit_name, index_width
 from ..wiring.fixed_lanes import FixedPlaces
+from ..wiring.lanes import Lanes
 from ..wiring.signals import bus_bits
 from .assembly import Assembly
 
 Literals = list[int]  # one for a scalar
 
 
-class GateLanes:
+class GateLanes(Lanes[Literals]):
     def __init__(self, assembly: Assembly) -> None:
         self._assembly, self._aig, self._n = assembly, assembly.draft, assembly.n
         self._places = FixedPlaces(assembly.n)
+        self._latches: dict[int, Latch] = {}
 
     def _names(self, name: str, bit: int | None) -> list[str]:
         processes = range(self._n) if self._assembly.signals[name].per_process else (None,)
@@ -48,11 +50,18 @@ class GateLanes:
         for bit, literal in enumerate(blocks[0][1]):
             self._assembly.drive(bit_name(name, None, bit), literal)
 
-    def delayed(self, value: Literals, stem: str) -> Literals:
-        latches = [self._aig.add_latch(f"{stem}[{lane}]") for lane in range(len(value))]
-        for latch, literal in zip(latches, value, strict=True):
-            latch.next = literal
+    def register(self, stem: str, like: Literals) -> Literals:
+        latches = [self._aig.add_latch(f"{stem}[{lane}]") for lane in range(len(like))]
+        self._latches.update((latch.literal, latch) for latch in latches)
         return [latch.literal for latch in latches]
+
+    def load(self, register: Literals, value: Literals, when: Literals | None = None) -> None:
+        for now, following in zip(register, value, strict=True):
+            self._latches[now].next = self._aig.mux(when[0], following, now) if when else following
+
+    def probe(self, name: str, value: Callable[[], Literals], per_process: bool = True) -> None:
+        for lane, literal in enumerate(value()):
+            self._assembly.probes[bit_name(name, lane if per_process else None)] = literal
 
     def decode(self, name: str) -> Literals:
         lanes = [HIGH]

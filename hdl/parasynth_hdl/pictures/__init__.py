@@ -2,22 +2,32 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Iterator, Sequence
 
+from ..interconnects.interface import Processes, Span
+from ..interconnects.sketch import Arrow, Look, Sketch
+from ..interconnects.table import interconnect_of
 from ..model.design import Design
-from ..model.spec import Kind
-from .dot import PLAIN_FILL, block, defaults, quoted
-from .fixed_size import fixed_size_picture
-from .guarded import guarded_picture
-from .ring import ring_picture
+from .dot import GUARD_COLOUR, PLAIN_FILL, TOKEN_COLOUR, TOKEN_FILL, block, cluster, defaults, edge, node, quoted
+from .moves import move_diagram
+from .states import state_diagram
 
-_PICTURES: dict[Kind, Callable[[Design, int], list[str]]] = {
-    Kind.RING: ring_picture,
-    Kind.GUARDED: guarded_picture,
-    Kind.MACHINE: fixed_size_picture,
-    Kind.NETWORK: fixed_size_picture,
-}
 _FONT = "Helvetica"
+_STARTS = {
+    Span.FIRST: "process 0",
+    Span.LAST: "the last process",
+    Span.AFTER_FIRST: "the others",
+    Span.BEFORE_LAST: "the others",
+}
+_BOXES = {
+    Look.TEXT: {"shape": "plaintext", "style": ""},
+    Look.TURN: {"fillcolor": TOKEN_FILL},
+    Look.GUARD: {"color": GUARD_COLOUR},
+}
+_ARROWS = {
+    Look.TEXT: {"color": "gray60"},
+    Look.TURN: {"color": TOKEN_COLOUR, "fontcolor": TOKEN_COLOUR, "penwidth": "1.5"},
+}
 
 
 def dot_text(design: Design, n: int) -> str:
@@ -26,5 +36,26 @@ def dot_text(design: Design, n: int) -> str:
         defaults("node", shape="box", style="rounded,filled", fillcolor=PLAIN_FILL, fontname=_FONT, fontsize="11"),
         defaults("edge", fontname=_FONT, fontsize="10", arrowsize="0.7"),
     ]
-    lines = block(f"digraph {quoted(design.spec.name)}", [*style, *_PICTURES[design.spec.kind](design, n)])
-    return "\n".join(lines) + "\n"
+    interconnect = interconnect_of(design)
+    parts = [*style, *_diagrams(design, interconnect.processes()), *_architecture(interconnect.sketch(n))]
+    return "\n".join(block(f"digraph {quoted(design.spec.name)}", parts)) + "\n"
+
+
+def _diagrams(design: Design, groups: Sequence[Processes]) -> Iterator[str]:
+    for name, group in {group.template: group for group in groups}.items():
+        if group.moves and design.spec.guards:
+            yield from move_diagram(group.moves, design.spec.guards)
+        else:
+            starts = {_STARTS.get(each.span, ""): each.reset for each in groups if each.template == name}
+            yield from state_diagram(name, group.circuit, starts, group.possible)
+
+
+def _architecture(sketch: Sketch) -> list[str]:
+    def drawn(arrow: Arrow) -> str:
+        style = _ARROWS.get(arrow.look, {}) | ({"constraint": "false"} if arrow.returns else {})
+        return edge(arrow.source, arrow.target, arrow.label, **style)
+
+    lines = [node(box.name, box.label, **_BOXES.get(box.look, {})) for box in sketch.boxes]
+    if sketch.column:
+        lines += block("subgraph", ["rank=same;", *(f"{quoted(name)};" for name in sketch.column)])
+    return cluster("architecture", sketch.title, [*lines, *map(drawn, sketch.arrows)])

@@ -7,7 +7,7 @@ from collections.abc import Iterable
 
 from ..lines import one_line
 
-TOKEN_FILL, PLAIN_FILL, TOKEN_COLOUR = "#ffe9a8", "#eef3f8", "#b07d00"
+TOKEN_FILL, PLAIN_FILL, TOKEN_COLOUR, GUARD_COLOUR = "#ffe9a8", "#eef3f8", "#b07d00", "#a03030"
 _MAX_LINE = 200
 _ENTITY = re.compile(r"&(?=#?\w+;)")
 
@@ -43,10 +43,3 @@ def block(head: str, lines: Iterable[str]) -> list[str]:
 
 def cluster(name: str, title: str, lines: Iterable[str]) -> list[str]:
     return block(f"subgraph {quoted(f'cluster {name}')}", [defaults("graph", label=title), *lines])
-
-
-def name_list(names: Iterable[str], per_line: int = 4, most: int = 16) -> str:
-    shown = list(names)
-    if len(shown) > most:
-        shown[most - 1 :] = [f"and {len(shown) - most + 1} more"]
-    return ",\n".join(", ".join(shown[start : start + per_line]) for start in range(0, len(shown), per_line))

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 
+from ..circuits.state_table import ALWAYS, Code, Cover, Possible, Row, state_table
+from ..interconnects.sketch import name_list
 from ..model.aig import Aig
 from ..model.spec import TOKEN
-from ..state_table import ALWAYS, Code, Cover, Possible, Row, state_table
-from .dot import PLAIN_FILL, TOKEN_FILL, cluster, edge, name_list, node
+from .dot import PLAIN_FILL, TOKEN_FILL, cluster, edge, node
 
 # Past these, a diagram is unreadable and slow to lay out.
 _MAX_STATES, _MAX_EDGES = 64, 320

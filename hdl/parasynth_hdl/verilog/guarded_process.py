@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 
-from ..guarded.queues import Gate, gate_of, gates_of, guarding_gates, is_rest, state_width
 from ..guarded.signals import held_name, input_groups, own_inputs, own_outputs
+from ..interconnects.guarded.ports import STARTED, TURN, inside_port, open_port, waits_port, watched_sets
+from ..interconnects.guarded.queues import gate_of, gates_of, is_rest, state_width
 from ..model.formula import TRUE, Formula, Op, fold
 from ..model.guarded import GuardedTemplate, GuardedTemplates, Move
 from ..model.spec import Signal, Spec
@@ -13,32 +14,8 @@ from .expressions import HIGH, LOW, Expression, inverted, joined
 from .house_rules import HouseRules
 from .module import Module, bus_range, indented, listed, wire
 
-# No signal of a spec can have these names.
-STARTED, TURN = ".started", ".turn"
 # Longer conditions get a wire, since a shared formula can be exponentially long as text.
 _INLINE_LENGTH = 100
-
-
-def open_port(gate: Gate) -> str:
-    return f".open_{_gate_name(gate)}"
-
-
-def waits_port(gate: Gate) -> str:
-    return f".waits_{_gate_name(gate)}" if gate.states else ".waits"
-
-
-def inside_port(states: Sequence[str]) -> str:
-    return f".in_{'.'.join(states)}"
-
-
-def _gate_name(gate: Gate) -> str:
-    return ".".join(gate.states) + "..others" * gate.from_inside
-
-
-def watched_sets(templates: GuardedTemplates, template: GuardedTemplate) -> list[tuple[str, ...]]:
-    """The guards' sets of states that have some of this template's."""
-    own = {state.name for state in template.states}
-    return list(dict.fromkeys(gate.states for gate in guarding_gates(templates) if own.intersection(gate.states)))
 
 
 class ProcessModule(Module):

@@ -9,6 +9,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from ..model.formula import Index, Op
+from ..wiring.lanes import Lanes
 from .expressions import HIGH, LOW, Expression, inverted, joined
 from .functions import FUNCTIONS
 from .module import indented, wire
@@ -17,7 +18,7 @@ from .top import Top
 _INLINE_LENGTH = 100
 
 
-class TextLanes:
+class TextLanes(Lanes[Expression]):
     def __init__(self, top: Top) -> None:
         self._top = top
         self._loops: dict[str, list[str]] = {}  # the lines of each open generate loop, outermost first
@@ -55,13 +56,18 @@ class TextLanes:
     def drive_lowest(self, name: str, vector: Expression) -> None:
         self.drive(name, [self._call("lowest", vector)])
 
-    def delayed(self, value: Expression, stem: str) -> Expression:
-        top, name = self._top, self._top.fresh(stem)
-        top.body += [
-            f"reg {top.lanes} {name} = 0;" if value.vector else f"reg {name} = 0;",
-            f"always @(posedge clk) if (rst) {name} <= 0; else {name} <= {value.text};",
-        ]
-        return Expression(name, vector=value.vector)
+    def register(self, stem: str, like: Expression) -> Expression:
+        return Expression(self._top.fresh(stem), vector=like.vector)
+
+    def load(self, register: Expression, value: Expression, when: Expression | None = None) -> None:
+        update = f"{f'if ({when.text}) ' if when else ''}{register.text} <= {value.text};"
+        self._top.register(register.text, self._top.lanes * register.vector, "0", [update])
+
+    def name(self, value: Expression, stem: str) -> Expression:
+        return self._named(value, stem)
+
+    def explain(self, text: str) -> None:
+        self._top.paragraph(text)
 
     def decode(self, name: str) -> Expression:
         return Expression(f"{self.first().text} << {self._top.whole(name)}", "<<", vector=True)

@@ -25,8 +25,29 @@ class Lanes(Protocol[V]):
     def drive_lowest(self, name: str, vector: V) -> None:
         """Define an index signal as the lowest high lane, and 0 if there is none."""
 
+    def register(self, stem: str, like: V) -> V:
+        """Flip-flops in the shape of `like`, low after reset. `stem` suggests a name. Each needs one `load`."""
+
+    def load(self, register: V, value: V, when: V | None = None) -> None:
+        """The register's next value. In cycles in which the scalar `when` is low, it keeps the one it has."""
+
     def delayed(self, value: V, stem: str) -> V:
-        """The scalar or vector of the cycle before, and low after reset. `stem` suggests a name."""
+        """The scalar or vector of the cycle before, and low after reset."""
+        register = self.register(stem, value)
+        self.load(register, value)
+        return register
+
+    def name(self, value: V, stem: str) -> V:
+        """The same value, under a name for its meaning."""
+        return value
+
+    def explain(self, text: str) -> None:
+        """A comment on what is built next, for the formats that people read."""
+        return
+
+    def probe(self, name: str, value: Callable[[], V], per_process: bool = True) -> None:
+        """Show a value to proofs. Only the netlist builds it."""
+        return
 
     def decode(self, name: str) -> V:
         """The vector that is high in the lane that an index signal names."""
@@ -44,6 +65,14 @@ class Lanes(Protocol[V]):
 
     def combine(self, op: Op, values: Sequence[V]) -> V:
         """AND, OR or XOR, lane by lane, of scalars or of vectors."""
+
+    def only_if(self, scalar: V, vector: V) -> V:
+        """The vector while the scalar is high, and otherwise all low."""
+        return self.combine(Op.AND, [self.spread(scalar), vector])
+
+    def choose(self, scalar: V, then: V, otherwise: V) -> V:
+        """One of two vectors."""
+        return self.combine(Op.OR, [self.only_if(scalar, then), self.only_if(self.invert(scalar), otherwise)])
 
     def reduce(self, op: Op, vector: V) -> V:
         """The AND or the OR of all lanes."""

@@ -9,7 +9,7 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from ..model.guarded import GuardedTemplate, GuardedTemplates, Move
+from ...model.guarded import GuardedTemplate, GuardedTemplates, Move
 
 
 class Gate(NamedTuple):

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Collection, Iterable, Mapping
 
-from .model.aig import LOW, Aig
+from ..model.aig import LOW, Aig
 
 
 def cone(circuit: Aig, roots: Iterable[int]) -> set[int]:

@@ -1,0 +1,118 @@
+"""The selector's hardware against its definition, in every format."""
+
+import dataclasses
+import json
+import random
+
+import pytest
+
+from parasynth_hdl.design_file import dumps, loads
+from parasynth_hdl.emit import render
+from parasynth_hdl.errors import InputError
+from parasynth_hdl.model.design import WIN, Selector, ahead_name, want_name
+from parasynth_hdl.netlist import elaborate
+from tests.support.hdl_tools import aiger_outputs, assert_formats_agree, assert_lint_free, random_stimulus
+from tests.support.random_selectors import (
+    ROTATING,
+    SELECTORS,
+    bare_selector,
+    interpreted_outputs,
+    random_selected,
+    select,
+)
+
+
+def sparse_stimulus(design, n, cycles):
+    """Few requests at a time, so that the later classes are served and the pointer makes long jumps."""
+    rng = random.Random(n)
+
+    def few():
+        near = rng.randrange(n)
+        return sum({1 << rng.choice((rng.randrange(n), (near + k) % n)) for k in range(rng.choice((0, 0, 1, 2, 3, 5)))})
+
+    return [(False, {signal.name: few() for signal in design.spec.signals[:-1]}) for _ in range(cycles)]
+
+
+@pytest.mark.parametrize("seed", range(42))
+def test_the_netlist_follows_the_definition(seed):
+    design, n = random_selected(seed), (1, 2, 3, 5, 6)[seed % 5]
+    stimulus = random_stimulus(design, n, 24, seed)
+    assert aiger_outputs(design, n, stimulus) == interpreted_outputs(design, n, stimulus)
+
+
+@pytest.mark.parametrize("selector", SELECTORS)
+@pytest.mark.parametrize("n", [1, 4, 7, 37])
+def test_the_pointers_show_who_is_after_the_last_winner(selector, n):
+    design, ranks = bare_selector(selector), range(len(selector.classes))
+    circuit, last = elaborate(design, n), {}
+    state = [False] * len(circuit.latches)
+    for _, inputs in sparse_stimulus(design, n, 60):
+        values = circuit.evaluate(state, {f"{name}[{i}]": v >> i & 1 for name, v in inputs.items() for i in range(n)})
+
+        def high(name, values=values):
+            return {i for i in range(n) if values[circuit.probes[f"{name}[{i}]"]]}
+
+        for rank in (rank for rank in ranks if selector.classes[rank] is ROTATING):
+            assert high(ahead_name(rank)) == set(range(last.get(rank, n) + 1, n))
+        assert high(WIN) == select(selector, [high(want_name(rank)) for rank in ranks], last)
+        state = [values[latch.next] for latch in circuit.latches]
+
+
+@pytest.mark.parametrize(("seed", "n"), list(enumerate([1, 1, 2, 2, 3, 5, 37, 37, 3, 1, 4, 1, 6, 16])))
+def test_the_formats_agree_with_n_overridden(seed, n, tmp_path):
+    assert_formats_agree(random_selected(seed), n, tmp_path, cycles=24, default=7)
+    assert_lint_free(tmp_path / "design.v", n)
+
+
+@pytest.mark.parametrize("selector", [SELECTORS[0], SELECTORS[-1]])
+def test_size_is_linear_and_depth_logarithmic(selector):
+    def measures(n):
+        circuit, levels = elaborate(bare_selector(selector), n), {}
+        for (a, b), gate in circuit.gates.items():
+            levels[gate] = 1 + max(levels.get(a & ~1, 0), levels.get(b & ~1, 0))
+        return circuit.size, max(levels.values())
+
+    (small, shallow), (large, deep) = measures(32), measures(1024)
+    assert large < 36 * small and deep < 2.3 * shallow
+
+
+@pytest.mark.parametrize("seed", range(7))
+def test_a_design_file_keeps_the_selector(seed):
+    design = random_selected(seed)
+    again = loads(dumps(design))
+    assert again.selector == design.selector
+    assert render(again, 5, ".v") == render(design, 5, ".v")
+
+
+@pytest.mark.parametrize(
+    ("change", "cause"),
+    [
+        ({"classes": []}, "classes times its winners"),
+        ({"winners": 5000}, "classes times its winners"),
+        ({"classes": ["random"]}, "Invalid enum value 'random'"),
+        ({"classes": ["sole"], "winners": 2}, "has one winner"),
+        ({"classes": ["lowest", "lowest"]}, "does not drive 'sel.want1'"),
+    ],
+)
+def test_a_damaged_selector_is_refused(change, cause):
+    data = json.loads(dumps(bare_selector(SELECTORS[0])))
+    data["selector"].update(change)
+    with pytest.raises(InputError, match=cause):
+        loads(json.dumps(data))
+
+
+def test_a_want_may_not_depend_on_winning():
+    design = bare_selector(SELECTORS[0])
+    circuit = design.templates[0].controller.circuit
+    circuit.outputs[want_name(0)] = circuit.or_(circuit.inputs["ask0"], circuit.inputs[WIN])
+    with pytest.raises(InputError, match="a want depends on 'sel.win'"):
+        loads(dumps(design))
+
+
+def test_the_header_and_the_picture_name_the_classes():
+    selector = Selector(SELECTORS[-1].classes, winners=3, last_is_special=True)
+    design = dataclasses.replace(random_selected(13), selector=selector)
+    text, picture = (render(design, 9, extension).decode() for extension in (".v", ".dot"))
+    assert "picks up to 3 processes" in text and "selector of up to 3" in picture
+    assert "want0: highest index first" in text and "want0: highest index first" in picture
+    assert r"process 8\nspecial" in picture and r"process 0\nclient" in picture
