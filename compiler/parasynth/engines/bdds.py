@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any, TypeAlias, TypeVar
 
@@ -11,6 +12,7 @@ from parasynth_hdl.model.aig import HIGH, LOW, Aig
 from parasynth_hdl.model.formula import FALSE, TRUE, Formula, Op, fold
 
 from ..logic.proof.spot_bridge import branch_formula
+from ..runtime.work import left_to_chance, spend
 
 T = TypeVar("T")
 
@@ -42,24 +44,40 @@ def new_manager(names: Iterable[str] = ()) -> Manager:
 
 
 def tidied(function: Bdd) -> Bdd:
-    """The function, after improving the order of the variables if it is the largest for some time."""
-    manager = function.bdd
-    if (size := function.dag_size) > manager.sift_at:
-        before = len(manager)
-        manager.reorder()
+    """The function, after improving the order of the variables if it is the largest for some time.
+
+    Its size stands for the work that it took.
+    """
+    manager, size = function.bdd, function.dag_size
+    spend(10 + size * size.bit_length() // 10)
+    if size > manager.sift_at:
+        before = _live_nodes(manager)
+        _sift(manager)
         manager.sifted_nodes = len(manager)
         paid_off = manager.sifted_nodes < before * 2 // 3
         manager.sift_at = max(manager.sift_at * 3 // 2, 2 * function.dag_size) if paid_off else 4 * size
         if manager.sift_at > _AUTOMATIC_SIFT_NODES:
+            left_to_chance("the BDDs grew so large that CUDD chose when to reorder them")
             manager.configure(reordering=True)
     return function
 
 
 def settle_order(manager: Manager) -> None:
     """Sift a last time if much has been built since the last, and after that only for a function larger than it all."""
-    if len(manager) > _REGROWTH * max(manager.sifted_nodes, _FIRST_SIFT_NODES):
-        manager.reorder()
+    if _live_nodes(manager) > _REGROWTH * max(manager.sifted_nodes, _FIRST_SIFT_NODES):
+        _sift(manager)
     manager.sift_at = max(manager.sift_at, len(manager))
+
+
+def _live_nodes(manager: Manager) -> int:
+    """Without those that only Python's garbage holds, which depend on when it was last collected."""
+    gc.collect()
+    return len(manager)
+
+
+def _sift(manager: Manager) -> None:
+    spend(len(manager) * len(manager.vars) // 10)
+    manager.reorder()
 
 
 def declare_beside(manager: Manager, name: str, neighbour: str | None) -> Bdd:
