@@ -27,6 +27,8 @@ def result_lines(spec: Spec, result: Result) -> list[str]:
         lines += _template_lines(result.design)
         if result.minimal:
             lines.append("minimal: one state fewer was refuted")
+        if result.not_reproducible:
+            lines.append(f"not reproducible: {'; '.join(result.not_reproducible)}")
     if result.reason:
         lines.append(f"{'proof' if result.verdict is Verdict.UNREALIZABLE else 'reason'}: {result.reason}")
     if result.conflict is not None:

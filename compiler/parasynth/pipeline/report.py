@@ -25,6 +25,7 @@ def result_json(result: Result) -> dict[str, Any]:
         "reason": result.reason or None,
         "path": list(result.steps),
         "templates": _templates_json(result.design) if result.design else [],
+        "not_reproducible": list(result.not_reproducible),
         "warnings": list(result.warnings),
         "conflict": result.conflict and _conflict_json(result.conflict),
     }

@@ -25,6 +25,7 @@ class Result:
     steps: tuple[str, ...] = ()  # the path that won
     warnings: tuple[str, ...] = ()
     conflict: Conflict | None = None  # why it is unrealizable
+    not_reproducible: tuple[str, ...] = ()  # why another run may give another design; empty if none can
 
     @property
     def states(self) -> list[int] | None:
