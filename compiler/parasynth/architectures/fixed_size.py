@@ -9,19 +9,20 @@ from parasynth_hdl.model.grounding import ground
 from parasynth_hdl.model.spec import RECEIVE, SEND, TOKEN, Direction, Kind, Property, Role, Signal, Spec
 
 from ..engines.problem import Interface, Obligation, Problem
-from .proof.wired_bits import wire_definitions, wiring_formulas
+from .proof.wired_bits import played_registers, register_rules, wire_definitions, wiring_formulas
 
 
 def machine_problem(spec: Spec) -> Problem:
     n = spec.size or 1
     inputs = tuple(bit for signal in spec.with_direction(Direction.INPUT) for bit in signal.bits(n))
     outputs = tuple(bit for signal in spec.synthesized for bit in signal.bits(n))
-    interface = Interface(inputs, outputs, frozenset(outputs if spec.moore else ()))
+    held = tuple(bit for signal in played_registers(spec) for bit in signal.bits(n))
+    interface = Interface(inputs, outputs + held, frozenset(outputs + held if spec.moore else held))
     return Problem(interface, ground_obligations(spec, n))
 
 
 def ground_obligations(spec: Spec, n: int) -> tuple[Obligation, ...]:
-    """The guarantees under the assumptions, and those taken as written."""
+    """The guarantees under the assumptions, and those taken as written, among which are the registers' rules."""
     wires = wire_definitions(spec, n)
 
     def parts(properties: list[Property]) -> tuple[Formula, ...]:
@@ -33,6 +34,7 @@ def ground_obligations(spec: Spec, n: int) -> tuple[Obligation, ...]:
     assumptions = parts(list(spec.with_role(Role.ASSUME)))
     conditional = parts([each for each in guarantees if each.under_assumptions])
     as_written = parts([each for each in guarantees if not each.under_assumptions])
+    as_written += tuple(register_rules(spec, played_registers(spec), n))
     if not assumptions:
         return (Obligation((), conditional + as_written),)
     return (Obligation(assumptions, conditional), *([Obligation((), as_written)] if as_written else []))

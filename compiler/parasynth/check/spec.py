@@ -16,6 +16,7 @@ from ..runtime.jobs import JobFailed
 from ..runtime.race import isolated
 from .circuit.binding import bind
 from .circuit.cone import named_bits
+from .circuit.observers import Observers
 from .circuit.wires import defined_bits, wired_signals
 from .findings import Finding, Status
 from .formulas import TIME_LIMIT_NOTE, check_goals
@@ -63,7 +64,7 @@ def _check(spec: Spec, circuit: Aig, n: int, deadline: Deadline, jobs: int, witn
 
 
 def _formulas(spec: Spec) -> list[Formula]:
-    wirings = (formula for _, wiring in wired_signals(spec) for formula in wiring.bits)
+    wirings = (formula for signal in spec.signals for formula in signal.definition)
     return [*(each.formula for each in spec.properties), *wirings]
 
 
@@ -72,8 +73,14 @@ def _token_bits(spec: Spec, n: int) -> list[str]:
 
 
 def _add_wiring(spec: Spec, circuit: Aig, n: int) -> tuple[list[Goal], list[Finding]]:
-    """Wired locals become probes. The result has the goals of wired outputs, and why others have none."""
-    goals, unbuilt = [], []
+    """Wired locals and registers become probes. The result has the goals of wired outputs, and why others have none."""
+    observers = Observers(spec, circuit, n)
+    goals = []
+    unbuilt = [
+        Finding(wiring_label(signal), Status.UNKNOWN, note=_hidden_note(missing))
+        for signal, missing in observers.hidden.items()
+        if signal.direction is Direction.OUTPUT
+    ]
     for signal, wiring in wired_signals(spec):
         try:
             if sum(instance_size(formula, n) for formula in wiring.bits) > MAX_NODES:
@@ -87,7 +94,7 @@ def _add_wiring(spec: Spec, circuit: Aig, n: int) -> tuple[list[Goal], list[Find
             goals.append(wiring_goal(circuit, signal, defined))
         else:
             circuit.probes.update(defined)
-    return goals, unbuilt
+    return [*goals, *(wiring_goal(circuit, *output) for output in observers.connect())], unbuilt
 
 
 def _decide(circuit: Aig, goals: Sequence[Goal], deadline: Deadline, jobs: int) -> list[Finding]:

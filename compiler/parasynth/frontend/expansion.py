@@ -135,7 +135,7 @@ def check_grounded_size(spec: Spec) -> None:
     """Refuse a spec of fixed size whose quantifiers would expand beyond the limit."""
     if spec.size is None or spec.size == 1:
         return
-    wiring = [(bit, signal.position) for signal in spec.signals if signal.wiring for bit in signal.wiring.bits]
+    wiring = [(bit, signal.position) for signal in spec.signals for bit in signal.definition]
     places = dict([*wiring, *((each.formula, each.position) for each in spec.properties)])
     nodes = postorder(*places)
     if sum(spec.size ** min(len(node.free), _PLENTY_OF_INDICES) for node in nodes) > MAX_GROUND_SIZE:

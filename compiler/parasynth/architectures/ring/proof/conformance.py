@@ -29,7 +29,7 @@ def conforms(design: Design, netlist: Aig, n: int, deadline: Deadline) -> bool:
     circuit = bind(design.spec, netlist, n, ())
     if design.spec.timing is not Timing.SYNCHRONOUS or any(latch.reset is None for latch in circuit.latches):
         return False
-    if len(circuit.latches) != sum(len(template.latches) for template in templates):
+    if design.spec.registers or len(circuit.latches) != sum(len(template.latches) for template in templates):
         return False
     try:
         faults = list(_wiring_faults(design.spec, circuit, n))
