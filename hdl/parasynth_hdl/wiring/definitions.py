@@ -8,7 +8,9 @@ size. Any other nest of quantifiers is expanded lane by lane.
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from typing import Generic
+from contextlib import AbstractContextManager
+from dataclasses import replace
+from typing import Any, Generic, Protocol, runtime_checkable
 
 from ..errors import InputError
 from ..model.design import Template
@@ -23,6 +25,14 @@ _MAX_OUTER_CONDITIONS = 8
 MAX_QUANTIFIER_DEPTH = 16
 
 
+@runtime_checkable
+class BitLoops(Protocol):
+    """Lanes of a format in which the width of data stays a parameter."""
+
+    def each_bit(self, signal: Signal) -> AbstractContextManager[Lanes[Any]]:
+        """Lanes in which bit 0 of any data stands for each bit in turn."""
+
+
 def drive_wired_signals(spec: Spec, lanes: Lanes[V], templates: Sequence[Template] = ()) -> None:
     """Wiring and registers, but for the registers that one of a machine's `templates` holds."""
     builder = _WiringBuilder(lanes)
@@ -34,9 +44,22 @@ def drive_wired_signals(spec: Spec, lanes: Lanes[V], templates: Sequence[Templat
             cause = f"the wiring of `{signal.name}` nests more than {MAX_QUANTIFIER_DEPTH} quantifiers"
             raise InputError(cause, signal.position)
         try:
-            _drive(signal, builder, lanes)
+            if signal.width_parameter and isinstance(lanes, BitLoops):
+                with lanes.each_bit(signal) as inner:
+                    _drive(_first_bit(signal), _WiringBuilder(inner), inner)
+            else:
+                _drive(signal, builder, lanes)
         except TooManyLanes as excess:
             raise InputError(f"the wiring of `{signal.name}` {excess}", signal.position) from None
+
+
+def _first_bit(data: Signal) -> Signal:
+    wiring, register = data.wiring, data.register
+    return replace(
+        data,
+        wiring=wiring and replace(wiring, bits=wiring.bits[:1]),
+        register=register and replace(register, next=register.next[:1], reset=register.reset[:1]),
+    )
 
 
 def _drive(signal: Signal, builder: _WiringBuilder[V], lanes: Lanes[V]) -> None:
