@@ -7,7 +7,18 @@ from collections import Counter
 from collections.abc import Sequence
 
 from parasynth_hdl.errors import InputError
-from parasynth_hdl.model.formula import Formula, Op, all_of, implies, postorder
+from parasynth_hdl.model.formula import (
+    COUNTED,
+    WINDOWS,
+    Formula,
+    Op,
+    all_of,
+    build,
+    fold,
+    implies,
+    postorder,
+    written_out,
+)
 
 from .expansion import CONNECTIVES
 from .labels import Labels
@@ -19,6 +30,7 @@ _BUS_BIT = re.compile(r"([A-Za-z_][A-Za-z0-9_]*)\[([0-9]+)\]")
 _RESERVED = OPERATOR_WORDS | SECTION_WORDS
 # A shared subformula longer than this gets a definition, since copies of copies grow exponentially.
 _LONGEST_COPY = 2000
+_LONGEST_WAIT = 500
 
 
 def tlsf_text(
@@ -34,6 +46,7 @@ def tlsf_text(
     else:
         assumptions = []
         guarantees = [implies(all_of(given), each) for given, wanted in obligations for each in wanted]
+    assumptions, guarantees = ([fold(each, _in_tlsf_terms) for each in part] for part in (assumptions, guarantees))
     names = _Names([*inputs, *outputs])
     ports = [("INPUTS", names.declare(inputs)), ("OUTPUTS", names.declare(outputs))]
     texts, definitions = _formula_texts([*assumptions, *guarantees], names)
@@ -45,6 +58,15 @@ def tlsf_text(
         lines += ["GLOBAL {", *_section("DEFINITIONS", definitions), "}", ""]
     sections = [line for title, entries in ports + formulas for line in _section(title, entries)]
     return "\n".join([*lines, "MAIN {", *sections, "}", ""])
+
+
+def _in_tlsf_terms(node: Formula, args: list[Formula]) -> Formula:
+    """TLSF has `X[k]`, `F[a:b]` and `G[a:b]`, but no `W[k]`."""
+    if node.op not in COUNTED - WINDOWS:
+        return build(node.op, args, node.data)
+    if node.data.high.constant > _LONGEST_WAIT:
+        raise InputError(f"TLSF has no W[k], and a count above {_LONGEST_WAIT} is too long to write out")
+    return written_out(node.op, args, node.data)
 
 
 def _section(title: str, entries: Sequence[str]) -> list[str]:
@@ -97,7 +119,7 @@ def _formula_texts(roots: Sequence[Formula], names: _Names) -> tuple[dict[Formul
     texts: dict[Formula, str] = {}
     definitions = []
     for node in nodes:
-        text = names.of[node.name] if node.op is Op.ATOM else _operator_text(node.op, [texts[a] for a in node.args])
+        text = names.of[node.name] if node.op is Op.ATOM else _operator_text(node, [texts[a] for a in node.args])
         if uses[node] > 1 and len(text) > _LONGEST_COPY:
             name = names.fresh("shared")
             definitions.append(f"{name} = {text}")
@@ -106,7 +128,11 @@ def _formula_texts(roots: Sequence[Formula], names: _Names) -> tuple[dict[Formul
     return texts, definitions
 
 
-def _operator_text(op: Op, operands: list[str]) -> str:
+def _operator_text(node: Formula, operands: list[str]) -> str:
+    op = node.op
+    if op in WINDOWS:
+        low, high = node.data.low.constant, node.data.high.constant
+        return f"({op.value[0]}[{low if op is Op.DELAY else f'{low}:{high}'}] {operands[0]})"
     if op in (Op.TRUE, Op.FALSE):
         return op.value
     if op is Op.XOR:
