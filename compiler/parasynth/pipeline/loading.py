@@ -9,7 +9,7 @@ from parasynth_hdl.errors import InputError
 from parasynth_hdl.model.design import Design
 from parasynth_hdl.model.spec import MAX_SIZE, Kind, Spec
 
-from ..frontend import read_spec
+from ..frontend import Preprocessing, read_spec
 from ..runtime.deadline import Deadline
 from ..runtime.progress import warn
 from ..runtime.race import isolated
@@ -22,7 +22,11 @@ def has_any_size(spec: Spec) -> bool:
 
 
 def load_spec(
-    path: str | Path, n: int | None, parameters: Mapping[str, int], deadline: Deadline
+    path: str | Path,
+    n: int | None,
+    parameters: Mapping[str, int],
+    deadline: Deadline,
+    verilog: Preprocessing | None = None,
 ) -> tuple[Spec, int | None]:
     """The spec, and the size that was asked for. In a fixed-size spec, `n` is a parameter like any other."""
     others = dict(parameters)
@@ -33,8 +37,8 @@ def load_spec(
         require_size(named)
         others["n"] = named
     if deadline.timeout is None:
-        return read_spec(path, others), named
-    return isolated("reading the spec", deadline, read_spec, path, others), named
+        return read_spec(path, others, verilog), named
+    return isolated("reading the spec", deadline, read_spec, path, others, verilog), named
 
 
 def require_size(n: int) -> None:

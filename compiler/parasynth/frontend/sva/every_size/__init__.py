@@ -1,0 +1,1 @@
+"""Reading with the size left open, so that the result is right for every N."""

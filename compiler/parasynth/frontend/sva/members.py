@@ -1,0 +1,283 @@
+"""Goes through a module's members, and collects what drives each variable and what each assertion says."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass, field, replace
+from functools import partial
+
+from parasynth_hdl.errors import InputError
+from parasynth_hdl.limits import MAX_ERRORS
+from parasynth_hdl.model.formula import FALSE, TRUE, Formula, Index, atom, implies
+from parasynth_hdl.model.spec import Role
+
+from ..source import quoted
+from .elaboration import DEFAULT_DISABLE, Elaborated, Node, Parsed, descendants, kind, spelled
+from .temporal.properties import Properties
+from .values.operators import Bits
+from .values.procedures import Procedures
+
+LANE = "lane"  # the free index in the bits of a vector whose width is left open
+_DECLARATIONS = frozenset(
+    ("Parameter", "TypeParameter", "Port", "Genvar", "TypeAlias", "ForwardingTypedef", "TransparentMember")
+    + ("Sequence", "Property", "LetDecl", "Subroutine", "StatementBlock", "ExplicitImport", "WildcardImport")
+    + ("EmptyMember", "ElabSystemTask")
+)
+_ROLES = {"Assert": Role.GUARANTEE, "Assume": Role.ASSUME, "Restrict": Role.ASSUME}
+
+
+@dataclass(frozen=True)
+class Scope:
+    path: tuple[str, ...] = ()
+    disable: Node | None = None  # the wire of `default disable iff`
+    clocked: bool = False  # it has a default clocking
+    # With the size left open: the variable of each enclosing loop, by genvar, and what the loops and `if`s say of them.
+    indices: tuple[tuple[str, str], ...] = ()
+    guard: Formula = TRUE
+
+
+@dataclass
+class Variable:
+    name: str  # unique in the module
+    symbol: Node
+    width: int  # of one lane, in a vector
+    scope: Scope
+    is_vector: bool = False
+    driven: dict[int, Formula] = field(default_factory=dict)  # by bit; in a register, the next value
+    clocked: bool = False
+    first: Bits | None = None  # from its declaration or an `initial` block
+    lane_loop: str | None = None  # the variable of the loop that drives a vector lane by lane
+
+    @property
+    def bits(self) -> Bits:
+        return tuple(atom(self.name, self.index, bit) for bit in range(self.width))
+
+    @property
+    def index(self) -> Index | None:
+        if self.is_vector:
+            return Index(LANE)
+        return Index(self.scope.indices[0][1]) if self.scope.indices else None
+
+
+@dataclass(frozen=True)
+class Assertion:
+    role: Role
+    label: str  # empty if it has none
+    statement: Node
+    scope: Scope
+    disable: Formula
+    plain: Formula  # one attempt, if nothing disables it
+    reached: Formula
+    body: Node | None  # of a concurrent assertion
+    locals: dict[Node, Bits]
+    idle_waits: tuple[str, ...] = ()
+
+
+class Members(Procedures):
+    """Reads at the size that was elaborated."""
+
+    def __init__(self, parsed: Parsed, elaborated: Elaborated) -> None:
+        super().__init__(parsed, elaborated.body)
+        self.elaborated = elaborated
+        self.scope = Scope()
+        self.variables: dict[Node, Variable] = {}
+        self.assertions: list[Assertion] = []
+        self.covers: list[Node] = []
+        self.edges: list[list[Node]] = []  # the edges of each clocking event
+        self._names: set[str] = set()
+        self._errors: list[InputError] = []
+
+    def collect(self) -> None:
+        self.visit(self.elaborated.body, Scope())
+        if self._errors:
+            first, *more = dict.fromkeys(each for error in self._errors for each in error.diagnostics)
+            raise InputError(first.cause, first.position, more[: MAX_ERRORS - 1])
+
+    def _declare_all(self, block: Node, scope: Scope) -> None:
+        """A variable may be used above its declaration."""
+        for member in block:
+            if kind(member) in ("Net", "Variable") and member not in self.variables:
+                self.variables[member] = self.new_variable(member, scope)
+
+    def new_variable(self, symbol: Node, scope: Scope) -> Variable:
+        return Variable(self.unique_name(symbol, scope), symbol, self.width(symbol.type, symbol), scope)
+
+    def unique_name(self, symbol: Node, scope: Scope) -> str:
+        name = re.sub(r"\W", "_", "_".join((*scope.path, symbol.name)), flags=re.ASCII)
+        while name in self._names:
+            name += "_"
+        self._names.add(name)
+        return name
+
+    def lookup(self, symbol: Node, use: Node) -> Variable:
+        if symbol not in self.variables:
+            if kind(symbol) not in ("Net", "Variable") or "::" in symbol.hierarchicalPath:
+                raise self.unsupported(f"reading {quoted(symbol.name)}, which is no variable of the module,", use)
+            self.variables[symbol] = self.new_variable(symbol, self.scope)
+        return self.variables[symbol]
+
+    def variable(self, symbol: Node, use: Node) -> Bits:
+        return self.lookup(symbol, use).bits
+
+    def visit(self, block: Node, scope: Scope) -> None:
+        members = list(block)
+        written = [each for each in getattr(block.syntax, "members", ()) if each is not None]
+        written += [inner for each in written if kind(each) == "GenerateRegion" for inner in each.members]
+        scope = replace(
+            scope,
+            disable=next((each for each in members if each.name == DEFAULT_DISABLE), scope.disable),
+            clocked=scope.clocked or any(map(_is_default_clocking, written)),
+        )
+        self._declare_all(block, scope)
+        for member in members:
+            self.scope = scope
+            try:
+                self.member(member)
+            except InputError as error:
+                self._errors.append(error)
+
+    def member(self, member: Node) -> None:
+        match kind(member):
+            case "GenerateBlock":
+                self.branch(member)
+            case "GenerateBlockArray":
+                self.loop(member)
+            case "ClockingBlock":
+                self.check_clock(member.event)
+            case "ContinuousAssign" if member.delay is None:
+                self.drive(self.assigned_by(partial(self.perform, member.assignment)), member)
+            case "Net" | "Variable":
+                self._initialize(member)
+            case "ProceduralBlock":
+                self._procedure(member)
+            case "Instance" | "InstanceArray" | "CheckerInstance" | "PrimitiveInstance":
+                raise self.unsupported("an instance of another module", member)
+            case other if other not in _DECLARATIONS:
+                raise self.unsupported("a delay" if other == "ContinuousAssign" else f"this ({spelled(other)})", member)
+
+    def branch(self, block: Node) -> None:
+        if not block.isUninstantiated:
+            self.visit(block, replace(self.scope, path=(*self.scope.path, block.externalName)))
+
+    def loop(self, array: Node) -> None:
+        outer = self.scope
+        for entry in array.entries:
+            self.visit(entry, replace(outer, path=(*outer.path, f"{array.externalName}_{entry.arrayIndex}")))
+
+    def whole(self, variable: Variable, value: Node) -> Bits:
+        return self.bits(value)
+
+    def _initialize(self, symbol: Node) -> None:
+        variable = self.variables[symbol]
+        if kind(symbol) == "Net" and (symbol.delay is not None or symbol.netType.name not in ("wire", "tri", "uwire")):
+            raise self.unsupported("a net with a delay, or of a kind other than 'wire',", symbol)
+        if symbol.initializer is not None:
+            bits = self.whole(variable, symbol.initializer)
+            if kind(symbol) == "Net":
+                self.drive({symbol: bits}, symbol)
+            else:
+                self.start(variable, bits, symbol)
+
+    def start(self, variable: Variable, bits: Bits, driver: Node) -> None:
+        if variable.first is not None or not all(bit is TRUE or bit is FALSE for bit in bits):
+            raise self.error(f"{quoted(variable.symbol.name)} needs one first value, a constant for all bits", driver)
+        variable.first = bits
+
+    def _procedure(self, block: Node) -> None:
+        body, style = block.body, block.procedureKind.name
+        if style in ("Final", "AlwaysLatch"):
+            raise self.unsupported("a 'final' block" if style == "Final" else "a latch", block)
+        if style == "Initial":
+            known = len(self.assertions)
+            for symbol, bits in self.assigned_by(partial(self.run, body)).items():
+                self.start(self.lookup(symbol, block), bits, block)
+            if len(self.assertions) > known:
+                cause = "an assertion under 'initial' is not supported; for the first cycle, use '$fell(rst) |-> ...'"
+                raise self.error(cause, self.assertions[known].statement)
+            return
+        clocked = False
+        if kind(body) == "Timed":
+            clocked = kind(body.timing) != "ImplicitEvent"
+            if clocked:
+                self.check_clock(body.timing, with_reset=True)
+            body = body.stmt
+        elif kind(block.syntax) == "AlwaysBlock":
+            raise self.unsupported("an 'always' block that does not start with '@'", block)
+        outer = self.scope
+        self.scope = replace(outer, clocked=outer.clocked or clocked)
+        self.drive(self.assigned_by(partial(self.run, body)), block, clocked)
+
+    def drive(self, values: dict[Node, Bits], driver: Node, clocked: bool = False) -> None:
+        for symbol, bits in values.items():
+            variable = self.lookup(symbol, driver)
+            changed = {
+                place: bit for place, (bit, own) in enumerate(zip(bits, variable.bits, strict=True)) if bit is not own
+            }
+            if variable.driven and (variable.clocked != clocked or changed.keys() & variable.driven.keys()):
+                raise self.error(f"{quoted(symbol.name)} is driven twice", driver)
+            variable.driven |= changed
+            variable.clocked = clocked
+
+    def check_clock(self, event: Node, with_reset: bool = False) -> None:
+        edges = list(event.events) if kind(event) == "EventList" and with_reset else [event]
+        is_named = kind(event) == "SignalEvent" and kind(event.expr) == "ArbitrarySymbol"
+        if is_named and kind(event.expr.symbol) == "ClockingBlock":
+            return
+        for edge in edges:
+            if kind(edge) != "SignalEvent" or kind(edge.expr) != "NamedValue" or edge.iffCondition is not None:
+                raise self.error("this clocking event is not supported; use '@(posedge clk)' or 'always_comb'", edge)
+        self.edges.append(edges)
+
+    def assertion(self, statement: Node, reached: Formula, label: str) -> None:
+        style = statement.assertionKind.name
+        if style.startswith("Cover"):
+            self.covers.append(statement)
+            return
+        if style not in _ROLES:
+            raise self.unsupported(f"'{style.lower()}'", statement)
+        for action in (statement.ifTrue, statement.ifFalse):
+            for each in descendants(None if action is None else action.syntax):
+                if kind(each).endswith(("AssignmentExpression", "crementExpression")):
+                    raise self.unsupported("an assignment in an assertion's action", each)
+        if kind(statement) == "ImmediateAssertion":
+            holds = self.truth(statement.cond)
+            found = Assertion(_ROLES[style], label, statement, self.scope, FALSE, holds, reached, None, {})
+        else:
+            with self.sampling():
+                found = self._concurrent(statement, _ROLES[style], label, reached)
+        self.assertions.append(found)
+
+    def _concurrent(self, statement: Node, role: Role, label: str, reached: Formula) -> Assertion:
+        properties = Properties(self, self.check_clock, statement)
+        named = statement.propertySpec
+        while kind(named) in ("Clocking", "DisableIff"):
+            named = named.expr
+        if not label and kind(named) == "Simple" and kind(named.expr) == "AssertionInstance":
+            label = named.expr.symbol.name
+        body = properties.opened(statement.propertySpec)
+        disable = FALSE if self.scope.disable is None else self.variable(self.scope.disable, statement)[0]
+        if kind(body) == "DisableIff":
+            disable, body = self.truth(body.condition), body.expr
+        plain = properties.formula(body, None)
+        if not properties.clocked and not self.scope.clocked:
+            raise self.error(
+                "the assertion has no clock; add 'default clocking @(posedge clk); endclocking'", statement
+            )
+        waits = tuple(properties.idle_waits)
+        return Assertion(role, label, statement, self.scope, disable, plain, reached, body, self.state.now, waits)
+
+    def attempt(self, assertion: Assertion, *, can_be_disabled: bool) -> Formula:
+        if not can_be_disabled or assertion.body is None:
+            return implies(assertion.reached, assertion.plain)
+        self.scope, self.state.now = assertion.scope, assertion.locals
+        return Properties(self, self.check_clock, assertion.statement).formula(assertion.body, True)
+
+    def quantified(self, assertion: Assertion, formula: Formula) -> Formula:
+        """From one instance of a generate loop to all of them."""
+        return formula
+
+
+def _is_default_clocking(syntax: Node) -> bool:
+    if kind(syntax) == "ClockingDeclaration":
+        return bool(syntax.globalOrDefault.valueText == "default")
+    return kind(syntax) == "DefaultClockingReference"

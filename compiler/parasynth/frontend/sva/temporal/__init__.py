@@ -1,0 +1,1 @@
+"""Sequences and properties, as LTL."""

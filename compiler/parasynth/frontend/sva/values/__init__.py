@@ -1,0 +1,1 @@
+"""Expressions and procedural code, as one Boolean formula for each bit."""
