@@ -4,7 +4,9 @@ import re
 import pytest
 
 from parasynth import synthesize
-from parasynth.analysis.empty_wins import empty_wins, unused_signals
+from parasynth.analysis.empty_wins import empty_wins, more_empty_wins
+from parasynth.analysis.mentions import unused_signals
+from parasynth.frontend import read_spec
 from parasynth.runtime.deadline import NEVER
 from tests.support.command import SPECS, parasynth, write_spec
 
@@ -13,7 +15,10 @@ HEAD = "machine m; input req, ack; output grant;\n"
 
 def warnings_of(tmp_path, text):
     design = synthesize(write_spec(tmp_path, text), without="warnings").design
-    return list(empty_wins(design.spec, design, NEVER))
+    found, complete = empty_wins(design.spec, design)
+    assert complete and all(warning.label for warning in found)
+    assert list(map(str, more_empty_wins(design.spec, design, NEVER))) == list(map(str, found))
+    return list(map(str, found))
 
 
 @pytest.mark.parametrize(
@@ -63,15 +68,16 @@ def test_the_circuit_lets_the_assumptions_hold_where_it_can(tmp_path):
 @pytest.mark.parametrize("path", sorted(SPECS.glob("*.spec")), ids=lambda path: path.stem)
 def test_no_shipped_spec_is_warned_of_falsely(path):
     design = synthesize(path, without="warnings").design
-    assert list(empty_wins(design.spec, design, NEVER)) == []
-    for warning in unused_signals(design.spec):
+    found, complete = empty_wins(design.spec, design)
+    assert found == [] and (complete or list(more_empty_wins(design.spec, design, NEVER)) == [])
+    for warning in map(str, unused_signals(read_spec(path))):
         assert len(re.findall(rf"\b{warning.split('`')[1]}\b", path.read_text())) == 1
 
 
 def test_unused_signals(tmp_path):
     text = "machine m; input req, spare; output grant, idle; output copy = req; guarantee G F grant;"
     found = unused_signals(synthesize(write_spec(tmp_path, text)).design.spec)
-    assert [warning.split("`")[1] for warning in found] == ["spare", "idle"]
+    assert [warning.cause.split("`")[1] for warning in found] == ["spare", "idle"]
 
 
 def test_warnings_go_to_stderr_and_into_the_report(tmp_path):

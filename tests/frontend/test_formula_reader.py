@@ -48,9 +48,10 @@ def test_listed_names_are_not_split_into_operators():
     assert ports(formula_spec("G(Go -> F Fin)", ["Go"], None)) == [["Go"], ["Fin"]]
 
 
-def test_a_doubtful_split_is_announced(caplog):
-    assert ports(formula_spec("a -> Gnt", ["a"], None)) == [["a"], ["nt"]]
-    assert "'Gnt' is read as 'G nt'" in caplog.text
+def test_a_doubtful_split_is_announced():
+    spec = formula_spec("a -> Gnt", ["a"], None)
+    assert ports(spec) == [["a"], ["nt"]]
+    assert "'Gnt' is read as 'G nt'" in str(*spec.warnings)
 
 
 @pytest.mark.parametrize(

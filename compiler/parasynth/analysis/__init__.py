@@ -1,1 +1,1 @@
-"""Why a spec is unrealizable, and whether a win is empty."""
+"""Why a spec is unrealizable, whether it says what its author meant, and whether a win is empty."""

@@ -1,79 +1,72 @@
-"""Warnings for specs that are met through a loophole. Each is given only where the checker proved it."""
+"""Warnings for specs that a circuit meets through a loophole. Each is given only where it was proved."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from parasynth_hdl.model.aig import Aig
 from parasynth_hdl.model.design import Design
 from parasynth_hdl.model.formula import (
-    FALSE,
+    TRUE,
     Formula,
     Op,
     all_of,
-    all_paths,
     always,
     conjuncts,
     eventually,
     exists,
     names_in,
-    postorder,
-    some_path,
-    until,
 )
 from parasynth_hdl.model.formula_text import formula_text
 from parasynth_hdl.model.grounding import ground
-from parasynth_hdl.model.spec import Direction, Property, Role, Signal, Spec
+from parasynth_hdl.model.spec import Property, Role, Spec
+from parasynth_hdl.model.wording import SpecWarning
 from parasynth_hdl.netlist import elaborate
 
-from ..architectures.proof.wired_bits import wire_definitions, wiring_formulas
+from ..architectures.proof.wired_bits import wire_definitions
 from ..architectures.table import plain_spec
-from ..check.findings import Status
-from ..check.formulas import check_formulas
 from ..runtime.deadline import Deadline
+from .naming import about, contradiction, named
+from .plain_ltl import is_bounded
+from .provers import BoundedProver, Prover, TimedProver
+from .vacuity import least_subset
 
 # A spec for every n is examined at one size: the least with a pair of processes and a bystander.
 _SAMPLE_SIZE = 3
-_FORCING = "the circuit wins by forcing the environment to break the assumption"
-_UNBOUNDED = frozenset({Op.EVENTUALLY, Op.ALWAYS, Op.UNTIL, Op.WEAK_UNTIL, Op.RELEASE, Op.AUTOMATON})
+_FORCING = "the circuit wins by forcing the environment to break"
 
 
-def unused_signals(spec: Spec) -> list[str]:
-    mentioned = set(names_in(*(each.formula for each in spec.properties), *wiring_formulas(spec)))
-    mentioned.update(name for process in spec.processes for name in process.reads)
-    return [
-        f"{_place(signal)}nothing mentions the {signal.direction} `{signal.name}`"
-        + ("" if signal.direction is Direction.INPUT else ", so its value is arbitrary")
-        for signal in spec.signals
-        if signal.name not in mentioned and signal.wiring is None
-    ]
+def empty_wins(spec: Spec, design: Design) -> tuple[list[SpecWarning], bool]:
+    """Those that a fixed amount of work finds, and whether that work settled every question."""
+    prover = BoundedProver()
+    return list(_loopholes(spec, design, prover)), prover.complete
 
 
-def empty_wins(spec: Spec, design: Design, deadline: Deadline) -> Iterator[str]:
+def more_empty_wins(spec: Spec, design: Design, deadline: Deadline) -> Iterator[SpecWarning]:
+    """Those that the checker finds in time. Another machine may find others, so they go in no header."""
+    for warning in _loopholes(spec, design, TimedProver(deadline)):
+        yield replace(warning, label="")
+
+
+def _loopholes(spec: Spec, design: Design, prover: Prover) -> Iterator[SpecWarning]:
     n = spec.size or _SAMPLE_SIZE
     spec = plain_spec(spec)
     circuit = elaborate(design, n)
     assumptions = {each: ground(each.formula, n) for each in spec.with_role(Role.ASSUME)}
-    if assumptions and _impossible(circuit, list(assumptions.values()), deadline):
-        yield _why_no_run(spec, n, circuit, assumptions, deadline)
+    if assumptions and _impossible(circuit, list(assumptions.values()), prover):
+        yield _why_no_run(spec, n, circuit, assumptions, prover)
         return
-    yield from _idle_triggers(spec, n, circuit, list(assumptions.values()), deadline)
-    yield from _cornered(circuit, assumptions, deadline)
+    yield from _idle_triggers(spec, n, circuit, list(assumptions.values()), prover)
+    yield from _cornered(circuit, assumptions, prover)
 
 
-def _why_no_run(spec: Spec, n: int, circuit: Aig, assumptions: dict[Property, Formula], deadline: Deadline) -> str:
+def _why_no_run(spec: Spec, n: int, circuit: Aig, assumptions: dict[Property, Formula], prover: Prover) -> SpecWarning:
     anything = _any_behaviour(spec, n, circuit)
-    contradictory = _impossible(anything, list(assumptions.values()), deadline)
-    needed = dict(assumptions)
-    for each in assumptions:
-        rest = [formula for other, formula in needed.items() if other is not each]
-        if _impossible(anything if contradictory else circuit, rest, deadline):
-            del needed[each]
-    place, labels = _place(next(iter(needed))), _labels(list(needed))
-    if not contradictory:
-        return f"{place}{_FORCING}{labels}"
-    fault = "contradict each other" if len(needed) > 1 else "contradicts itself"
-    return f"{place}the assumption{labels} {fault}, so any circuit meets the spec"
+    contradictory = _impossible(anything, list(assumptions.values()), prover)
+    subject = anything if contradictory else circuit
+    needed = least_subset(list(assumptions), lambda rest: _impossible(subject, [assumptions[e] for e in rest], prover))
+    return contradiction(needed) if contradictory else about(needed[0], f"{_FORCING} {named(*needed)}")
 
 
 def _any_behaviour(spec: Spec, n: int, circuit: Aig) -> Aig:
@@ -87,26 +80,25 @@ def _any_behaviour(spec: Spec, n: int, circuit: Aig) -> Aig:
     return free
 
 
-def _impossible(circuit: Aig, assumptions: Sequence[Formula], deadline: Deadline) -> bool:
+def _impossible(circuit: Aig, assumptions: Sequence[Formula], prover: Prover) -> bool:
     """No run of the circuit keeps them."""
-    return bool(assumptions) and check_formulas(circuit, assumptions, {"": FALSE}, deadline)[0].status is Status.HOLDS
+    return bool(assumptions) and prover.never(circuit, assumptions, [TRUE])[0]
 
 
-def _idle_triggers(spec: Spec, n: int, circuit: Aig, assumptions: list[Formula], deadline: Deadline) -> Iterator[str]:
+def _idle_triggers(spec: Spec, n: int, circuit: Aig, facts: list[Formula], prover: Prover) -> Iterator[SpecWarning]:
     triggers = [
-        (guarantee, trigger, happens)
+        (guarantee, trigger, ground(happens, n))
         for guarantee in spec.with_role(Role.GUARANTEE)
         if guarantee.under_assumptions and not guarantee.formula.branching
         for trigger, happens in _triggers(guarantee.formula)
     ]
-    never = {str(number): ~ground(happens, n) for number, (_, _, happens) in enumerate(triggers)}
-    for finding in check_formulas(circuit, assumptions, never, deadline) if never else ():
-        guarantee, trigger, _ = triggers[int(finding.label)]
-        if finding.status is Status.HOLDS and (spec.size or never[finding.label].args):
-            yield (
-                f"{_place(guarantee)}the trigger of the guarantee `{guarantee.label}` can never happen: "
-                f"no run of the circuit that keeps the assumptions has `{formula_text(trigger, 120)}`"
-            )
+    # A trigger that needs more processes than the sample has is left alone.
+    triggers = [each for each in triggers if spec.size or each[2].args]
+    idle = prover.never(circuit, facts, [happens for _, _, happens in triggers]) if triggers else []
+    for (guarantee, trigger, _), is_idle in zip(triggers, idle, strict=True):
+        if is_idle:
+            why = f"no run of the circuit that keeps the assumptions has `{formula_text(trigger, 120)}`"
+            yield about(guarantee, f"the trigger of {named(guarantee)} can never happen: {why}")
 
 
 def _triggers(formula: Formula) -> list[tuple[Formula, Formula]]:
@@ -134,30 +126,17 @@ def _somewhere(formula: Formula, context: Sequence[Formula]) -> Formula:
     return formula
 
 
-def _cornered(circuit: Aig, assumptions: dict[Property, Formula], deadline: Deadline) -> Iterator[str]:
+def _cornered(circuit: Aig, assumptions: dict[Property, Formula], prover: Prover) -> Iterator[SpecWarning]:
     """The circuit can lead a lawful environment into a state from which a fairness assumption cannot be kept."""
     parts = {each: conjuncts(formula) for each, formula in assumptions.items()}
     every = [part for found in parts.values() for part in found]
-    initial = all_of(part for part in every if _is_bounded(part))
-    steps = all_of(part.args[0] for part in every if part.op is Op.ALWAYS and _is_bounded(part.args[0]))
-    if any(part.op is not Op.ALWAYS and not _is_bounded(part) for part in every):
+    initial = all_of(part for part in every if is_bounded(part))
+    steps = all_of(part.args[0] for part in every if part.op is Op.ALWAYS and is_bounded(part.args[0]))
+    if any(part.op is not Op.ALWAYS and not is_bounded(part) for part in every):
         return
     for each, found in parts.items():
         lasting = all_of(part for part in found if part.op is Op.ALWAYS)
         if all(name in circuit.inputs for name in names_in(lasting)):
             continue
-        trap = initial & until(steps, ~some_path(lasting & always(steps)))
-        if check_formulas(circuit, (), {"": all_paths(~trap)}, deadline)[0].status is Status.FAILS:
-            yield f"{_place(each)}on some inputs {_FORCING} `{each.label}`"
-
-
-def _is_bounded(formula: Formula) -> bool:
-    return not any(node.op in _UNBOUNDED for node in postorder(formula))
-
-
-def _labels(properties: Sequence[Property]) -> str:
-    return ("s " if len(properties) > 1 else " ") + ", ".join(f"`{each.label}`" for each in properties)
-
-
-def _place(item: Property | Signal) -> str:
-    return f"{item.position}: " if item.position else ""
+        if prover.leads_astray(circuit, initial, steps, lasting & always(steps)):
+            yield about(each, f"on some inputs {_FORCING} {named(each)}")

@@ -1,15 +1,18 @@
-"""A formula on the command line, in Spot's syntax, as ltlsynt takes it. It specifies a Mealy machine."""
+"""Formulas in Spot's syntax, as ltlsynt takes them. Each specifies a Mealy machine."""
 
 from __future__ import annotations
 
 import re
 from collections.abc import Callable, Sequence
+from pathlib import Path
 
-from parasynth_hdl.errors import InputError
+from parasynth_hdl.errors import InputError, Position
+from parasynth_hdl.limits import MAX_SPEC_BYTES
 from parasynth_hdl.model.formula import Formula, Op, atom, constant, until
 from parasynth_hdl.model.spec import Direction, Kind, Property, Role, Signal, Spec
+from parasynth_hdl.model.wording import SpecText, SpecWarning
+from parasynth_hdl.text import read_text
 
-from ..runtime.progress import warn
 from .expansion import Expansion
 from .labels import Labels
 from .source import Source, did_you_mean, quoted
@@ -25,9 +28,30 @@ _LEADING_OPERATORS = re.compile(r"(?:[FGX](?![0-9]))*")
 
 def read(text: str, ins: Sequence[str] | None, outs: Sequence[str] | None) -> Spec:
     """Either list may be None, and is then every other proposition. An entry `/regex/` stands for its matches."""
+    return _read(Source(text, "<formula>"), ins, outs)
+
+
+def read_lines(path: Path, ins: Sequence[str] | None, outs: Sequence[str] | None) -> list[Spec]:
+    """One spec for each line that is not blank or a `#` comment."""
+    lines = enumerate(read_text(path, MAX_SPEC_BYTES).split("\n"), 1)
+    sources = [_Line(text, str(path), number) for number, text in lines if text.strip()[:1] not in ("", "#")]
+    if not sources:
+        raise InputError("the file holds no formula", Position(str(path)))
+    return [_read(source, ins, outs) for source in sources]
+
+
+class _Line(Source):
+    def __init__(self, text: str, file: str, number: int) -> None:
+        super().__init__(text, file)
+        self._number = number
+
+    def position(self, at: int) -> Position:
+        return Position(self.file, self._number, at + 1, self.text)
+
+
+def _read(source: Source, ins: Sequence[str] | None, outs: Sequence[str] | None) -> Spec:
     if ins is None and outs is None:
         raise InputError("a formula needs --ins or --outs; the other list is then inferred")
-    source = Source(text, "<formula>")
     listed = {Direction.INPUT: _Listing(ins), Direction.OUTPUT: _Listing(outs)}
     parser = _Parser(source, {name for listing in listed.values() for name in listing.names})
     root = parser.expression()
@@ -38,7 +62,17 @@ def read(text: str, ins: Sequence[str] | None, outs: Sequence[str] | None) -> Sp
     position = source.position(0)
     labels = Labels()
     properties = [Property(role, labels.numbered(role.value), part, position) for role, part in _parts(formula)]
-    return Spec("formula", Kind.MACHINE, signals, tuple(properties), moore=False, size=1, position=position)
+    return Spec(
+        "formula",
+        Kind.MACHINE,
+        signals,
+        tuple(properties),
+        moore=False,
+        size=1,
+        position=position,
+        text=SpecText("", source.text),
+        warnings=tuple(parser.doubts.values()),
+    )
 
 
 def _parts(formula: Formula) -> list[tuple[Role, Formula]]:
@@ -135,7 +169,7 @@ class _Parser(ExpressionParser):
         self._declared = declared
         # Someone who lists `Go` also means `Fin` as a name, where Spot would read `F in`.
         self._whole_words = any(len(name) > 1 and name[0] in "FGX" and not name[1].isdigit() for name in declared)
-        self._warned: set[str] = set()
+        self.doubts: dict[str, SpecWarning] = {}
 
     def operand(self) -> Step[Node]:
         token, at = self.token, self.at
@@ -163,10 +197,10 @@ class _Parser(ExpressionParser):
         split = next(declared, None) if leading.end() < 64 else None
         if split is None:
             split = 0 if self._whole_words and leading.end() < 2 else leading.end()
-            if split and len(word) - split > 1 and word not in self._warned:
-                self._warned.add(word)
+            if split and len(word) - split > 1 and word not in self.doubts:
                 reading = quoted(f"{' '.join(word[:split])} {word[split:]}")
-                warn(f"{quoted(word)} is read as {reading}; if it is a signal, list it or put it in double quotes")
+                cause = f"{quoted(word)} is read as {reading}; if it is a signal, list it or put it in double quotes"
+                self.doubts[word] = SpecWarning(cause, self.source.position(at))
         name = word[split:]
         if name.lower() in _CONSTANTS:
             return prefix_run(word[:split], at, Node(name.lower(), at))

@@ -1,0 +1,84 @@
+"""Gives the warnings of one command, and under `--strict` ends it at the first stage that has any."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import Any
+
+from parasynth_hdl.errors import Diagnostic, InputError
+from parasynth_hdl.model.design import Design
+from parasynth_hdl.model.spec import Spec
+from parasynth_hdl.model.wording import SpecWarning
+
+from ..analysis.empty_wins import empty_wins, more_empty_wins
+from ..analysis.mentions import unused_signals
+from ..analysis.slips import slips
+from ..runtime.deadline import Deadline
+from ..runtime.jobs import Job
+from ..runtime.progress import warn
+from ..runtime.race import race
+
+_CHECKER_SECONDS = 3.0
+
+
+class Warnings:
+    def __init__(self, strict: bool, thorough: bool = True) -> None:
+        """Unless `thorough`, nothing is looked for that needs a solver."""
+        self._strict, self._thorough = strict, thorough
+        self._given: dict[str, SpecWarning] = {}
+
+    @property
+    def texts(self) -> tuple[str, ...]:
+        return tuple(self._given)
+
+    @property
+    def for_header(self) -> tuple[str, ...]:
+        """Without their places, so that a file does not depend on where its spec lies."""
+        return tuple(each.cause for each in self._given.values() if each.label)
+
+    def about_spec(self, spec: Spec, deadline: Deadline, unused: bool = True) -> None:
+        found = [*spec.warnings, *(unused_signals(spec) if unused else ())]
+        if self._thorough:
+            found += (
+                each for result in collect(Job("the search for slips", slips, (spec,)), deadline) for each in result
+            )
+        self._give(found)
+
+    def about_design(self, spec: Spec, design: Design, deadline: Deadline, synthesis_seconds: float) -> None:
+        if not self._thorough:
+            return
+        name = "the search for empty wins"
+        for found, complete in collect(Job(name, empty_wins, (spec, design)), deadline):
+            if not complete:
+                limit = deadline.share(0.25).within(max(_CHECKER_SECONDS, synthesis_seconds))
+                found += collect(Job(name, more_empty_wins, (spec, design, limit)), limit)
+            self._give(found)
+
+    def _give(self, found: Iterable[SpecWarning]) -> None:
+        new: dict[str, SpecWarning] = {}
+        for warning in found:
+            if str(warning) not in self._given:
+                new.setdefault(str(warning), warning)
+        if self._strict and new:
+            raise _refusal(list(new.values()))
+        self._given |= new
+        for text in new:
+            warn(text)
+
+
+def _refusal(warnings: list[SpecWarning]) -> InputError:
+    first, *more = (Diagnostic(f"warning: {each.cause}", each.position) for each in warnings)
+    count = "a warning" if not more else f"{len(warnings)} warnings"
+    return InputError(first.cause, first.position, [*more, Diagnostic(f"--strict: {count}, so nothing was written")])
+
+
+def collect(job: Job, deadline: Deadline) -> list[Any]:
+    """What a job of diagnosis yields in time. Its failure leaves the verdict as it is."""
+    values = []
+    with race([job], deadline, 1) as reports:
+        for report in reports:
+            if not report.ended:
+                values.append(report.value)
+            elif report.failure:
+                warn(report.failure)
+    return values
