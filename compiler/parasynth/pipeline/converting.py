@@ -5,7 +5,8 @@ from __future__ import annotations
 from parasynth_hdl.errors import InputError
 from parasynth_hdl.model.spec import Kind, Spec
 
-from ..architectures.fixed_size import central_spec, machine_problem
+from ..architectures.fixed_size import central_spec
+from ..architectures.machine.exported import exported_problem
 from ..architectures.table import plain_spec
 from ..engines.ctl.reduction import reduce_to_ltl, single_semantics
 from ..frontend.tlsf_writer import tlsf_text
@@ -22,7 +23,7 @@ def convert(spec: Spec, size: int | None, witnesses: int | None) -> str:
         if size is None:
             raise InputError("TLSF describes one size; give it with -n", spec.position)
         spec = central_spec(plain_spec(spec), size)
-    problem = single_semantics(reduce_to_ltl(machine_problem(spec), witnesses))
+    problem = single_semantics(reduce_to_ltl(exported_problem(spec), witnesses))
     interface = problem.interface
     obligations = [(each.assumptions, each.guarantees) for each in problem.obligations]
     return tlsf_text(spec.name, interface.inputs, interface.outputs, bool(interface.moore), obligations)

@@ -14,6 +14,7 @@ from ...verdict import Verdict
 from ..counter_strategies import checked_refutation
 from ..fixed_size import machine_problem
 from ..interface import Refute, Synthesis
+from .known_state import solve_around_known_state
 
 with deferred():
     from ...engines.ctl.solve import solve_ctl
@@ -21,7 +22,7 @@ with deferred():
 
 def search(spec: Spec, options: Options, deadline: Deadline, _: Refute) -> Synthesis:
     problem = machine_problem(spec)
-    outcome = _solve(problem, options, deadline)
+    outcome = _solve(spec, problem, options, deadline)
     if outcome.verdict is not Verdict.REALIZABLE:
         return Synthesis(
             outcome.verdict, outcome.engine, reason=outcome.reason, counter_strategy=outcome.counter_strategy
@@ -30,7 +31,9 @@ def search(spec: Spec, options: Options, deadline: Deadline, _: Refute) -> Synth
     return Synthesis(Verdict.REALIZABLE, outcome.engine, design, outcome.minimal, steps=("one machine",))
 
 
-def _solve(problem: Problem, options: Options, deadline: Deadline) -> Outcome:
+def _solve(spec: Spec, problem: Problem, options: Options, deadline: Deadline) -> Outcome:
     if problem.formula.branching:
         return solve_ctl(problem, options, deadline)
+    if outcome := solve_around_known_state(spec, problem, options, deadline):
+        return outcome
     return checked_refutation(problem, solve_in_parts(problem, options, deadline), deadline)
