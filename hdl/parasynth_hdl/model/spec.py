@@ -139,6 +139,15 @@ class Process:
 
 
 @dataclass(frozen=True)
+class Clocking:
+    """The clock and reset ports of a spec that declares them. They are the defaults for its Verilog."""
+
+    clock: str = "clk"
+    reset: str = "rst"
+    active_low: bool = False
+
+
+@dataclass(frozen=True)
 class Spec:
     """On every path, all assumptions imply all guarantees.
 
@@ -159,6 +168,7 @@ class Spec:
     underscore_symbols: bool = False  # AIGER symbols read `req_0`, as SYNTCOMP's checkers expect
     position: Position | None = None
     written: GuardedTemplates | None = None  # guarded templates that the user wrote
+    clocking: Clocking | None = None
     text: SpecText | None = field(default=None, compare=False, repr=False)
     warnings: tuple[SpecWarning, ...] = field(default=(), compare=False)  # from its reader
 
