@@ -65,10 +65,10 @@ class Game:
         """The moves that lead into `region`."""
         return tidied(assign(region, {name: self.latches[name] for name in region.support}))
 
-    def reachable(self, moves: Bdd, otherwise: Bdd) -> Bdd:
+    def reachable(self, moves: Bdd, otherwise: Bdd, start: Bdd | None = None) -> Bdd:
         """The states of the plays within `moves`, up to a winning move; `otherwise` if they are costly to find."""
         budget = _REACHABILITY_BUDGET + _BUDGET_PER_NODE * moves.dag_size
-        reached = reachable(self.latches, self.initial, moves & ~self.winning, budget)
+        reached = reachable(self.latches, self.initial if start is None else start, moves & ~self.winning, budget)
         return otherwise if reached is None else reached
 
     def forcing(self, moves: Bdd, first_turn: int = 0) -> Bdd:

@@ -2,17 +2,23 @@
 
 It is exact for any Emerson-Lei condition (Hausmann, Lehaut and Piterman, 2024). For a GR(1) condition
 the tree has three levels, and this is the fixpoint of Piterman, Pnueli and Sa'ar (2006).
+
+A deeper tree can have factorially many nodes. There each subgame is cut down to its undecided states, continues at
+the node of the colours that are left in it, and is solved only once.
 """
 
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from ...bdds import Bdd, is_empty
 from ..construction.arena import Game
 from ..construction.conditions import simplified
 from .zielonka import Colours, ZielonkaTree
+
+_PRUNED_DEPTH = 4
 
 
 @dataclass(frozen=True)
@@ -53,7 +59,10 @@ def winning_plan(game: Game, states: Bdd | None = None) -> Plan | None:
         return None
     allowed = game.allowed & game.into(safe)
     tree = ZielonkaTree(game.manager, simplified(game.condition, allowed & ~game.winning))
-    plan = _Solver(game, tree).solve(tree.root, game.winning, allowed, initial)
+    if pruning := tree.has_depth(_PRUNED_DEPTH):
+        safe &= game.reachable(allowed, safe, initial)
+        allowed &= game.into(safe)
+    plan = _Solver(game, tree, pruning).solve(tree.root, _Subgame(safe, game.winning, allowed), initial)
     return plan if initial <= plan.region else None
 
 
@@ -64,25 +73,52 @@ def safe_region(predecessors: Callable[[Bdd], Bdd], region: Bdd, needed: Bdd | N
     return region
 
 
+class _Subgame(NamedTuple):
+    """A play that leaves `states` by any but a `winning` move is lost."""
+
+    states: Bdd
+    winning: Bdd
+    allowed: Bdd
+
+
 @dataclass(frozen=True)
 class _Solver:
     game: Game
     tree: ZielonkaTree
+    pruning: bool
+    solved: dict[tuple[Colours, _Subgame], Plan] = field(default_factory=dict)
 
-    def solve(self, node: Colours, winning: Bdd, allowed: Bdd, needed: Bdd | None = None) -> Plan:
-        """Solve the subgame whose `allowed` moves have only colours of `node`, as far as `needed` states matter."""
+    def solve(self, node: Colours, subgame: _Subgame, needed: Bdd | None = None) -> Plan:
+        """Solve a subgame in which only colours of `node` can recur, as far as `needed` states matter."""
         solver = self._greatest if self.tree.wins(node) else self._least
-        return solver(node, winning, allowed, needed)
+        if not self.pruning or needed is not None:
+            return solver(node, subgame, needed)
+        states, winning, allowed = subgame
+        subgame = _Subgame(states, winning & states, allowed & states & ~winning)
+        if (node, subgame) not in self.solved:
+            self.solved[node, subgame] = solver(node, subgame, None)
+        return self.solved[node, subgame]
 
-    def _greatest(self, node: Colours, winning: Bdd, allowed: Bdd, needed: Bdd | None) -> Plan:
+    def _remaining(self, node: Colours, subgame: _Subgame) -> Colours:
+        states, winning, allowed = subgame
+        return self.tree.colours_of(states & allowed & ~winning & self.game.into(states), node)
+
+    def _greatest(self, node: Colours, subgame: _Subgame, needed: Bdd | None) -> Plan:
+        states, winning, allowed = subgame
         predecessors = self.game.predecessors(winning, allowed)
-        region = safe_region(predecessors, self.game.manager.true, needed)
+        region = safe_region(predecessors, states, needed)
         branches = self.tree.branches(node)
         plans: dict[int, Plan] = {}
         number = 0
         while len(plans) < len(branches) and not is_empty(region) and (needed is None or needed <= region):
-            branch, inside = branches[number], allowed & self.game.into(region)
-            plans[number] = self.solve(branch.child, winning | inside & branch.exits, inside & ~branch.exits)
+            if not plans:
+                inside = allowed & self.game.into(region)
+                rest = _Subgame(region, winning, inside)
+                if self.pruning and (fewer := self._remaining(node, rest)) != node:
+                    return self.solve(fewer, rest, needed)
+            branch = branches[number]
+            below = _Subgame(region, winning | inside & branch.exits, inside & ~branch.exits)
+            plans[number] = self.solve(branch.child, below)
             if not region <= plans[number].region:
                 region = safe_region(predecessors, region & plans[number].region, needed)
                 plans.clear()
@@ -92,27 +128,29 @@ class _Solver:
         in_order = tuple(plans[number] for number in range(len(branches)))
         return Rotation(region, in_order, tuple(branch.exits for branch in branches))
 
-    def _least(self, node: Colours, winning: Bdd, allowed: Bdd, needed: Bdd | None) -> Plan:
+    def _least(self, node: Colours, subgame: _Subgame, needed: Bdd | None) -> Plan:
+        states, winning, allowed = subgame
         predecessors = self.game.predecessors(winning, allowed)
-        branches = self.tree.branches(node)
         region = self.game.manager.false
         layers: list[Plan] = []
         number = fruitless = 0
         while True:
-            while not fruitless and (larger := region | predecessors(region)) != region:
+            while not fruitless and (larger := region | states & predecessors(region)) != region:
                 layers.append(Step(larger, winning, allowed, region))
                 region = larger
-            if (
-                fruitless == len(branches)
-                or region == self.game.manager.true
-                or needed is not None
-                and needed <= region
-            ):
+            if (states if needed is None else needed) <= region:
                 return Descent(region, tuple(layers))
             if not fruitless:
                 progress = winning | allowed & self.game.into(region)
+                rest = _Subgame(states & ~region if self.pruning else states, progress, allowed)
+                if self.pruning and (fewer := self._remaining(node, rest)) != node:
+                    plan = self.solve(fewer, rest, None if needed is None else needed & ~region)
+                    return Descent(region | plan.region, (*layers, plan))
+            branches = self.tree.branches(node)
+            if fruitless == len(branches):
+                return Descent(region, tuple(layers))
             branch = branches[number]
-            plan = self.solve(branch.child, progress, allowed & ~branch.exits)
+            plan = self.solve(branch.child, rest._replace(allowed=allowed & ~branch.exits))
             if plan.region <= region:
                 fruitless += 1
             else:

@@ -45,9 +45,11 @@ def aftermath_of(game: Game) -> Aftermath:
         return Aftermath(game, manager.false, manager.true, trivial=True)
     signals = game.signals(True) + game.signals(False)
     free = manager.forall(signals, game.allowed)
-    if is_full(game.into(free)):
+    carefree = safe_region(lambda region: manager.forall(signals, game.into(region)), free, None)
+    entries = ~states & game.allowed & game.into(states)
+    if is_full(game.into(free)) or game.initial <= ~states and entries <= game.into(carefree):
         return Aftermath(game, states, manager.true, trivial=True)
-    safe = safe_region(game.predecessors(manager.false, game.allowed), manager.true, None)
+    safe = safe_region(game.predecessors(manager.false, game.allowed), states, None)
     return Aftermath(game, states, safe, trivial=False)
 
 

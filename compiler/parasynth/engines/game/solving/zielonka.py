@@ -7,7 +7,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from ...bdds import Bdd, Manager, conjoin, disjoin, is_empty, new_manager
+from ...bdds import Bdd, Manager, assign, cofactors, conjoin, disjoin, is_empty, new_manager
 from ..construction.conditions import Condition, Kind, Leaf, leaves
 
 Colours = frozenset[int]
@@ -36,7 +36,20 @@ class ZielonkaTree:
 
     def wins(self, node: Colours) -> bool:
         """Whether we win a play in which exactly these colours recur."""
-        return not is_empty(self._accepted & self._sets.cube({str(colour): colour in node for colour in self.root}))
+        sets = self._accepted
+        while (name := sets.var) is not None:
+            sets = cofactors(sets, name)[int(name) not in node]
+        return not is_empty(sets)
+
+    def colours_of(self, moves: Bdd, among: Colours) -> Colours:
+        return frozenset(colour for colour in among if not is_empty(moves & self._moves[colour]))
+
+    def has_depth(self, levels: int) -> bool:
+        """Whether the first or the last path from the root has that many nodes."""
+        nodes = {self.root}
+        for _ in range(levels - 1):
+            nodes = {branch.child for node in nodes for branch in self.branches(node)[:1] + self.branches(node)[-1:]}
+        return bool(nodes)
 
     def branches(self, node: Colours) -> list[Branch]:
         if node not in self._branches:
@@ -47,18 +60,16 @@ class ZielonkaTree:
         return self._branches[node]
 
     def _children(self, node: Colours) -> list[Colours]:
-        candidates = (~self._accepted if self.wins(node) else self._accepted) & self._subsets(node)
+        absent = {str(colour): False for colour in self.root - node}
+        candidates = assign(~self._accepted if self.wins(node) else self._accepted, absent)
         children = []
         while not is_empty(candidates):
             # The last set in lexicographic order is in no other.
-            narrowed, child = candidates, set()
-            for colour in sorted(node):
-                if not is_empty(larger := narrowed & self._sets.var(str(colour))):
-                    narrowed = larger
-                    child.add(colour)
-            children.append(frozenset(child))
-            candidates &= ~self._subsets(children[-1])
+            sets, lacking = candidates, []
+            while (name := sets.var) is not None:
+                high, low = cofactors(sets, name)
+                sets = low if is_empty(high) else high
+                lacking += [name] * is_empty(high)
+            children.append(node.difference(map(int, lacking)))
+            candidates &= ~self._sets.cube(dict.fromkeys(lacking, False))
         return children
-
-    def _subsets(self, node: Colours) -> Bdd:
-        return self._sets.cube({str(colour): False for colour in self.root - node})
