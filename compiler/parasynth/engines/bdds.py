@@ -8,11 +8,14 @@ from typing import Any, TypeAlias, TypeVar
 
 from dd import cudd
 
+from parasynth_hdl.imports import deferred
 from parasynth_hdl.model.aig import HIGH, LOW, Aig
 from parasynth_hdl.model.formula import FALSE, TRUE, Formula, Op, fold
 
-from ..logic.proof.spot_bridge import branch_formula
 from ..runtime.work import left_to_chance, spend
+
+with deferred():
+    from ..logic.proof.spot_bridge import branch_formula
 
 T = TypeVar("T")
 
@@ -34,11 +37,13 @@ _MAX_COVER_STEPS = 5_000
 class _Manager(cudd.BDD):
     sift_at = _FIRST_SIFT_NODES
     sifted_nodes = 0
+    partners: dict[str, str]  # variables that sifting keeps side by side
 
 
 def new_manager(names: Iterable[str] = ()) -> Manager:
     manager = _Manager(memory_estimate=1 << 30, initial_cache_size=1 << 14)
     manager.configure(reordering=False)
+    manager.partners = {}
     manager.declare(*names)
     return manager
 
@@ -83,8 +88,17 @@ def _sift(manager: Manager) -> None:
 def declare_beside(manager: Manager, name: str, neighbour: str | None) -> Bdd:
     """A new variable just below `neighbour` in the order, or at the top."""
     if name not in manager.vars:
-        manager.insert_var(name, 0 if neighbour is None else manager.level_of_var(neighbour) + 1)
+        above = () if neighbour is None else (neighbour, manager.partners.get(neighbour, neighbour))
+        manager.insert_var(name, max(map(manager.level_of_var, above), default=-1) + 1)
     return manager.var(name)
+
+
+def couple(manager: Manager, upper: str, lower: str) -> None:
+    """Keep two variables together from now on, if they are neighbours and both still single."""
+    single = upper not in manager.partners and lower not in manager.partners
+    if single and manager.level_of_var(lower) == manager.level_of_var(upper) + 1:
+        manager.group({upper: 2})
+        manager.partners |= {upper: lower, lower: upper}
 
 
 def conjoin(manager: Manager, functions: Iterable[Bdd]) -> Bdd:
@@ -117,26 +131,26 @@ def from_formula(manager: Manager, formula: Formula, bit: Callable[[str], Bdd] |
     """A Boolean formula, whose atoms are the variables of the same name or else what `bit` says."""
 
     def combine(node: Formula, args: list[Bdd]) -> Bdd:
-        match node.op:
-            case Op.TRUE | Op.FALSE:
-                return manager.true if node.op is Op.TRUE else manager.false
-            case Op.ATOM:
-                return (bit or manager.var)(node.name)
-            case Op.NOT:
-                return ~args[0]
-            case Op.AND:
-                return conjoin(manager, args)
-            case Op.OR:
-                return disjoin(manager, args)
-            case Op.IMPLIES:
-                return args[0].implies(args[1])
-            case Op.IFF:
-                return args[0].equiv(args[1])
-            case Op.XOR:
-                return ~args[0].equiv(args[1])
-        raise ValueError(f"{node.op.value} is no Boolean operator")
+        return (bit or manager.var)(node.name) if node.op is Op.ATOM else connective(manager, node.op, args)
 
     return fold(formula, combine)
+
+
+def connective(manager: Manager, op: Op, args: list[Bdd]) -> Bdd:
+    match op:
+        case Op.AND | Op.TRUE:
+            return conjoin(manager, args)
+        case Op.OR | Op.FALSE:
+            return disjoin(manager, args)
+        case Op.NOT:
+            return ~args[0]
+        case Op.IMPLIES:
+            return args[0].implies(args[1])
+        case Op.IFF:
+            return args[0].equiv(args[1])
+        case Op.XOR:
+            return ~args[0].equiv(args[1])
+    raise ValueError(f"{op.value} is no Boolean operator")
 
 
 def cofactors(function: Bdd, name: str) -> tuple[Bdd, Bdd]:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from parasynth_hdl.model.machine import Controller
 
 from ...runtime.deadline import NEVER
+from ...runtime.work import hurried
 from ...verdict import Verdict
 from ..problem import Interface, Outcome, Problem
 from .construction.arena import Game, build_games
@@ -25,7 +26,7 @@ def quick_win(problem: Problem) -> Outcome:
     if (controller := winning_controller(game, problem.interface)) is not None:
         return Outcome(Verdict.REALIZABLE, ENGINE, (controller,))
     counter_strategy = None
-    if game.starts == (frozenset(),):
+    if game.starts == (frozenset(),) and not hurried():
         counter_strategy = if_affordable(_COUNTER_STRATEGY_SECONDS, NEVER, _counter_strategy, game)
     reason = "the environment wins the game of the spec's deterministic monitors"
     return Outcome(Verdict.UNREALIZABLE, ENGINE, counter_strategy=counter_strategy, reason=reason)

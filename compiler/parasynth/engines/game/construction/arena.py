@@ -7,14 +7,26 @@ from dataclasses import dataclass, replace
 
 from parasynth_hdl.model.formula import TRUE, Formula
 
-from ...bdds import Bdd, Manager, and_exists, assign, declare_beside, disjoin, from_formula, new_manager, tidied
+from ...bdds import (
+    Bdd,
+    Manager,
+    and_exists,
+    assign,
+    declare_beside,
+    disjoin,
+    from_formula,
+    is_full,
+    new_manager,
+    tidied,
+)
 from ...circuits.netlists import Logic
 from ...circuits.reachability import reachable
 from ...problem import Interface
-from .conditions import Condition, join, negated
+from .conditions import Condition, join, negated, with_values
 from .monitors import Monitors
 from .ordering import signal_order
 from .pieces import decompose
+from .steps import step_values, with_steps
 
 # In BDD nodes: the work allowed for finding reachable states, and how it grows with the set of moves.
 _REACHABILITY_BUDGET = 200_000
@@ -46,6 +58,12 @@ class Game:
     def initial(self) -> Bdd:
         return disjoin(self.manager, map(self.state, self.starts))
 
+    @property
+    def plausible(self) -> Bdd:
+        """A cheap superset of the reachable states."""
+        constants = {name: is_full(update) for name, update in self.latches.items() if update.var is None}
+        return self.initial | self.manager.cube(constants)
+
     def state(self, high: frozenset[str]) -> Bdd:
         return self.manager.cube({name: name in high for name in self.latches})
 
@@ -70,6 +88,10 @@ class Game:
         budget = _REACHABILITY_BUDGET + _BUDGET_PER_NODE * moves.dag_size
         reached = reachable(self.latches, self.initial if start is None else start, moves & ~self.winning, budget)
         return otherwise if reached is None else reached
+
+    def completed(self, moves: Bdd) -> Bdd:
+        """The allowed ones among `moves`, and all winning moves."""
+        return self.winning | self.allowed & moves
 
     def forcing(self, moves: Bdd, first_turn: int = 0) -> Bdd:
         """The positions, just before that turn, from which we can force one of `moves`."""
@@ -103,13 +125,26 @@ def _quantified(moves: Bdd, turns: Sequence[Turn]) -> Bdd:
     return moves
 
 
+def _avoiding(manager: Manager, fatal: Sequence[Bdd], steps: Mapping[str, Bdd]) -> Bdd:
+    if not steps:
+        return ~disjoin(manager, fatal)
+    # The small sets join the large one singly, so that sifting can keep up.
+    moves = manager.true
+    for each in sorted((assign(each, steps) for each in fatal), key=len, reverse=True):
+        moves = tidied(moves & ~each)
+    return moves
+
+
 def build_games(interface: Interface, formulas: Sequence[Formula]) -> list[Game]:
     """A game for each formula. They have the same latches."""
+    formulas, steps = with_steps(formulas)
     decomposition = decompose(formulas)
-    manager = new_manager([*signal_order(decomposition), *interface.inputs, *interface.outputs])
+    manager = new_manager([*steps, *signal_order(decomposition, steps), *interface.inputs, *interface.outputs])
     monitors = Monitors(manager, decomposition)
+    values = step_values(manager, steps, monitors.previous)
     watches = [monitors.watch(root) for root in decomposition.roots]
-    latches, starts, well_started = dict(monitors.latches), [], manager.true
+    latches = {name: tidied(assign(update, values)) for name, update in monitors.latches.items()}
+    starts, well_started = [], manager.true
     for number, start in enumerate(interface.starts):
         selector = f"\0start{number}"
         starts.append(frozenset() if start is TRUE else frozenset({selector}))
@@ -121,6 +156,7 @@ def build_games(interface: Interface, formulas: Sequence[Formula]) -> list[Game]
     turns = (Turn(True, moore), Turn(False, interface.inputs), *([Turn(True, mealy)] if mealy else []))
     games = []
     for watch in watches:
-        allowed = well_started & ~disjoin(manager, watch.fatal)
-        games.append(Game(manager, turns, latches, tuple(starts), manager.false, allowed, join(True, watch.conditions)))
+        allowed = well_started & _avoiding(manager, watch.fatal, values)
+        condition = with_values(join(True, watch.conditions), values)
+        games.append(Game(manager, turns, latches, tuple(starts), manager.false, allowed, condition))
     return games

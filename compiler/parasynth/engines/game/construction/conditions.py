@@ -79,10 +79,10 @@ def leaves(condition: Condition) -> Iterator[Leaf]:
             yield from leaves(part)
 
 
-def with_values(condition: Condition, latches: Mapping[str, bool]) -> Condition:
+def with_values(condition: Condition, values: Mapping[str, Bdd | bool]) -> Condition:
     if isinstance(condition, Leaf):
-        return _folded(Leaf(condition.kind, assign(condition.moves, latches)))
-    return join(condition.conjunctive, (with_values(part, latches) for part in condition.parts))
+        return _folded(Leaf(condition.kind, assign(condition.moves, values)))
+    return join(condition.conjunctive, (with_values(part, values) for part in condition.parts))
 
 
 def already_won(manager: Manager, condition: Condition) -> Bdd:

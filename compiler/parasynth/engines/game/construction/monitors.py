@@ -8,13 +8,16 @@ from __future__ import annotations
 from collections import Counter, defaultdict
 from dataclasses import dataclass, field
 
+from parasynth_hdl.imports import deferred
 from parasynth_hdl.model.formula import Formula, Op, all_of, fold, names_in, postorder
 
-from ....logic.search.deterministic import deterministic_automaton
-from ...bdds import Bdd, Manager, assign, conjoin, declare_beside, disjoin, from_formula, is_empty, is_full
+from ...bdds import Bdd, Manager, assign, conjoin, couple, declare_beside, disjoin, from_formula, is_empty, is_full
 from .conditions import Condition, Kind, Leaf, join, negated
 from .pieces import Decomposition, Group, split_disjunction
 from .shaping import normal_form
+
+with deferred():
+    from ....logic.search.deterministic import deterministic_automaton
 
 # A failure that depends on more variables than this gets its latch at the top of the order.
 _LOCAL_SUPPORT = 6
@@ -52,6 +55,9 @@ class Monitors:
         watch.conditions += (negated(self._condition(self.watch(other))) for other in group.refuted)
         return watch
 
+    def previous(self, signal: str) -> Bdd:
+        return self._register(self._manager.var(signal))
+
     def _condition(self, watch: Watch) -> Condition:
         """The watch, with a latch that remembers a fatal move."""
         fatal = disjoin(self._manager, watch.fatal)
@@ -82,6 +88,8 @@ class Monitors:
                 return self._started & assign(function, earlier)
             latch = self._registers[function] = self._new_latch(function)
             self.latches[latch.var] = function
+            if len(variables) == 1:
+                couple(self._manager, function.var, latch.var)
         return self._registers[function]
 
     def _boolean(self, formula: Formula) -> Bdd:

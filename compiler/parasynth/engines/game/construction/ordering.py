@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from collections import Counter
+from collections.abc import Mapping
 
-from parasynth_hdl.model.formula import conjuncts, names_in
+from parasynth_hdl.model.formula import Formula, conjuncts, names_in
 
 from .pieces import Decomposition
 
@@ -12,13 +13,14 @@ from .pieces import Decomposition
 _SHARED = 4
 
 
-def signal_order(decomposition: Decomposition) -> list[str]:
+def signal_order(decomposition: Decomposition, steps: Mapping[str, Formula]) -> list[str]:
     """Each signal comes beside the least shared of those that it meets in a small conjunct."""
     pasts = {name: names_in(past.formula) for name, past in decomposition.pasts.items()}
+    pasts |= dict.fromkeys(steps, [])
+    pieces = [*(piece for root in decomposition.roots for piece in root.pieces()), *steps.values()]
     supports = [
         list(dict.fromkeys(signal for name in names_in(conjunct) for signal in pasts.get(name, (name,))))
-        for root in decomposition.roots
-        for piece in root.pieces()
+        for piece in pieces
         for conjunct in conjuncts(piece)
     ]
     uses = Counter(name for support in supports for name in support)

@@ -23,7 +23,11 @@ _PRUNED_DEPTH = 4
 
 @dataclass(frozen=True)
 class Step:
-    """From `region`, make a `winning` move or an `allowed` one into `target`."""
+    """From `region`, make a `winning` move or an `allowed` one into `target`.
+
+    Both are meant within the game's allowed moves, and its own winning moves are always welcome. Leaving those
+    two large sets out keeps a plan small.
+    """
 
     region: Bdd
     winning: Bdd
@@ -61,8 +65,8 @@ def winning_plan(game: Game, states: Bdd | None = None) -> Plan | None:
     tree = ZielonkaTree(game.manager, simplified(game.condition, allowed & ~game.winning))
     if pruning := tree.has_depth(_PRUNED_DEPTH):
         safe &= game.reachable(allowed, safe, initial)
-        allowed &= game.into(safe)
-    plan = _Solver(game, tree, pruning).solve(tree.root, _Subgame(safe, game.winning, allowed), initial)
+    whole = _Subgame(safe, game.manager.false, game.manager.true)
+    plan = _Solver(game, tree, pruning).solve(tree.root, whole, initial)
     return plan if initial <= plan.region else None
 
 
@@ -74,7 +78,7 @@ def safe_region(predecessors: Callable[[Bdd], Bdd], region: Bdd, needed: Bdd | N
 
 
 class _Subgame(NamedTuple):
-    """A play that leaves `states` by any but a `winning` move is lost."""
+    """A play that leaves `states` by any but a `winning` move is lost. The moves are meant as in a `Step`."""
 
     states: Bdd
     winning: Bdd
@@ -101,11 +105,15 @@ class _Solver:
 
     def _remaining(self, node: Colours, subgame: _Subgame) -> Colours:
         states, winning, allowed = subgame
-        return self.tree.colours_of(states & allowed & ~winning & self.game.into(states), node)
+        lasting = states & self.game.allowed & ~self.game.winning & allowed & ~winning & self.game.into(states)
+        return self.tree.colours_of(lasting, node)
+
+    def _predecessors(self, winning: Bdd, allowed: Bdd) -> Callable[[Bdd], Bdd]:
+        return self.game.predecessors(self.game.completed(winning), self.game.allowed & allowed)
 
     def _greatest(self, node: Colours, subgame: _Subgame, needed: Bdd | None) -> Plan:
         states, winning, allowed = subgame
-        predecessors = self.game.predecessors(winning, allowed)
+        predecessors = self._predecessors(winning, allowed)
         region = safe_region(predecessors, states, needed)
         branches = self.tree.branches(node)
         plans: dict[int, Plan] = {}
@@ -130,7 +138,7 @@ class _Solver:
 
     def _least(self, node: Colours, subgame: _Subgame, needed: Bdd | None) -> Plan:
         states, winning, allowed = subgame
-        predecessors = self.game.predecessors(winning, allowed)
+        predecessors = self._predecessors(winning, allowed)
         region = self.game.manager.false
         layers: list[Plan] = []
         number = fruitless = 0

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 
-from ...bdds import Bdd, assign, is_empty, is_full
+from ...bdds import Bdd, assign, is_empty, is_full, restrict
 from ..construction.arena import Game
 from ..construction.conditions import already_won, blameless, with_values
 from .fixpoint import safe_region
@@ -27,7 +27,8 @@ class Aftermath:
     def before(self) -> Game:
         """An equivalent game that ends where the aftermath begins."""
         entering = self.game.into(self.states)
-        return replace(self.game, winning=entering & self.moves, allowed=self.game.allowed & ~entering)
+        latches = {name: min(each, restrict(each, ~entering), key=len) for name, each in self.game.latches.items()}
+        return replace(self.game, latches=latches, winning=entering & self.moves, allowed=self.game.allowed & ~entering)
 
     def appended_to(self, strategy: Strategy) -> Strategy:
         """From a strategy for `before()` to one for the whole game."""
@@ -46,7 +47,7 @@ def aftermath_of(game: Game) -> Aftermath:
     signals = game.signals(True) + game.signals(False)
     free = manager.forall(signals, game.allowed)
     carefree = safe_region(lambda region: manager.forall(signals, game.into(region)), free, None)
-    entries = ~states & game.allowed & game.into(states)
+    entries = game.plausible & ~states & game.allowed & game.into(states)
     if is_full(game.into(free)) or game.initial <= ~states and entries <= game.into(carefree):
         return Aftermath(game, states, manager.true, trivial=True)
     safe = safe_region(game.predecessors(manager.false, game.allowed), states, None)

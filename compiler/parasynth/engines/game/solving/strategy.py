@@ -85,13 +85,16 @@ class _Builder:
 
     def moves(self, plan: Plan, depth: int) -> Bdd:
         """The plan's moves from the states of its region; elsewhere they are arbitrary."""
+        return self.game.completed(self._wanted(plan, depth))
+
+    def _wanted(self, plan: Plan, depth: int) -> Bdd:
         if isinstance(plan, Step):
             return plan.winning | plan.allowed & self.game.into(plan.target)
         if isinstance(plan, Rotation):
             return self.in_turn(plan, [self.moves(part, depth + 1) for part in plan.plans], depth)
         covered, pieces = self.game.manager.false, []
         for layer in plan.layers:
-            pieces.append(layer.region & ~covered & self.moves(layer, depth))
+            pieces.append(layer.region & ~covered & self._wanted(layer, depth))
             covered |= layer.region
         return disjoin(self.game.manager, pieces)
 
