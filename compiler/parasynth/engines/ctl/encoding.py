@@ -54,7 +54,7 @@ def _constrain_compositions(parts: Sequence[tuple[Composition, _Constraints]], t
 def _sampled_alphabet(inputs: Sequence[str], constraints: _Constraints) -> Alphabet:
     """All inputs low, each high alone, one valuation for each case of a witness's step, and what `A` needs."""
     cases = {frozenset(name for name, high in cube if high) for each in constraints.labels(False) for cube in each}
-    samples = [(), *([name] for name in inputs), *cases]
+    samples = [(), *([name] for name in inputs), *sorted(map(sorted, cases))]
     # A label that only one valuation satisfies makes that valuation a letter.
     minterms: list[Label] = [(tuple((name, name in high) for name in inputs),) for high in samples]
     edges = tuple(Transition(0, each, 0) for each in (*constraints.labels(True), *minterms))

@@ -49,7 +49,7 @@ def _about(whole: Problem, outputs: set[str]) -> Problem:
 def _delays(group: frozenset[Instance], drivers: Mapping[str, Instance], moore: frozenset[str]) -> dict[str, int]:
     """For each bit that reaches the group, the fewest Moore outputs on its way."""
     delays: dict[str, int] = {}
-    queue = deque((bit, 0) for instance in group for bit in _read_by(instance))
+    queue = deque(sorted((bit, 0) for instance in group for bit in _read_by(instance)))
     while queue:
         bit, delay = queue.popleft()
         if bit not in delays or delay < delays[bit]:
