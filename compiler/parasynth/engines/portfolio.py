@@ -22,8 +22,9 @@ with deferred():
     from .game.jobs import game_jobs
     from .ltl import solve_ltl
 
-# Most hardware specs fall to the symbolic game at once, so the others start only after this long.
+# Most hardware specs fall to the symbolic game at once, so bounded synthesis starts only after this much work.
 _HEAD_START_SECONDS = 1.5
+_BOUNDED_WEIGHT = 1.5
 
 
 def solve(problem: Problem, options: Options, deadline: Deadline, rivals: Iterable[Job] = ()) -> Outcome:
@@ -57,17 +58,22 @@ def solve_distributed(problem: DistributedProblem, options: Options, deadline: D
 
 
 def _race_engines(problem: Problem, options: Options, deadline: Deadline, rivals: Iterable[Job] = ()) -> Outcome:
-    games: list[Job] = []
-    searches: list[Job] = []
-    duals: list[Job] = []
-    if options.engine in ("auto", "game"):
-        games = game_jobs(problem)
-    if options.engine != "game":
-        searches, duals = search_jobs(problem, options), dual_jobs(problem, options)
-    jobs = games + searches + duals
-    if options.engine == "auto" and options.max_states is None:
-        jobs[1:] = [replace(job, delay=_HEAD_START_SECONDS) for job in jobs[1:]]
-    return first_answer([*jobs, *rivals], options, deadline, games + duals)
+    games = game_jobs(problem) if options.engine in ("auto", "game") else []
+    if options.engine == "game":
+        return first_answer([*games, *rivals], options, deadline, games)
+    head_start = _HEAD_START_SECONDS if options.engine == "auto" and options.max_states is None else 0.0
+    if head_start and options.cluster is None:
+        # As one job, which alone pays for loading the solvers, and only if it comes to that.
+        task = (problem, replace(options, jobs=max(1, options.jobs - 1)), deadline)
+        bounded = Job("bounded synthesis", _race_bounded, task, _BOUNDED_WEIGHT, head_start)
+        return first_answer([*games, bounded, *rivals], options, deadline)
+    duals = dual_jobs(problem, options)
+    later = [replace(job, delay=head_start) for job in (*search_jobs(problem, options), *duals)]
+    return first_answer([*games, *later, *rivals], options, deadline, games + duals)
+
+
+def _race_bounded(problem: Problem, options: Options, deadline: Deadline) -> Outcome:
+    return first_answer([*search_jobs(problem, options), *dual_jobs(problem, options)], options, deadline)
 
 
 def _smallest(problem: Problem, options: Options, deadline: Deadline) -> Outcome:
