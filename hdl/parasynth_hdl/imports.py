@@ -10,23 +10,27 @@ stands in for a function, a constructor or a module until its first use.
 from __future__ import annotations
 
 import builtins
-import contextlib
 import sys
-from collections.abc import Callable, Iterator, Sequence
-from functools import cached_property
 from types import SimpleNamespace
-from typing import Any, TypeVar
 
-T = TypeVar("T")
+TYPE_CHECKING = False  # importing `typing` would take longer than all of `parasynth --version`
+if TYPE_CHECKING:
+    from collections.abc import Callable, Sequence
+    from typing import Any, TypeVar
+
+    T = TypeVar("T")
 
 
 class _StandIn:
     def __init__(self, load: Callable[[], Any]) -> None:
         self._load = load
+        self._loaded: list[Any] = []
 
-    @cached_property
+    @property
     def _value(self) -> Any:
-        return self._load()
+        if not self._loaded:
+            self._loaded.append(self._load())
+        return self._loaded[0]
 
     def __call__(self, *args: Any, **keywords: Any) -> Any:
         return self._value(*args, **keywords)
@@ -45,13 +49,21 @@ def loaded(name: T) -> T:
     return name._value if isinstance(name, _StandIn) else name
 
 
-@contextlib.contextmanager
-def deferred() -> Iterator[None]:
+class deferred:
     """Defers the `from ... import ...` and `import name` statements of the calling module."""
-    owner, eager = sys._getframe(2).f_globals, builtins.__import__
 
-    def lazy(name: str, scope: Any = None, local: Any = None, fromlist: Sequence[str] = (), level: int = 0) -> Any:
-        if scope is not owner:
+    def __enter__(self) -> None:
+        self._owner, self._eager = sys._getframe(1).f_globals, builtins.__import__
+        builtins.__import__ = self._lazy  # type: ignore[assignment]
+
+    def __exit__(self, *details: object) -> None:
+        builtins.__import__ = self._eager
+
+    def _lazy(
+        self, name: str, scope: Any = None, local: Any = None, fromlist: Sequence[str] = (), level: int = 0
+    ) -> Any:
+        eager = self._eager
+        if scope is not self._owner:
             return eager(name, scope, local, fromlist, level)
         if not fromlist:
             return _StandIn(lambda: eager(name))
@@ -63,9 +75,3 @@ def deferred() -> Iterator[None]:
             return _StandIn(lambda: loaded(getattr(eager(name, scope, None, (each,), level), each)))
 
         return SimpleNamespace(**{each: member(each) for each in fromlist})
-
-    builtins.__import__ = lazy  # type: ignore[assignment]
-    try:
-        yield
-    finally:
-        builtins.__import__ = eager

@@ -1,118 +1,27 @@
-"""Runs one command, and turns every way that it can end into a message and an exit code."""
+"""The entry point. It loads nothing that `--version` does not need, not even `typing`."""
 
 from __future__ import annotations
 
-import argparse
-import contextlib
-import io
-import json
-import os
-import signal
+import gc
 import sys
-import time
-from collections.abc import Sequence
-from typing import Any, NoReturn
 
-from parasynth_hdl.errors import InputError
 from parasynth_hdl.imports import deferred
 
-from ..runtime.jobs import JobFailed
-from ..runtime.progress import LOGGER
-from ..runtime.suspension import suspend
-from .answer import Answer
-from .arguments import parse_arguments
-from .exit_codes import Exit
-from .stderr import diagnostic_text, reporting, say
+from ..version import VERSION
 
 with deferred():
-    from .commands import build, check, convert, emit, examples, sim, synth
+    from .running import run_command
 
-_COMMANDS = {
-    "build": build,
-    "check": check,
-    "convert": convert,
-    "emit": emit,
-    "examples": examples,
-    "sim": sim,
-    "synth": synth,
-}
-_SIGNAL_EXIT = 128
+# Loading the modules makes many objects and no garbage.
+_OBJECTS_BETWEEN_COLLECTIONS = 100_000
 
 
-class _Terminated(BaseException):
-    pass
-
-
-def main(words: Sequence[str] | None = None) -> int:
+def main(words: list[str] | None = None) -> int:
     words = sys.argv[1:] if words is None else words
-    signal.signal(signal.SIGTERM, _terminate)
-    if signal.getsignal(signal.SIGTSTP) is signal.SIG_DFL:
-        signal.signal(signal.SIGTSTP, suspend)
-    # dd works without networkx, whose import takes longer than most small specs do.
-    sys.modules.setdefault("networkx", None)  # type: ignore[arg-type]
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="replace")
-    try:
-        return _print(_answer(words), "--json" in words)
-    except KeyboardInterrupt:
-        say("parasynth: interrupted")
-        return _SIGNAL_EXIT + signal.SIGINT
-    except _Terminated:
-        say("parasynth: terminated")
-        return _SIGNAL_EXIT + signal.SIGTERM
-
-
-def _terminate(*_: object) -> NoReturn:
-    raise _Terminated
-
-
-def _answer(words: Sequence[str]) -> Answer:
-    try:
-        arguments = parse_arguments(words)
-        with reporting(quiet=arguments.quiet, verbose=arguments.verbose):
-            return _run(arguments)
-    except InputError as refusal:
-        for diagnostic in refusal.diagnostics:
-            say(diagnostic_text(diagnostic))
-        return Answer(Exit.BAD_INPUT, "", {"errors": list(map(str, refusal.diagnostics))})
-
-
-def _run(arguments: argparse.Namespace) -> Answer:
-    started = time.monotonic()
-    try:
-        return _COMMANDS[arguments.command].run(arguments)
-    except InputError:
-        raise
-    except TimeoutError as stop:
-        reason = f"{stop}; raise --timeout"
-    except JobFailed as failure:
-        reason = str(failure)
-    except MemoryError:
-        reason = "memory ran out"
-    except OSError as error:
-        reason = f"the system refused: {error}"
-    except Exception as error:
-        LOGGER.debug("internal error", exc_info=True)
-        reason = f"internal error ({type(error).__name__}: {error}); --verbose shows where"
-    say(f"parasynth: {reason}")
-    if arguments.command not in ("synth", "build"):
-        return Answer(Exit.NO_ANSWER, "", {"reason": reason})
-    unknown: dict[str, Any] = {"verdict": "unknown", "engine": arguments.engine, "states": None, "minimal": False}
-    return Answer(
-        Exit.NO_ANSWER, "UNKNOWN", unknown | {"seconds": round(time.monotonic() - started, 3), "reason": reason}
-    )
-
-
-def _print(answer: Answer, as_json: bool) -> int:
-    text = json.dumps(answer.json, indent=2) if as_json else answer.text
-    try:
-        if text:
-            print(text, flush=True)
-    except OSError as error:
-        # Python flushes stdout again at exit, and would print a traceback for the same error.
-        with contextlib.suppress(OSError):
-            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        if not isinstance(error, BrokenPipeError):
-            say(f"parasynth: cannot write the result: {error.strerror}")
-            return Exit.BAD_INPUT
-    return answer.code
+    if words == ["--version"]:
+        print(f"parasynth {VERSION}")
+        return 0
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    code = run_command(words)
+    gc.freeze()  # spares the collections at exit
+    return code
