@@ -26,4 +26,5 @@ class Options:
     jobs: int = field(default_factory=available_cores)
     cluster: str | None = None
     without: frozenset[str] = frozenset()  # optimisations that are switched off, for measuring
+    token_chosen: bool = False  # the user asked for a token ring; if not, the compiler picks the interconnect
     strict: bool = False  # a warning about the spec is an error

@@ -8,6 +8,8 @@ INCREMENTAL_RINGS = "incremental-rings"
 SINGLE_STATE = "single-state"
 DECOMPOSITION = "decomposition"
 POLISHING = "polishing"
+FIXED_SIZE = "fixed-size"
+SELECTOR = "selector"
 COUNTEREXAMPLES = "guarded-counterexamples"
 
 RING_SWITCHES = {
@@ -33,6 +35,8 @@ _CTL = {
 }
 _GUARDED = {COUNTEREXAMPLES: "learn from the faults of guarded templates instead of encoding every size to the cutoff"}
 _PIPELINE = {
+    SELECTOR: "building a ring spec round a selector",
+    FIXED_SIZE: "building one machine for -n when nothing is found for every n",
     "lift": "solving a symmetric fixed-size spec as a ring",
     "explanation": "the search for conflicting guarantees after UNREALIZABLE",
     "warnings": "the search for empty wins after REALIZABLE",

@@ -48,6 +48,10 @@ class Architecture:
     plain_spec: Callable[[Spec], Spec] = lambda spec: spec
     # The labels that hold of someone's netlist of a given size because it is made of provable parts.
     prove_netlist: Callable[[Spec, Aig, int, Deadline, int], list[Claim]] = lambda *_: []
+    # Runs before any architecture's search, where several take the same kind of spec.
+    first_try: Callable[[Spec, Options, Deadline], Synthesis | None] = lambda *_: None
+    # Of those, whether this one made the design.
+    made: Callable[[Design], bool] = lambda design: True
 
     def synthesize(self, spec: Spec, options: Options, deadline: Deadline) -> Synthesis:
         return self.search(spec, options, deadline, self.refute)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from dataclasses import replace
 
 from parasynth_hdl.imports import deferred
 from parasynth_hdl.model.design import Design
@@ -11,7 +12,8 @@ from parasynth_hdl.model.spec import Spec
 from ..check.findings import Claim
 from ..options import Options
 from ..runtime.deadline import Deadline
-from . import guarded, machine, network, ring
+from ..verdict import Verdict
+from . import guarded, machine, network, ring, selector
 from .interface import Architecture, Synthesis
 
 with deferred():
@@ -19,6 +21,7 @@ with deferred():
 
 _ARCHITECTURES = (
     ring.RING,
+    selector.SELECTOR,
     guarded.GUARDED,
     machine.MACHINE,
     network.NETWORK,
@@ -26,16 +29,27 @@ _ARCHITECTURES = (
 
 
 def architecture_of(spec: Spec) -> Architecture:
+    """The first that takes its kind."""
     return next(each for each in _ARCHITECTURES if each.kind is spec.kind)
 
 
 def synthesize(spec: Spec, options: Options, deadline: Deadline) -> Synthesis:
-    return architecture_of(spec).synthesize(spec, options, deadline)
+    """The first verdict; or UNKNOWN with each architecture's reason."""
+    fitting = [each for each in _ARCHITECTURES if each.kind is spec.kind]
+    failures = []
+    for attempt in (*(each.first_try for each in fitting), *(each.synthesize for each in fitting)):
+        found = attempt(spec, options, deadline)
+        if found is not None and found.verdict is not Verdict.UNKNOWN:
+            return found
+        failures += [found] if found is not None and found.reason else []
+    reasons = "; ".join(dict.fromkeys(each.reason for each in failures))
+    return replace(failures[-1], reason=reasons) if failures else Synthesis(Verdict.UNKNOWN, options.engine)
 
 
 def verify(design: Design, size: int | None, deadline: Deadline, jobs: int) -> list[Claim]:
     """What can be said of each label of the design's spec."""
-    return architecture_of(design.spec).verify(design, size, deadline, jobs)
+    maker = next(each for each in _ARCHITECTURES if each.kind is design.spec.kind and each.made(design))
+    return maker.verify(design, size, deadline, jobs)
 
 
 def plain_spec(spec: Spec) -> Spec:

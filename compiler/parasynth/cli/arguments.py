@@ -136,7 +136,7 @@ def _synthesis_flags(command: argparse.ArgumentParser) -> None:
     command.add_argument("--minimal", action="store_true", help="look for the fewest states")
     command.add_argument("--max-states", type=int, metavar="K", help="accept at most K states per template")
     command.add_argument("--ctl", choices=CTL_METHODS, help="the CTL* method; default: a race of them")
-    command.add_argument("--token", choices=("pass", "skip"), default="pass", help="how a ring moves its token")
+    command.add_argument("--token", choices=("pass", "skip"), help="build a token ring, and move its token so")
     command.add_argument("--cluster", metavar="ADDRESS", help="race on this Dask scheduler's workers")
     command.add_argument("--without", action="append", default=[], metavar="NAME", help="switch an optimisation off")
     command.add_argument("--vcd", type=Path, metavar="FILE", help="save the environment's play or a counterexample")

@@ -21,14 +21,15 @@ def make_options(
     minimal: bool = False,
     max_states: int | None = None,
     ctl: str | None = None,
-    token: str = "pass",
+    token: str | None = None,
     jobs: int | None = None,
     cluster: str | None = None,
     without: Iterable[str] = (),
     strict: bool = False,
 ) -> Options:
     _require_choice("--engine", engine, ENGINES)
-    _require_choice("--token", token, list(TokenMode))
+    if token is not None:
+        _require_choice("--token", token, list(TokenMode))
     if ctl is not None:
         _require_choice("--ctl", ctl, CTL_METHODS)
     names = [name for entry in ([without] if isinstance(without, str) else without) for name in entry.split(",")]
@@ -37,8 +38,8 @@ def make_options(
     for flag, count in (("--max-states", max_states), ("--jobs", jobs)):
         if count is not None and count < 1:
             raise InputError(f"{flag} must be at least 1, not {count}")
-    jobs = jobs or available_cores()
-    return Options(engine, minimal, max_states, ctl, TokenMode(token), jobs, cluster, frozenset(names), strict)
+    jobs, mode = jobs or available_cores(), TokenMode(token or TokenMode.PASS)
+    return Options(engine, minimal, max_states, ctl, mode, jobs, cluster, frozenset(names), token is not None, strict)
 
 
 def make_deadline(timeout: float | None) -> Deadline:

@@ -1,0 +1,1 @@
+"""What a claim about processes round a selector rests on."""

@@ -1,0 +1,167 @@
+"""Proves properties of a system for every n, by model checking samples of it (`sample`, `projection`)."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import TypeVar
+
+from parasynth_hdl.model.aig import LOW
+from parasynth_hdl.model.design import WIN, Order, want_name
+from parasynth_hdl.model.formula import (
+    TRUE,
+    Formula,
+    Index,
+    always,
+    atom,
+    conjuncts,
+    eventually,
+    forall,
+    implies,
+    next_step,
+    same_index,
+)
+from parasynth_hdl.model.grounding import ground
+from parasynth_hdl.model.spec import Role
+
+from ....check.findings import Status
+from ....check.formulas import check_goals
+from ....check.goals import Goal
+from ....runtime.deadline import Deadline
+from ...proof.negation import is_safety
+from ...ring.proof.signals import RingSignals
+from . import contract
+from .projection import project, shape_for, violations
+from .sample import Habits, Sample, Shape, held_name
+from .system import System, structural_fault
+
+K = TypeVar("K", bound=Hashable)
+
+_LARGEST_SAMPLE = 7
+_EACH = Index("i")
+
+
+@dataclass(frozen=True)
+class Question:
+    """Whether something holds on every sample of this shape, and on the smaller ones that are whole systems."""
+
+    shape: Shape
+    pose: Callable[[Sample, int], Formula]  # the ground formula, given the sample and its size; it may add monitors
+    conditional: bool  # the spec's assumptions apply
+    fair: bool  # so does all that is known to happen again and again
+
+
+class Argument:
+    """If `obstacle` is set, it proves nothing."""
+
+    def __init__(self, system: System, deadline: Deadline, jobs: int) -> None:
+        self.system, self.deadline, self._jobs = system, deadline, jobs
+        self.signals = RingSignals(system.spec)
+        self.habits = Habits()
+        self._special = None if system.special is None else Index(None, -system.selector.last_is_special)
+        assumed = [self.signals.unwired(each.formula) for each in system.spec.with_role(Role.ASSUME)]
+        self._facts, self._assumed = self._projected(list(self.signals.wiring_facts())), self._projected(assumed)
+        self._released: list[int] | None = None
+        self.obstacle = structural_fault(system)
+        self.obstacle = self.obstacle or self._learn_habits()
+
+    def proves(self, claims: Mapping[K, tuple[Formula, bool]]) -> set[K]:
+        """Each claim comes with whether it may rely on the assumptions."""
+        pending = {key: self._attempts(*claim) for key, claim in claims.items()}
+        proved: set[K] = set()
+        while pending := {key: attempts for key, attempts in pending.items() if attempts and key not in proved}:
+            tried = {key: attempts.pop(0) for key, attempts in pending.items()}
+            held = self.answers({(key, k): each for key, group in tried.items() for k, each in enumerate(group)})
+            proved.update(key for key, group in tried.items() if all((key, k) in held for k in range(len(group))))
+        return proved
+
+    def shape(self, witnesses: int, formula: Formula = TRUE) -> Shape:
+        return shape_for(witnesses, [formula, *self._facts, *self._assumed], self._special)
+
+    def answers(self, questions: Mapping[K, Question], habits: Habits | None = None) -> set[K]:
+        """Those that hold. Questions about the same sample are checked together."""
+        holding = {key: each for key, each in questions.items() if each.shape.size <= _LARGEST_SAMPLE}
+        if self.obstacle:
+            return set()
+        if any(each.fair and each.conditional for each in holding.values()):
+            self._learn_releases()
+        for size in range(1, _LARGEST_SAMPLE + 1):
+            shapes = {key: replace(each.shape, size=size) for key, each in holding.items() if size <= each.shape.size}
+            for shape in dict.fromkeys(shapes.values()):
+                asked = [key for key in shapes if shapes[key] == shape]
+                sample = Sample(self.system, shape, habits or self.habits)
+                goals = [self._goal(str(k), sample, size, holding[key]) for k, key in enumerate(asked)]
+                for key, found in zip(
+                    asked, check_goals(sample.circuit, goals, self.deadline, self._jobs), strict=True
+                ):
+                    if found.status is not Status.HOLDS:
+                        del holding[key]
+        return set(holding)
+
+    def release(self, rank: int, fair: bool) -> Question:
+        """No process wins through this class for ever."""
+        claim = forall("i", always(eventually(~(atom(WIN, _EACH) & atom(want_name(rank), _EACH)))))
+        return Question(self.shape(1), lambda _, size: ground(claim, size), conditional=True, fair=fair)
+
+    def _projected(self, formulas: Sequence[Formula]) -> list[Formula]:
+        parts = (part for formula in formulas for part in conjuncts(formula))
+        weaker = (project(part, self.signals, self.system.selector.winners).repeated for part in parts)
+        return [piece for each in weaker for piece in conjuncts(each)]
+
+    def _attempts(self, claim: Formula, conditional: bool) -> list[list[Question]]:
+        def question(broken: Formula) -> Question:
+            projected = project(broken, self.signals, self.system.selector.winners)
+            shape = self.shape(projected.witnesses, projected.formula)
+            return Question(shape, lambda _, size: ~ground(projected.formula, size), conditional, not is_safety(claim))
+
+        readings = dict.fromkeys((self.signals.unwired(claim), self.signals.inlined(claim)))
+        return [[question(each) for each in way] for reading in readings for way in violations(reading)]
+
+    def _goal(self, label: str, sample: Sample, size: int, question: Question) -> Goal:
+        known = [*self._facts, *(self._assumed if question.conditional else ())]
+        assumptions = [ground(each, size) for each in known if question.fair or is_safety(each)]
+        if question.fair:
+            assumptions += _turns_come(sample)
+            # Were it to take all for ever, the same processes would win through it for ever.
+            released = (self._released or ()) if question.conditional else ()
+            assumptions += [always(eventually(~atom(held_name(rank)))) for rank in released]
+        formula = question.pose(sample, size)
+        sample.provide(formula, *assumptions)
+        return Goal(label, tuple(part for each in assumptions for part in conjuncts(each)), formula)
+
+    def _learn_habits(self) -> str:
+        """A sample is exact until a sole class is first wanted twice, and a holding class never is."""
+        classes = self.system.selector.classes
+        if not contract.is_kept(classes):
+            return "the selector was not shown to keep its contract"
+        reserved = [rank for rank in range(len(classes)) if self.system.ordinary.outputs[want_name(rank)] == LOW]
+        asked = {rank: self._holds_only(rank) for rank, order in enumerate(classes) if order is not Order.ROTATING}
+        self.habits = Habits(frozenset(self.answers({r: q for r, q in asked.items() if r not in reserved})))
+        sole = {rank for rank, order in enumerate(classes) if order is Order.SOLE}
+        return "" if sole <= {*reserved, *self.habits.holding} else "two processes may want a class that has no order"
+
+    def _holds_only(self, rank: int) -> Question:
+        want = atom(want_name(rank), _EACH)
+        at_reset = ~want if self._special is None else ~want | same_index(_EACH, self._special)
+        claim = forall("i", at_reset & always(implies(next_step(want), atom(WIN, _EACH))))
+        return Question(self.shape(1), lambda _, size: ground(claim, size), conditional=False, fair=False)
+
+    def _learn_releases(self) -> None:
+        if self._released is None:
+            self._released = []  # no release may rest on one
+            self._released = sorted(
+                self.answers({rank: self.release(rank, True) for rank in sorted(self.habits.holding)})
+            )
+
+
+def _turns_come(sample: Sample) -> list[Formula]:
+    """The contract's last rule: nobody loses every turn of a rotating class."""
+    circuit, rules = sample.circuit, []
+    for (place, rank), turns in sample.turns.items():
+        lost, other = f"{place} loses a turn of {rank}", f"{place} wins or lets go a turn of {rank}"
+        losing = [circuit.and_(turn.wanted, turn.won ^ 1) for turn in turns]
+        for name, flip in ((lost, 0), (other, 1)):
+            pairs = zip(turns, losing, strict=True)
+            circuit.probes[name] = circuit.any_of(circuit.and_(turn.served, each ^ flip) for turn, each in pairs)
+        rules.append(eventually(always(~atom(lost))) | always(eventually(atom(other))))
+    return rules

@@ -1,0 +1,83 @@
+"""What can be said of each label of a design with a selector."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+
+from parasynth_hdl.model.design import Design
+from parasynth_hdl.model.formula import Formula, conjuncts, grows_with_size
+from parasynth_hdl.model.spec import Property, Role
+
+from ....check.findings import Claim
+from ....runtime.deadline import NEVER, Deadline
+from ....runtime.jobs import JobFailed
+from ....runtime.progress import progress
+from ....runtime.race import isolated
+from ...proof.sizes import check_sizes, emitted_netlist
+from .argument import Argument
+from .conformance import conforms
+from .system import system_of
+from .waits import Waits
+
+ARGUMENT = "the selector's contract, on a sample of the processes"
+_NO_ARGUMENT = "no sample of the processes was shown to keep it"
+_LARGEST_SMALL_SIZE = 4
+
+
+def small_sizes(design: Design) -> range:
+    return range(1, _LARGEST_SMALL_SIZE + 1)
+
+
+def prove(design: Design, sizes: Sequence[int], size: int | None, deadline: Deadline, jobs: int) -> list[Claim]:
+    """The argument is about the templates. The netlists show that the hardware follows them."""
+    progress("checking the templates against the selector's contract")
+    argument = Argument(system_of(design), deadline.share(0.5), jobs)
+    proved = proved_labels(argument, design.spec.claimed)
+    claims = check_sizes(design, design.spec, sizes, deadline, jobs)
+    if any(claim.fails_at is not None for claim in claims):
+        return claims
+    if size is not None and size not in sizes:
+        claims = _with_size(claims, design, proved, size, deadline, jobs)
+    return [
+        replace(claim, argument=ARGUMENT)
+        if claim.label in proved and claim.fails_at is None
+        else replace(claim, note=claim.note or argument.obstacle or _NO_ARGUMENT)
+        for claim in claims
+    ]
+
+
+def proved_labels(argument: Argument, properties: Iterable[Property]) -> list[str]:
+    parts = {each: [(part, each.under_assumptions) for part in conjuncts(each.formula)] for each in properties}
+    claims = {claim: claim for group in parts.values() for claim in group}
+    proved: set[tuple[Formula, bool]] = argument.proves({x: x for x in claims if not grows_with_size(x[0])})
+    waits = Waits(argument)
+    proved.update(claim for claim in claims if grows_with_size(claim[0]) and waits.keeps_bound(*claim))
+    return [each.label for each, group in parts.items() if proved.issuperset(group) and not argument.obstacle]
+
+
+def _with_size(
+    claims: Sequence[Claim], design: Design, proved: Sequence[str], n: int, deadline: Deadline, jobs: int
+) -> list[Claim]:
+    """A netlist that conforms inherits what is proved. The other labels go to the model checker."""
+    inherited = proved if proved and _conforms(design, n, deadline) else ()
+    found = {label: Claim(label, checked=(n,), note=f"n = {n} by composition") for label in inherited}
+    rest = tuple(each for each in design.spec.properties if each.role is Role.ASSUME or each.label not in found)
+    if (spec := replace(design.spec, properties=rest)).claimed:
+        found |= {claim.label: claim for claim in check_sizes(design, spec, [n], deadline, jobs)}
+    merged = []
+    for claim in claims:
+        last = found.pop(claim.label, Claim(claim.label))
+        checked, undecided = claim.checked + last.checked, claim.undecided + last.undecided
+        merged.append(replace(last, checked=checked, undecided=undecided, note=last.note or claim.note))
+    return [*merged, *found.values()]
+
+
+def _conforms(design: Design, n: int, deadline: Deadline) -> bool:
+    progress(f"matching the netlist at n = {n} with its templates and its selector")
+    try:
+        return isolated(
+            "the match", deadline.share(0.5), lambda: conforms(design, emitted_netlist(design, n), n, NEVER)
+        )
+    except (TimeoutError, JobFailed):
+        return False

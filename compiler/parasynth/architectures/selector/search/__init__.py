@@ -1,0 +1,1 @@
+"""Chooses a selector and finds its templates. No proof trusts it."""
