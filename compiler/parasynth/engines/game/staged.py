@@ -9,12 +9,15 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
+from parasynth_hdl.circuits import cofactored
+from parasynth_hdl.model.aig import LOW
 from parasynth_hdl.model.formula import Formula, names_in
 from parasynth_hdl.model.machine import Controller
 
 from ..bdds import Bdd, from_formula
 from ..circuits.netlists import logic_of
 from ..circuits.reachability import reachable
+from ..circuits.shrink import shrink, table_controller
 from ..circuits.state_tables import with_machine
 from ..problem import Interface, Problem
 from .construction.arena import Game, Turn, build_games
@@ -25,6 +28,7 @@ from .solving.reductions import aftermath_of
 from .solving.strategy import Strategy, permissive_strategy
 
 _CHECK_NODES = 200_000
+_LATCH_COST = 3
 
 
 @dataclass(frozen=True)
@@ -52,7 +56,21 @@ def staged_win(staged: StagedProblem) -> Controller | None:
     controller = _controller(strategy, interface)
     if not aftermath.trivial and not _keeps_promises(controller, game, rules):
         controller = _controller(aftermath.appended_to(strategy), interface)
-    return with_machine(controller, interface.moore)
+    return _recoded(with_machine(controller, interface.moore), staged)
+
+
+def _recoded(controller: Controller, staged: StagedProblem) -> Controller:
+    """The smaller of the circuit and one that is built from its least table."""
+    if controller.machine is None or len(controller.circuit.latches) < 2:
+        return controller
+    tabled = table_controller(controller.machine)
+    # An offer does not depend on the replies, but gates from a table may still read them.
+    cut = cofactored(tabled.circuit, staged.offers, dict.fromkeys(staged.replies, LOW))
+    return min(controller, shrink(replace(tabled, circuit=cut)), key=_area)
+
+
+def _area(controller: Controller) -> int:
+    return len(controller.circuit.gates) + _LATCH_COST * len(controller.circuit.latches)
 
 
 def _turns(staged: StagedProblem) -> Iterator[Turn]:

@@ -130,13 +130,20 @@ class Argument:
         return Goal(label, tuple(part for each in assumptions for part in conjuncts(each)), formula)
 
     def _learn_habits(self) -> str:
-        """A sample is exact until a sole class is first wanted twice, and a holding class never is."""
+        """By induction on cycles: until a habit is first broken, strangers have it and no sole class is wanted twice.
+
+        The process that breaks it does so by what it wants, which the strangers of that cycle cannot change.
+        """
         classes = self.system.selector.classes
         if not contract.is_kept(classes):
             return "the selector was not shown to keep its contract"
         reserved = [rank for rank in range(len(classes)) if self.system.ordinary.outputs[want_name(rank)] == LOW]
-        asked = {rank: self._holds_only(rank) for rank, order in enumerate(classes) if order is not Order.ROTATING}
-        self.habits = Habits(frozenset(self.answers({r: q for r, q in asked.items() if r not in reserved})))
+        hoped = {rank for rank, order in enumerate(classes) if order is not Order.ROTATING and rank not in reserved}
+        while (
+            kept := self.answers({r: self._holds_only(r) for r in sorted(hoped)}, Habits(frozenset(hoped)))
+        ) != hoped:
+            hoped = kept
+        self.habits = Habits(frozenset(hoped))
         sole = {rank for rank, order in enumerate(classes) if order is Order.SOLE}
         return "" if sole <= {*reserved, *self.habits.holding} else "two processes may want a class that has no order"
 

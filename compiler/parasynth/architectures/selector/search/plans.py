@@ -11,9 +11,10 @@ from parasynth_hdl.model.design import Order, Selector
 from parasynth_hdl.model.formula import FALSE, TRUE, Formula, Index, atom
 from parasynth_hdl.model.spec import Role, Spec
 
+from ....logic.proof.propositional import for_all
 from ....logic.proof.satisfiability import entails
 from ...proof.indices import all_terms
-from ...ring.proof.signals import RingSignals
+from ...proof.wired_bits import wiring_formulas
 from .grants import grants
 from .probing import Probe
 from .ranking import Rank, ranks
@@ -56,7 +57,7 @@ class Plan:
 
         def text(tier: Tier) -> str:
             if tier.purpose is Purpose.REQUEST:
-                return f"requests{f' with {tier.members!r}' * several} {orders[tier.order]}"
+                return f"requests{f' with {for_all((), self.need & tier.members)!r}' * several} {orders[tier.order]}"
             return {Purpose.PRIVILEGE: special, Purpose.HOME: f"by default {special}"}.get(
                 tier.purpose, tier.purpose.value
             )
@@ -66,14 +67,13 @@ class Plan:
 
 
 def plans(spec: Spec) -> Iterator[Plan]:
-    signals = RingSignals(spec)
-    stated = (signals.unwired(each.formula) for each in spec.properties if each.role is not Role.PROVE)
+    stated = [*(each.formula for each in spec.properties if each.role is not Role.PROVE), *wiring_formulas(spec)]
     named = {term for formula in stated for term in all_terms(formula) if term.var is None}
     ends = [last for last in (False, True) if Index(None, -last) in named]
     for grant, last in itertools.product(grants(spec), ends or [False]):
         probes = [Probe(spec, grant, delay, last) for delay in range(int(spec.moore), _LONGEST_DELAY + 1)]
         # The grant answers the inputs of the cycle that the guarantees tie it to.
-        for probe in next(([each] for each in probes if each.permitted is not FALSE), probes[:2]):
+        for probe in sorted(probes, key=lambda each: (each.forced is FALSE) * (1 + (each.permitted is FALSE))):
             for need in dict.fromkeys(each for each in (probe.awaited, probe.permitted) if each is not FALSE):
                 yield from _plans_for(probe, need, bool(ends))
 
@@ -82,14 +82,17 @@ def _plans_for(probe: Probe, need: Formula, names_special: bool) -> Iterator[Pla
     requests = ranks(probe, need)
     single = probe.grant.winners == 1
     keep = Tier(Purpose.KEEP, Order.SOLE if single else Order.LOWEST)
-    tops: list[tuple[Tier, ...]] = [(), (keep,)] if probe.must_keep(atom("keeps"), need) is TRUE else [(keep,)]
+    tops: list[tuple[Tier, ...]] = [(), (keep,)]
+    if probe.must_keep(atom("keeps"), need) is not TRUE:
+        tops.reverse()
     if names_special:
         privilege = Tier(Purpose.PRIVILEGE, keep.order, probe.privilege(need))
         with_it = [order for top in tops for order in itertools.permutations((*top, privilege))]
         tops = [*tops, *with_it] if _comes_first_anyway(probe, privilege.members, need, requests) else with_it
-    defaults = [Tier(Purpose.STAY if stays else Purpose.HOME) for stays in probe.default_owners(need) if single]
+    defaults = {None: [], True: [Tier(Purpose.STAY)], False: [Tier(Purpose.HOME)]}
+    bottoms = [defaults[each] for each in probe.default_owners(need)] if single else [[]]
     middle = [Tier(Purpose.REQUEST, each.order, each.members) for each in requests]
-    for bottom, top in itertools.product([[each] for each in defaults] or [[]], tops):
+    for bottom, top in itertools.product(bottoms, tops):
         has_special = names_special or probe.starts_owned or any(each.purpose is Purpose.HOME for each in bottom)
         yield Plan(probe, need, (*top, *middle, *bottom), has_special)
 

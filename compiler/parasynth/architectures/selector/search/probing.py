@@ -65,9 +65,14 @@ class Probe:
         process = self.ordinary[0]
         parts = (part for part in self.instance.guarantees if not is_safety(part))
         unmet = (self._seen_by(process, self._now(~fold(part, _met))) for part in parts)
+        return for_all((), any_of([*filter(self._is_private, unmet), self.forced]))
+
+    @functools.cached_property
+    def forced(self) -> Formula:
+        """The inputs of one process under which some grant has to be given; false if they do not matter."""
         idle = all_of(~self._gets(each) for each in range(_SIZE))
-        forced = self._seen_by(process, ~self._may(idle & self._nobody_holds), universally=True)
-        return for_all((), any_of(each for each in (*unmet, forced) if self._is_private(each)))
+        forced = self._seen_by(self.ordinary[0], ~self._may(idle & self._nobody_holds), universally=True)
+        return forced if self._is_private(forced) else FALSE
 
     @functools.cached_property
     def permitted(self) -> Formula:
@@ -84,10 +89,8 @@ class Probe:
     def privilege(self, need: Formula) -> Formula:
         """The inputs of the special process under which it may get the grant, and no other that needs it may."""
         others = any_of(self._gets(each) & self.at(each, need) for each in self.ordinary)
-        theirs, ours = (
-            self._seen_by(self.special, self._may(each & self._nobody_holds))
-            for each in (others, self._gets(self.special))
-        )
+        before = TRUE if self._nobody_holds is self._had(self.special) else self._nobody_holds
+        theirs, ours = (self._seen_by(self.special, self._may(x & before)) for x in (others, self._gets(self.special)))
         return for_all((), ours & ~theirs)
 
     @functools.cached_property
@@ -97,36 +100,43 @@ class Probe:
         start = all_of(in_window(part, window, lambda *_: True, at_reset=True) for part in self.instance.guarantees)
         return entails(start, any_of(self.grant.of(self.instance, each, 0) for each in range(_SIZE)))
 
-    def default_owners(self, need: Formula) -> list[bool]:
-        """For each way to fill a grant that nobody needs but the spec demands, whether it stays with its holder."""
+    def default_owners(self, need: Formula) -> list[bool | None]:
+        """Whether a grant that nobody needs stays with its holder, or None if there is none: the likeliest first."""
         holder = self.ordinary[0]
         idle = all_of(~self.at(each, need) for each in range(_SIZE))
         held = all_of(self._had(each) if each == holder else ~self._had(each) for each in range(_SIZE))
-        demanded = idle & ~self._may(held & all_of(~self._gets(each) for each in range(_SIZE))) & self._may(held)
+        may_lapse = self._may(held & all_of(~self._gets(each) for each in range(_SIZE)))
+        demanded = idle & ~may_lapse & self._may(held)
         if entails(demanded, FALSE):
-            return []
-        owners = ((True, holder), (False, self.special))
-        return [stays for stays, owner in owners if entails(demanded, self._may(held & self._gets(owner)))]
+            return [None]
+        stays = entails(demanded, self._may(held & self._gets(holder)))
+        # A holder that has the grant only in some cases may simply be keeping it.
+        return [stays, not stays] if entails(idle, ~may_lapse) or not stays else [None, True, False]
 
     def must_keep(self, keeps: Formula, need: Formula) -> Formula:
         """A guarantee of one process: it keeps its place whenever its grant bars the others from having one."""
-        process = 1
-        taken = any_of(self._gets(each) & self.at(each, need) for each in range(_SIZE) if each != process)
+        low, high = self.ordinary
+        cause = for_all((), self._bars(low, high, need) & self._bars(high, low, need))
+        places = {name: name.rpartition("@") for name in names_in(cause)}
+        start = min((int(cycle) for _, _, cycle in places.values()), default=0)
+        bits = {atom(name): next_step(atom(bit), int(cycle) - start) for name, (bit, _, cycle) in places.items()}
+        return always(implies(substitute(cause, bits), next_step(keeps, -start)))
+
+    def _bars(self, holder: int, rival: int, need: Formula) -> Formula:
+        """Over what the holder knows by the decision, as `timed` bits of its template."""
         known = {
-            timed(bit, cycle).name: (name, cycle)
+            timed(bit, cycle).name: timed(name, cycle)
             for bit, (owner, name) in self.instance.owners.items()
             for cycle in (-1, 0)
-            if owner in (None, process) and (name in self._readable or cycle < self.delay)
+            if owner in (None, holder) and (name in self._readable or cycle < self.delay)
         }
-        had, relation = self._had(process), self._relation(between_processes=True, with_history=True)
+        had, relation = self._had(holder), self._relation(between_processes=True, with_history=True)
         if not known.keys() >= set(names_in(had)):
-            return TRUE
-        barred = had & ~self._onto(relation & taken & ~self._gets(process), known)
-        free = self._onto(relation & taken & ~had, known.keys() - set(names_in(had)))
-        cause = for_all((), barred & free)
-        start = min((known[name][1] for name in names_in(cause)), default=0)
-        bits = {atom(name): next_step(atom(known[name][0]), known[name][1] - start) for name in names_in(cause)}
-        return always(implies(substitute(cause, bits), next_step(keeps, -start)))
+            return FALSE
+        taken = relation & self._gets(rival) & self.at(rival, need)
+        barred = self._onto(relation & had, known) & ~self._onto(taken & ~self._gets(holder), known)
+        free = self._onto(taken & ~had, known.keys() - set(names_in(had)))
+        return substitute(barred & free, {atom(name): own for name, own in known.items()})
 
     def at(self, process: int, formula: Formula) -> Formula:
         """A formula over a template's inputs, for one process at the decision."""
@@ -150,7 +160,7 @@ class Probe:
 
     @property
     def _nobody_holds(self) -> Formula:
-        """Where someone always has the grant, who that is stays open."""
+        """Or the special process does, where someone always has the grant."""
         nobody = all_of(~self._had(each) for each in range(_SIZE))
         return self._had(self.special) if entails(self._relation(False, False), ~nobody) else nobody
 

@@ -57,11 +57,12 @@ def _search(spec: Spec, options: Options, deadline: Deadline) -> Synthesis:
         bound = options.max_states
         if bound is not None and any((each.controller.states or bound + 1) > bound for each in design.templates):
             continue
-        proved = proved_labels(Argument(system_of(design), deadline, options.jobs), guarantees)
+        argument = Argument(system_of(design), deadline, options.jobs)
+        proved = proved_labels(argument, guarantees)
         missed = [each.label for each in guarantees if each.label not in proved]
         if not missed:
             return Synthesis(Verdict.REALIZABLE, "game", design, steps=(plan.description,))
-        progress(f"that does not prove {', '.join(missed)}")
+        progress(argument.obstacle or f"that does not prove {', '.join(missed)}")
         nearest = missed if nearest is None or len(missed) < len(nearest) else nearest
     reason = f"no selector was proved to keep {', '.join(nearest)} beside the other guarantees" if nearest else ""
     return Synthesis(Verdict.UNKNOWN, options.engine, reason=reason)
