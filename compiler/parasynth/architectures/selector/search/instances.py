@@ -1,4 +1,4 @@
-"""A spec at a small size, and what it asks of a few of its bits. Each answer follows from the spec, and may be weaker."""
+"""A spec at a small size, and what it asks of a few of its bits. Each answer follows from it, and may be weaker."""
 
 from __future__ import annotations
 

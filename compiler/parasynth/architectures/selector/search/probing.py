@@ -1,4 +1,4 @@
-"""Asks a spec for three processes what one decision may be: who needs a grant, who beats whom, and who has it by default.
+"""Asks a spec for three processes what a decision may be: who needs a grant, who beats whom, who has it by default.
 
 It goes by the meaning of the guarantees in the cycles round the decision, so their wording does not matter. The
 answers only steer the search.
