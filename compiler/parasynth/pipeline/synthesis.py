@@ -17,6 +17,7 @@ from ..runtime.progress import progress
 from ..runtime.race import ordered_race
 from ..runtime.work import hurried
 from ..verdict import TIME_LIMIT_REASON, Verdict
+from .data_paths import control_of, has_data, with_data
 
 with deferred():
     from ..architectures.lift import can_lift, lift
@@ -29,6 +30,9 @@ _WIND_DOWN_SHARE = 0.04
 
 
 def run_synthesis(spec: Spec, options: Options, deadline: Deadline) -> Synthesis:
+    if has_data(spec):
+        unlifted = replace(options, without=options.without | {"lift"})
+        return with_data(run_synthesis(control_of(spec), unlifted, deadline), spec)
     progress(f"synthesizing {spec.name}")
     soft = deadline.early(_WIND_DOWN_SECONDS, _WIND_DOWN_SHARE)
     jobs = [Job("synthesis", table.synthesize, (spec, options, soft))]

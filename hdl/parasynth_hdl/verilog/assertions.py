@@ -41,4 +41,6 @@ def add_assertions(top: Top, monitor: Aig) -> None:
     top.body += block
     if top.n == "N":
         top.stop_if(f"N != {top.default_size}", f"the_monitors_need_N_to_be_{top.default_size}")
+    for name, width in top.widths.values():
+        top.stop_if(f"{name} != {width}", f"the_monitors_need_the_width_{width}")
     top.body.append("`endif")

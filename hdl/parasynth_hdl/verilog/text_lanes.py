@@ -5,10 +5,12 @@ They work on whole vectors where they can: tools unroll generate loops slowly, a
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 
 from ..model.formula import Index, Op
+from ..model.spec import Signal
 from ..wiring.lanes import Lanes
 from .expressions import HIGH, LOW, Expression, inverted, joined
 from .functions import FUNCTIONS
@@ -19,13 +21,32 @@ _INLINE_LENGTH = 100
 
 
 class TextLanes(Lanes[Expression]):
-    def __init__(self, top: Top) -> None:
+    def __init__(self, top: Top, data_bit: str | None = None) -> None:
         self._top = top
+        self._data_bit = data_bit  # the genvar that runs over the bits of data
         self._loops: dict[str, list[str]] = {}  # the lines of each open generate loop, outermost first
         self._wires: dict[str, Expression] = {}
         self._functions: dict[str, str] = {}
         self._picked: set[str] = set()  # vectors of which a single lane is read
         self._planes: dict[tuple[str, int | None], Expression] = {}
+
+    @contextmanager
+    def each_bit(self, signal: Signal) -> Iterator[TextLanes]:
+        top, b = self._top, self._top.fresh("b")
+        top.declarations.append(f"genvar {b};")
+        declared, outer, unused = top.declarations, top.body, set(top.unused)
+        top.declarations, top.body = [], []
+        yield TextLanes(top, b)
+        lines = [line for line in (*top.declarations, *top.body) if line not in ("generate", "endgenerate")]
+        top.declarations = declared
+        if own := [name for name in top.unused if name not in unused and name not in top.names.values()]:
+            lines.append(wire("", top.fresh("unused"), f"&{{1'b0, {', '.join(own)}}}"))
+            top.unused = {name: None for name in top.unused if name not in own}
+        head = f"for ({b} = 0; {b} < {top.width(signal)}; {b} = {b} + 1) begin : {top.fresh(f'{signal.name}_bit')}"
+        top.body = [*outer, "generate", *indented([head, *indented(lines), "end"]), "endgenerate"]
+
+    def _bit(self, name: str, bit: int) -> str:
+        return self._data_bit if self._data_bit and self._top.signals[name].width_parameter else str(bit)
 
     def read(self, name: str, bit: int | None = None) -> Expression:
         top, signal = self._top, self._top.signals[name]
@@ -33,20 +54,21 @@ class TextLanes(Lanes[Expression]):
             identifier = top.names[name] if top.names[name] in self._picked else top.whole(name)
             return Expression(identifier, vector=signal.per_process)
         if not signal.per_process:
-            return Expression(f"{top.names[name]}[{bit}]")
+            return Expression(f"{top.names[name]}[{self._bit(name, bit)}]")
         if (name, bit) not in self._planes:
             self._planes[name, bit] = self.gather(lambda place: self._bus_bit(name, place, bit), f"{name}_bit{bit}")
         return self._planes[name, bit]
 
     def _bus_bit(self, name: str, place: Index, bit: int) -> Expression:
-        text = f"{self._top.names[name]}[{self._top.signals[name].width}*{place.var} + {bit}]"
+        top = self._top
+        text = f"{top.names[name]}[{top.width(top.signals[name])}*{place.var} + {self._bit(name, bit)}]"
         return Expression(text, genvars=_genvars(place))
 
     def drive(self, name: str, bits: Sequence[Expression]) -> None:
         top, signal = self._top, self._top.signals[name]
         for bit, value in enumerate(bits):
             if signal.width is None or not signal.per_process:
-                select = "" if signal.width is None else f"[{bit}]"
+                select = "" if signal.width is None else f"[{self._bit(name, bit)}]"
                 top.body.append(f"assign {top.names[name]}{select} = {value.text};")
             else:
                 place = self._open_loop()

@@ -27,6 +27,10 @@ class Top(Module):
         self.submodules: list[Module] = []
         self._module_names, self._stem = Names(), rules.module or design.spec.name
         parameters = {} if self._fixed else {"N": f"parameter N = {n}"}
+        scope = Names("N", *rules.controls)
+        defaults = {s.width_parameter: s.width for s in self.signals.values() if s.width_parameter}
+        self.widths = {name: (scope.fresh(name), width) for name, width in defaults.items()}  # identifier, default
+        parameters |= {name: f"parameter {name} = {width}" for name, width in self.widths.values()}
         # Verilator refuses a module with a port of its own name.
         taken = {*(port.name for port in design.spec.ports), *rules.controls, *parameters}
         if rules.module in taken - parameters.keys():
@@ -53,7 +57,12 @@ class Top(Module):
         block = [f"if ({condition}) begin : {self.fresh('wrong_size')}", *indented([stop]), "end"]
         self.body += ["", "generate", *indented(block), "endgenerate"]
 
+    def width(self, signal: Signal) -> str:
+        return self.widths[signal.width_parameter][0] if signal.width_parameter else str(signal.width)
+
     def _range(self, signal: Signal) -> str:
+        if signal.width_parameter:
+            return f"[{self.width(signal)}{f'*{self.n}' * signal.per_process}-1:0]"
         if signal.holds_index:
             return self.index
         if not signal.per_process:
