@@ -10,7 +10,7 @@ from parasynth_hdl.model.formula import Formula, atom, names_in
 from parasynth_hdl.model.spec import Process, Spec
 
 from ...engines.ctl.solve import solve_ctl
-from ...engines.problem import Composition, DistributedProblem, Instance, Interface
+from ...engines.problem import Composition, DistributedProblem, Instance, Interface, Obligation
 from ...options import Options
 from ...runtime.deadline import Deadline
 from ...verdict import Verdict
@@ -29,19 +29,30 @@ def search(spec: Spec, options: Options, deadline: Deadline, _: Refute) -> Synth
 
 
 def network_problem(spec: Spec) -> DistributedProblem:
-    """One template for each process, in the order declared, and one that stands in for the registers."""
-    whole = machine_problem(spec)
-    wires = wire_definitions(spec, spec.size or 1)
+    """One template for each process, in the order declared.
+
+    The environment plays the registers, under their rules. A path quantifier would see the paths that break those, so
+    with one, a last template stands in for the registers.
+    """
+    n, whole = spec.size or 1, machine_problem(spec)
+    wires = wire_definitions(spec, n)
     templates = tuple(_interface(spec, process) for process in spec.processes)
     instances = [_instance(number, template, wires) for number, template in enumerate(templates)]
     ordered = tuple(instances[number] for number in _evaluation_order(spec.processes, instances))
+    inputs, obligations = whole.interface.inputs, whole.obligations
     if registers := played_registers(spec):
-        n = spec.size or 1
-        held = tuple(bit for signal in registers for bit in signal.bits(n))
-        reads = tuple(bit for bit in names_in(*register_rules(spec, registers, n)) if bit not in held)
-        templates += (Interface(reads, held, frozenset(held)),)
-        ordered += (_instance(len(instances), templates[-1], wires),)
-    return DistributedProblem(templates, (Composition(whole.interface.inputs, ordered, whole.obligations),))
+        held, rules = tuple(bit for signal in registers for bit in signal.bits(n)), register_rules(spec, registers, n)
+        if whole.formula.branching:
+            templates += (Interface(tuple(bit for bit in names_in(*rules) if bit not in held), held, frozenset(held)),)
+            ordered += (_instance(len(instances), templates[-1], wires),)
+        else:
+            inputs += held
+            obligations = tuple(
+                Obligation((*rules, *each.assumptions), rest)
+                for each in obligations
+                if (rest := tuple(formula for formula in each.guarantees if formula not in rules))
+            )
+    return DistributedProblem(templates, (Composition(inputs, ordered, obligations),))
 
 
 def _interface(spec: Spec, process: Process) -> Interface:
