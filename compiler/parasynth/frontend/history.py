@@ -159,10 +159,12 @@ def _beyond_this_cycle(body: Formula, stand_in: Formula) -> list[Formula]:
 def _shifted(formula: Formula, stand_ins: dict[Formula, tuple[Formula, ...]]) -> Formula:
     """An equivalent that looks back one cycle less. It is unchanged where it has an operator that cannot be shifted.
 
-    Each subformula is put in two ways: as it is at reset, and as it is one cycle after any cycle.
+    Each subformula is put in two ways: as it is at reset, and as it is one cycle after any cycle. One that looks back
+    only under an `X` is the same at reset as in any cycle, and stays in one piece.
     """
     first: dict[Formula, Formula] = {}
     later: dict[Formula, Formula | None] = {}
+    exposed = set(stand_ins)
     for node in postorder(formula):
         if node in stand_ins:
             first[node], later[node] = FALSE, stand_ins[node][0]
@@ -170,13 +172,16 @@ def _shifted(formula: Formula, stand_ins: dict[Formula, tuple[Formula, ...]]) ->
             now = [first.get(arg, arg) for arg in node.args]
             shifted = [later[arg] if arg in first else _one_later(arg) for arg in node.args]
             then = [each for each in shifted if each is not None]
+            if node.op is not Op.NEXT and not exposed.isdisjoint(node.args):
+                exposed.add(node)
             if node.op in (Op.ALL_PATHS, Op.SOME_PATH) or (node.op in _BOOLEAN and len(then) < len(now)):
                 first[node], later[node] = build(node.op, now, node.data), None
             elif node.op is Op.AUTOMATON or len(then) < len(now):
                 return formula
             else:
                 rest = later[node] = build(node.op, then, node.data)
-                unrolled = _at_reset(node, now, then, rest)
+                in_one_piece = node not in exposed and node.op is not Op.NEXT
+                unrolled = build(node.op, now, node.data) if in_one_piece else _at_reset(node, now, then, rest)
                 if unrolled is None:
                     return formula
                 first[node] = unrolled
