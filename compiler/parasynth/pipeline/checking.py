@@ -8,7 +8,6 @@ from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 
-from parasynth_hdl.aiger import read_aiger
 from parasynth_hdl.design_file import read_design
 from parasynth_hdl.errors import InputError, Position
 from parasynth_hdl.imports import deferred
@@ -25,7 +24,7 @@ from ..check.findings import Claim
 from ..check.spec import check_circuit
 from ..runtime.deadline import Deadline
 from ..runtime.race import isolated
-from .files import read_bytes
+from .aiger_files import read_circuit
 from .loading import has_any_size, size_of
 
 with deferred():
@@ -99,7 +98,7 @@ def _witnessed_claims(spec: Spec, design: Design, n: int, jobs: int, deadline: D
 def _circuit_claims(
     spec: Spec, path: Path, size: int | None, jobs: int, witnesses: bool, deadline: Deadline
 ) -> list[Claim]:
-    circuit = read_aiger(read_bytes(path), str(path))
+    circuit = read_circuit(path, spec)
     n = (size or _size_from_ports(spec, circuit, path)) if has_any_size(spec) else spec.size or 1
     # Another tool's guarded circuit has no held copies of its inputs, so the spec is about its ports as written.
     plain = spec if spec.kind is Kind.GUARDED and not circuit.probes else table.plain_spec(spec)
