@@ -185,3 +185,11 @@ def test_strict_fails_and_writes_nothing(tmp_path, text):
 def test_strict_passes_a_clean_spec(tmp_path):
     text = SLIP.replace("G req -> F grant", "G (req -> F grant)")
     assert parasynth("build", write_spec(tmp_path, text), "--strict", cwd=tmp_path).returncode == 0
+
+
+def test_check_warns_too(tmp_path):
+    (tmp_path / "c.aag").write_text("aag 1 1 0 1 0\n2\n0\ni0 req\no0 grant\n")
+    spec = write_spec(tmp_path, "machine m; input req; output grant; guarantee hold: G (!req -> X grant == grant);")
+    done = parasynth("check", spec, "c.aag", "--json", cwd=tmp_path)
+    assert done.returncode == 0 and EMPTY in done.stderr and EMPTY in json.loads(done.stdout)["warnings"][0]
+    assert parasynth("check", spec, "c.aag", "--strict", cwd=tmp_path).returncode == 2

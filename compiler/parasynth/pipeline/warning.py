@@ -69,7 +69,7 @@ class Warnings:
 def _refusal(warnings: list[SpecWarning]) -> InputError:
     first, *more = (Diagnostic(f"warning: {each.cause}", each.position) for each in warnings)
     count = "a warning" if not more else f"{len(warnings)} warnings"
-    return InputError(first.cause, first.position, [*more, Diagnostic(f"--strict: {count}, so nothing was written")])
+    return InputError(first.cause, first.position, [*more, Diagnostic(f"--strict: {count}, so the run ends here")])
 
 
 def collect(job: Job, deadline: Deadline) -> list[Any]:

@@ -10,6 +10,7 @@ from ...check.claims import overall
 from ...pipeline.checking import check_file, check_templates, names_templates
 from ...pipeline.report import claims_json
 from ...pipeline.settings import make_deadline, make_options
+from ...pipeline.warning import Warnings
 from ...runtime.progress import progress, warn
 from ..answer import Answer
 from ..exit_codes import OF_STATUS
@@ -22,6 +23,8 @@ def run(arguments: argparse.Namespace) -> Answer:
     for source in (arguments.spec, arguments.circuit):
         require_outputs(arguments.vcd, keep=source)
     spec, size = spec_from(arguments, deadline)
+    warnings = Warnings(arguments.strict)
+    warnings.about_spec(spec, deadline, unused=False)
     progress("checking")
     if names_templates(spec, arguments.circuit):
         claims = check_templates(spec, arguments.circuit, arguments.fairness or "strong", deadline)
@@ -35,4 +38,6 @@ def run(arguments: argparse.Namespace) -> Answer:
     if arguments.vcd is not None and shown is None:
         warn(f"there is no counterexample or witness to save in {arguments.vcd}")
     lines = claim_lines(spec, claims) + save_trace(arguments.vcd, shown.trace if shown else None, spec)
-    return Answer(OF_STATUS[overall(claims)], "\n".join(lines), claims_json(spec, claims))
+    return Answer(
+        OF_STATUS[overall(claims)], "\n".join(lines), claims_json(spec, claims) | {"warnings": list(warnings.texts)}
+    )
