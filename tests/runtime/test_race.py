@@ -63,7 +63,7 @@ def test_a_large_value_arrives_whole():
         (lambda: os.kill(os.getpid(), signal.SIGTERM), r"solver crashed \(Terminated\)"),
         (lambda: os._exit(7), r"solver crashed \(exit code 7\)"),
         (lambda: bytes(1 << 60), "solver ran out of memory"),
-        (lambda: 1 // 0, "solver failed: ZeroDivisionError"),
+        (lambda: 1 // 0, "solver met a fault in parasynth itself; --verbose shows where"),
     ],
 )
 def test_a_broken_job_tells_its_cause(function, message):

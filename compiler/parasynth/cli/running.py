@@ -16,8 +16,7 @@ from typing import Any, NoReturn
 from parasynth_hdl.errors import InputError
 from parasynth_hdl.imports import deferred
 
-from ..runtime.jobs import JobFailed
-from ..runtime.progress import LOGGER
+from ..runtime.jobs import JobFailed, breakdown
 from ..runtime.suspension import suspend
 from .answer import Answer
 from .arguments import parse_arguments
@@ -86,13 +85,8 @@ def _run(arguments: argparse.Namespace) -> Answer:
         reason = f"{stop}; raise --timeout"
     except JobFailed as failure:
         reason = str(failure)
-    except MemoryError:
-        reason = "memory ran out"
-    except OSError as error:
-        reason = f"the system refused: {error}"
     except Exception as error:
-        LOGGER.debug("internal error", exc_info=True)
-        reason = f"internal error ({type(error).__name__}: {error}); --verbose shows where"
+        reason = breakdown("the command", error)
     say(f"parasynth: {reason}")
     if arguments.command not in ("synth", "build"):
         return Answer(Exit.NO_ANSWER, "", {"reason": reason})

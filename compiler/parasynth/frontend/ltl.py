@@ -92,7 +92,8 @@ class _Listing:
                 try:
                     self._patterns.append(re.compile(entry[1:-1]).search)
                 except (re.error, OverflowError, RecursionError) as error:
-                    raise InputError(f"{quoted(entry)} is no regular expression: {error}") from None
+                    cause = error.msg if isinstance(error, re.error) else "it is too large"
+                    raise InputError(f"{quoted(entry)} is no regular expression: {cause}") from None
             else:
                 self.names[entry[1:-1] if is_string(entry) else entry] = None
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import inspect
-import logging
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from enum import Enum, auto
@@ -52,6 +51,18 @@ class JobFailed(RuntimeError):
     """A child process crashed or ran out of memory."""
 
 
+def breakdown(subject: str, error: Exception) -> str:
+    """Why `subject` ended, in the user's terms. The exception itself goes to the log."""
+    LOGGER.debug("%s failed", subject, exc_info=error)
+    if isinstance(error, MemoryError):
+        return f"{subject} ran out of memory"
+    if isinstance(error, TimeoutError):
+        return f"{subject} reached the time limit; raise --timeout"
+    if isinstance(error, OSError) and error.strerror:
+        return f"the system refused {subject}: {error.strerror}" + (f" ({error.filename})" if error.filename else "")
+    return f"{subject} met a fault in parasynth itself; --verbose shows where"
+
+
 def run_job(job: Job) -> Iterator[Report]:
     """Run it here. The last report is always its end."""
     try:
@@ -60,13 +71,9 @@ def run_job(job: Job) -> Iterator[Report]:
             yield Report(job.name, value)
     except InputError as refusal:
         yield Report(job.name, ended=True, failure=str(refusal), refusal=refusal)
-    except MemoryError:
-        yield Report(job.name, ended=True, failure=f"{job.name} ran out of memory")
     except JobFailed as failure:
         yield Report(job.name, ended=True, failure=str(failure))
     except Exception as error:
-        if LOGGER.isEnabledFor(logging.DEBUG):
-            LOGGER.debug("%s failed", job.name, exc_info=True)
-        yield Report(job.name, ended=True, failure=f"{job.name} failed: {type(error).__name__}: {error}")
+        yield Report(job.name, ended=True, failure=breakdown(job.name, error))
     else:
         yield Report(job.name, ended=True)
