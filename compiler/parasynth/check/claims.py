@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from parasynth_hdl.model.spec import Spec
 
@@ -34,13 +35,31 @@ def summary(claim: Claim, spec: Spec) -> str:
     if claim.argument and spec.size is not None:
         # The argument is about a ring that means the same as the spec at this size, and perhaps at no other.
         netlist = "checked" if claim.checked else "undecided"
-        return f"proved at n = {spec.size} through the ring; netlist {netlist} at n = {spec.size}"
+        return f"{_through_ring(spec)}; netlist {netlist} at n = {spec.size}"
     parts = ["proved for every n"] if claim.argument else []
     if claim.checked:
         parts.append(f"checked at n = {_listed(claim.checked)}")
     if claim.undecided:
         parts.append(f"undecided at n = {_listed(claim.undecided)}")
     return "; ".join([*parts, claim.caveat] if claim.caveat else parts) or "undecided"
+
+
+def recorded(claim: Claim, spec: Spec) -> str:
+    """The summary for the emitted files. Beside a proof, it leaves out what depends on the machine's speed."""
+    if not (claim.timed and claim.argument):
+        return summary(claim, spec)
+    if spec.size is not None:
+        return _through_ring(spec)
+    return summary(replace(claim, checked=(), undecided=()), spec)
+
+
+def is_settled(claim: Claim) -> bool:
+    """Whether more time could not have changed what is `recorded`."""
+    return bool(claim.argument) and (claim.timed or not claim.undecided)
+
+
+def _through_ring(spec: Spec) -> str:
+    return f"proved at n = {spec.size} through the ring"
 
 
 def _listed(sizes: Sequence[int]) -> str:

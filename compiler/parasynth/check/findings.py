@@ -36,3 +36,4 @@ class Claim:
     trace: Trace | None = None
     note: str = ""  # the condition that a proof for every n misses, or why a size is undecided
     caveat: str = ""  # how it says less than the formula as written; shown wherever the claim is
+    timed: bool = False  # its sizes are those that a few seconds allowed

@@ -12,6 +12,7 @@ from ..options import Options
 from ..runtime.deadline import Deadline
 from ..runtime.jobs import Job
 from ..runtime.progress import progress
+from ..runtime.work import chances
 from ..verdict import Verdict
 from .result import Result
 from .synthesis import run_synthesis
@@ -25,9 +26,10 @@ _CONFLICT_TIMES_SYNTHESIS = 4
 def synth(spec: Spec, size: int | None, options: Options, deadline: Deadline, *, brief: bool = False) -> Result:
     """With `brief`, nothing is diagnosed that needs a solver."""
     warnings = Warnings(options.strict, thorough=(options.strict or not brief) and "warnings" not in options.without)
-    warnings.about_spec(spec, deadline)
-    started = time.monotonic()
-    found = run_synthesis(spec, options, deadline)
+    with chances() as causes:
+        warnings.about_spec(spec, deadline)
+        started = time.monotonic()
+        found = run_synthesis(spec, options, deadline)
     seconds = time.monotonic() - started
     design = found.design and replace(found.design, size=size or found.design.size)
     conflict = None
@@ -40,6 +42,8 @@ def synth(spec: Spec, size: int | None, options: Options, deadline: Deadline, *,
     if design is not None:
         warnings.about_design(spec, design, deadline, seconds)
         design = replace(design, warnings=warnings.for_header)
+        if not causes and not deadline.remaining:
+            causes.append("a time limit ended the search for warnings")
     return Result(
         found.verdict,
         design,
@@ -50,4 +54,5 @@ def synth(spec: Spec, size: int | None, options: Options, deadline: Deadline, *,
         found.steps,
         warnings.texts,
         conflict,
+        tuple(causes),
     )

@@ -106,7 +106,7 @@ def time_ran_out() -> None:
 def chances() -> Iterator[list[str]]:
     """Collects what is left to chance inside, in child processes too, and keeps it from whoever collects outside."""
     global _listener
-    causes: list[str] = []
+    causes = ["the engines raced, and the first answer won"] if _hurried else []
     outer, _listener = _listener, lambda cause: None if cause in causes else causes.append(cause)
     try:
         yield causes
@@ -120,7 +120,6 @@ def hurry() -> Iterator[None]:
     global _hurried
     outer, _hurried = _hurried, True
     try:
-        left_to_chance("the engines raced, and the first answer won")
         yield
     finally:
         _hurried = outer

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+from contextlib import nullcontext
 from dataclasses import replace
 from pathlib import Path
 
@@ -17,6 +18,7 @@ from ...pipeline.loading import size_of
 from ...pipeline.report import result_json
 from ...pipeline.settings import make_deadline, require_applicable
 from ...runtime.deadline import Deadline
+from ...runtime.work import hurry
 from ...verdict import Verdict
 from ..answer import Answer
 from ..exit_codes import OF_VERDICT
@@ -43,7 +45,9 @@ def _answer(
 ) -> Answer:
     require_applicable(options, spec)
     terse = arguments.aiger or arguments.realizability
-    result = synth(spec, size, options, deadline, brief=terse and arguments.vcd is None)
+    brief = terse and arguments.vcd is None
+    with hurry() if brief and arguments.output is None else nullcontext():
+        result = synth(spec, size, options, deadline, brief=brief)
     design, lines, json = result.design, result_lines(spec, result), result_json(result)
     if design is not None and spec.kind is Kind.GUARDED:
         lines.append(templates_text(design).rstrip("\n"))

@@ -74,7 +74,7 @@ def prove(design: Design, sizes: Sequence[int], size: int | None, deadline: Dead
         claim = netlist if proof is None else _combined(netlist, proof, netlist.label in existential, live)
         if proof is not None and (claim.label in held or assumes_held):
             claim = replace(claim, caveat="over the inputs as each process holds them")
-        claims.append(claim)
+        claims.append(replace(claim, timed=True))
     # What is left are the deadlocks, whose sizes are those of the templates and not of a netlist.
     return [*claims, *(replace(claim, checked=()) if claim.argument else claim for claim in proofs.values())]
 

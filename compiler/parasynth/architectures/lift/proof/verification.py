@@ -30,7 +30,7 @@ def verify_lifted(spec: Spec, as_ring: Spec, design: Design, deadline: Deadline,
     if all(each.label in arguments for each in spec.claimed):
         deadline = deadline.within(_SECOND_OPINION_SECONDS)
     return [
-        claim if claim.fails_at else replace(claim, argument=arguments.get(claim.label, ""))
+        claim if claim.fails_at else replace(claim, argument=arguments.get(claim.label, ""), timed=True)
         for claim in _netlist_claims(spec, design, deadline, jobs)
     ]
 
