@@ -64,6 +64,7 @@ class Assembly:
             size=None if self._every_size else self._parameter(self._size) or 1,
             parameters=self._parameters(),
             position=members.parsed.position(members.parsed.module),
+            clocking=self.interface.clocking,
             warnings=(*self._meaning.warnings, *self._cover_warnings()),
         )
         if self._every_size:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import atexit
+import gc
 import os
 import re
 from collections.abc import Iterator, Mapping, Sequence
@@ -26,6 +28,13 @@ _ADVICE = {
     "UnknownClassOrPackage": "; give the file that declares it too",
     "UnknownPackage": "; give the file that declares it too",
 }
+
+
+@atexit.register
+def _free_nodes() -> None:
+    """pyslang prints every node that is still alive at exit, and the command freezes the collector."""
+    gc.unfreeze()
+    gc.collect()
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 from parasynth_hdl.errors import InputError
 from parasynth_hdl.model.formula import Formula, constant, iff
-from parasynth_hdl.model.spec import Direction, Signal
+from parasynth_hdl.model.spec import Clocking, Direction, Signal
 
 from ..source import did_you_mean, quoted
 from .elaboration import Node, kind, tokens
@@ -34,6 +34,16 @@ class Interface:
     clock: Variable | None
     reset: Variable | None
     in_reset: Formula | None  # the reset's bit, or its negation
+
+    @property
+    def clocking(self) -> Clocking:
+        """A port that the module lacks gets its usual name."""
+        usual = Clocking()
+        return Clocking(
+            self.clock.name if self.clock else usual.clock,
+            self.reset.name if self.reset else usual.reset,
+            self.reset is not None and self.in_reset is not self.reset.bits[0],
+        )
 
 
 def read_interface(members: Members, naming: Naming, size: str | None) -> Interface:
