@@ -50,6 +50,8 @@ class Architecture:
     prove_netlist: Callable[[Spec, Aig, int, Deadline, int], list[Claim]] = lambda *_: []
     # Runs before any architecture's search, where several take the same kind of spec.
     first_try: Callable[[Spec, Options, Deadline], Synthesis | None] = lambda *_: None
+    # What its argument adds to the claims on a design, whichever of those made it.
+    extend_claims: Callable[[Design, list[Claim], Deadline, int], list[Claim]] = lambda design, claims, *_: claims
     # Of those, whether this one made the design.
     made: Callable[[Design], bool] = lambda design: True
 

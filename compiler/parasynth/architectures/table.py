@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from parasynth_hdl.imports import deferred
+from parasynth_hdl.model.aig import Aig
 from parasynth_hdl.model.design import Design
 from parasynth_hdl.model.spec import Spec
 
@@ -30,12 +31,16 @@ _ARCHITECTURES = (
 
 def architecture_of(spec: Spec) -> Architecture:
     """The first that takes its kind."""
-    return next(each for each in _ARCHITECTURES if each.kind is spec.kind)
+    return _fitting(spec)[0]
+
+
+def _fitting(spec: Spec) -> list[Architecture]:
+    return [each for each in _ARCHITECTURES if each.kind is spec.kind]
 
 
 def synthesize(spec: Spec, options: Options, deadline: Deadline) -> Synthesis:
     """The first verdict; or UNKNOWN with each architecture's reason."""
-    fitting = [each for each in _ARCHITECTURES if each.kind is spec.kind]
+    fitting = _fitting(spec)
     failures = []
     for attempt in (*(each.first_try for each in fitting), *(each.synthesize for each in fitting)):
         found = attempt(spec, options, deadline)
@@ -48,8 +53,21 @@ def synthesize(spec: Spec, options: Options, deadline: Deadline) -> Synthesis:
 
 def verify(design: Design, size: int | None, deadline: Deadline, jobs: int) -> list[Claim]:
     """What can be said of each label of the design's spec."""
-    maker = next(each for each in _ARCHITECTURES if each.kind is design.spec.kind and each.made(design))
+    maker = next(each for each in _fitting(design.spec) if each.made(design))
     return maker.verify(design, size, deadline, jobs)
+
+
+def verify_in_full(design: Design, size: int | None, deadline: Deadline, jobs: int) -> list[Claim]:
+    """With what any architecture can add, such as the longest waits."""
+    claims = verify(design, size, deadline, jobs)
+    for each in _fitting(design.spec):
+        claims = each.extend_claims(design, claims, deadline.share(0.5), jobs)
+    return claims
+
+
+def prove_netlist(spec: Spec, netlist: Aig, n: int, deadline: Deadline, jobs: int) -> list[Claim]:
+    """The labels that hold of someone's netlist because it is made of provable parts."""
+    return next(filter(None, (each.prove_netlist(spec, netlist, n, deadline, jobs) for each in _fitting(spec))), [])
 
 
 def plain_spec(spec: Spec) -> Spec:

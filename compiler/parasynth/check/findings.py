@@ -36,4 +36,5 @@ class Claim:
     trace: Trace | None = None
     note: str = ""  # the condition that a proof for every n misses, or why a size is undecided
     caveat: str = ""  # how it says less than the formula as written; shown wherever the claim is
+    wait: str = ""  # of a response: the most cycles from a request to its answer, as a formula in n, proved for every n
     timed: bool = False  # its sizes are those that a few seconds allowed

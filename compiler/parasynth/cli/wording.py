@@ -79,6 +79,7 @@ def claim_lines(spec: Spec, claims: Sequence[Claim]) -> list[str]:
     for claim in claims:
         note = f" ({claim.note})" if claim.note and (not claim.argument or claim.undecided) else ""
         lines.append(f"{claim.label + ':':<{width}} {summary(claim, spec)}{note}")
+    lines += [f"longest wait for {claim.label}, in cycles: {claim.wait}" for claim in claims if claim.wait]
     failure = first_counterexample(claims)
     if failure is not None and failure.trace is not None:
         lines.append(f"Counterexample to {failure.label}:")

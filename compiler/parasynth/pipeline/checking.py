@@ -81,7 +81,7 @@ def _limited(deadline: Deadline, function: Callable[..., list[Claim]], *args: ob
 
 def _design_claims(spec: Spec, design: Design, size: int | None, jobs: int, deadline: Deadline) -> list[Claim]:
     if same_hardware(spec, design.spec):
-        return table.verify(replace(design, spec=spec), size or design.size, deadline, jobs)
+        return table.verify_in_full(replace(design, spec=spec), size or design.size, deadline, jobs)
     as_ring = ring_form(spec) if design.spec.kind is Kind.RING and can_lift(spec) else None
     if as_ring is not None and same_hardware(as_ring, design.spec):
         return verify_lifted(spec, as_ring, design, deadline, jobs)
@@ -102,7 +102,7 @@ def _circuit_claims(
     n = (size or _size_from_ports(spec, circuit, path)) if has_any_size(spec) else spec.size or 1
     # Another tool's guarded circuit has no held copies of its inputs, so the spec is about its ports as written.
     plain = spec if spec.kind is Kind.GUARDED and not circuit.probes else table.plain_spec(spec)
-    composed = table.architecture_of(spec).prove_netlist(spec, circuit, n, deadline.share(0.5), jobs)
+    composed = table.prove_netlist(spec, circuit, n, deadline.share(0.5), jobs)
     claims = {claim.label: claim for claim in composed}
     rest = replace(plain, properties=tuple(each for each in plain.properties if each.label not in claims))
     if not composed or rest.claimed:

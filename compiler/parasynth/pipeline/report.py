@@ -55,6 +55,7 @@ def _claim_json(claim: Claim, spec: Spec) -> dict[str, Any]:
         "status": status_of(claim).value,
         "claim": summary(claim, spec),
         "argument": claim.argument or None,
+        "wait": claim.wait or None,
         "checked": list(claim.checked),
         "undecided": list(claim.undecided),
         "fails_at": claim.fails_at,

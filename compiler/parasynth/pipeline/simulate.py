@@ -9,7 +9,7 @@ from pathlib import Path
 from parasynth_hdl.errors import InputError
 from parasynth_hdl.model.design import Design
 from parasynth_hdl.model.formula import FALSE, Formula, names_in
-from parasynth_hdl.model.spec import TOKEN, Direction, Kind, Spec
+from parasynth_hdl.model.spec import TOKEN, Direction, Kind
 from parasynth_hdl.model.trace import Trace
 from parasynth_hdl.netlist import elaborate
 from parasynth_hdl.simulation.buses import vectors
@@ -57,7 +57,7 @@ def simulate(
         trace = run(netlist, (given[min(cycle, len(given) - 1)] for cycle in range(cycles or len(given))))
         warnings += _broken_assumptions(trace, assumed)
     waits = tuple(measure_waits(trace, client) for client in clients)
-    text = _waveform(spec, n, trace) + (f"\n{waits_text(waits)}" if waits else "")
+    text = _waveform(design, n, trace) + (f"\n{waits_text(waits)}" if waits else "")
     return Simulation(trace, waits, text.rstrip("\n"), tuple(warnings))
 
 
@@ -78,9 +78,9 @@ def _broken_assumptions(trace: Trace, assumed: Mapping[str, Formula]) -> list[st
     ]
 
 
-def _waveform(spec: Spec, n: int, trace: Trace) -> str:
+def _waveform(design: Design, n: int, trace: Trace) -> str:
     """The ports and the token, as far as a terminal can take them."""
-    processes = min(n, _SHOWN_PROCESSES)
+    spec, processes = design.spec, min(n, _SHOWN_PROCESSES)
     bits: list[str] = []
     buses: set[str] = set()
     for port in spec.ports:
@@ -88,7 +88,7 @@ def _waveform(spec: Spec, n: int, trace: Trace) -> str:
         bits += own
         if port.width is not None or port.holds_index:
             buses.update(vectors(own))
-    if spec.kind is Kind.RING:
+    if spec.kind is Kind.RING and design.selector is None:
         bits += (f"{TOKEN}[{process}]" for process in range(processes))
     text = waveform_text(Trace(trace.cycles[:_SHOWN_CYCLES]), bits, buses)
     cuts = [f"{processes} of {n} processes"] * (n > processes)

@@ -8,9 +8,18 @@ from parasynth_hdl.model.spec import Kind
 from ..interface import Architecture
 
 with deferred():
+    from .proof.responses import with_responses
     from .proof.verification import prove, small_sizes
+    from .search.recognition import labels_by_composition
     from .search.synthesis import first_try, search
 
 SELECTOR = Architecture(
-    Kind.RING, search, prove, small_sizes, first_try=first_try, made=lambda design: design.selector is not None
+    Kind.RING,
+    search,
+    prove,
+    small_sizes,
+    prove_netlist=labels_by_composition,
+    first_try=first_try,
+    extend_claims=with_responses,
+    made=lambda design: design.selector is not None,
 )

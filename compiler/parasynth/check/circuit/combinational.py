@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from parasynth_hdl.aiger import write_aiger
+from parasynth_hdl.circuits import ConeCopier
 from parasynth_hdl.model.aig import HIGH, LOW, Aig
 
 from ...runtime.abc import run_abc
@@ -15,12 +16,9 @@ def is_never_high(circuit: Aig, literal: int, deadline: Deadline) -> bool:
     if literal in (LOW, HIGH):
         return literal == LOW
     fanin, miter = Fanin(circuit), Aig()
-    ours: dict[int, int] = {}
-    for theirs in sorted(fanin.walk([literal], through_latches=False), key=lambda x: (x in fanin.operands, x)):
-        operands = fanin.operands.get(theirs)
-        ours[theirs] = (
-            miter.and_(*(ours[each & ~1] ^ each & 1 for each in operands)) if operands else fresh_input(miter)
-        )
-    miter.outputs["high"] = ours[literal & ~1] ^ literal & 1
+    copier = ConeCopier(miter, fanin.operands)
+    for source in sorted(fanin.sources([literal])):
+        copier.define(source, fresh_input(miter))
+    miter.outputs["high"] = copier.copy(literal)
     log = run_abc("read_aiger {miter}; dsat", {"miter": write_aiger(miter, binary=True)}, deadline=deadline).log
     return any(line.startswith("UNSATISFIABLE") for line in log.splitlines())

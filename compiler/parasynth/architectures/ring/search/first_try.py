@@ -12,4 +12,4 @@ from .synthesis import synthesize_by_hub
 
 
 def first_try(spec: Spec, options: Options, deadline: Deadline) -> Synthesis | None:
-    return synthesize_by_hub(spec, options, deadline) if is_left_to_compiler(spec, options) else None
+    return synthesize_by_hub(spec, options, deadline, at_once=True) if is_left_to_compiler(spec, options) else None

@@ -65,6 +65,14 @@ class HubSearch:
             best = _first_word(self._attempt(hub, certain, effort.RELAXED_HUB), best)
         return best if isinstance(best, Outcome) else self._extended(best)
 
+    def at_once(self, hub: Hub) -> HubSolution | Outcome | None:
+        """Every demand under its most promising view; None if one has no such view."""
+        hopeful = first_choice(self.demands)
+        if len(hopeful) < len(self.demands):
+            return None
+        loaded(quick)
+        return self._attempt(hub, hopeful)
+
     def _certain(self) -> Choice:
         """The demands that leave no choice of view: those of one process, and exclusion."""
         return [

@@ -15,7 +15,7 @@ from ....check.circuit.binding import bind
 from ....check.circuit.cone import Fanin, named_bits
 from ....check.findings import Claim
 from ....runtime.deadline import Deadline
-from ..proof.conformance import ProcessBits
+from ..proof.composition import ProcessBits, process_latches
 from ..proof.signals import RingSignals
 from ..proof.verification import FLAT_RING, inherited_labels
 
@@ -32,8 +32,7 @@ def recovered_design(spec: Spec, netlist: Aig, n: int) -> Design | None:
     signals, fanin = RingSignals(spec), Fanin(netlist)
     outputs = (*signals.synthesized_bits, TOKEN, SEND, *[WANT] * skips)
     templates = []
-    for process in (0, 1):
-        latches = [latch for latch in netlist.latches if latch.name.startswith(f"process[{process}].")]
+    for process, latches in enumerate(process_latches(netlist, 2)):
         try:
             circuit = _cut_out(fanin, latches, signals.readable_bits, outputs, ProcessBits(spec, bits, process))
         except KeyError:

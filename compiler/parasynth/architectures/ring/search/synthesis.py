@@ -64,7 +64,7 @@ def search(spec: Spec, options: Options, deadline: Deadline, refute: Refute) -> 
     if options.token is TokenMode.SKIP:
         reason = (
             f"no single process can keep {_labels(rest)}, and with --token skip its neighbour need not get the "
-            "token next; use --token pass"
+            "token next"
         )
         return Synthesis(Verdict.UNKNOWN, options.engine, reason=reason)
     first, guess = replace(rings, hub=found.hub, choice=found.choice, demands=rest), _joined(found.templates)
@@ -90,14 +90,18 @@ def _race(search: Job, refute: Refute, spec: Spec, head_start: float, options: O
     return answer
 
 
-def synthesize_by_hub(spec: Spec, options: Options, deadline: Deadline) -> Synthesis | None:
-    """Templates that the hub proves for every size, or None. No small ring is tried, and nothing is refuted."""
+def synthesize_by_hub(spec: Spec, options: Options, deadline: Deadline, *, at_once: bool = False) -> Synthesis | None:
+    """Templates that the hub proves for every size, or None. No small ring is tried, and nothing is refuted.
+
+    With `at_once`, only the most promising view of each guarantee is tried.
+    """
     seats = seats_of(spec)
     demands = demands_of(spec, spec.with_role(Role.GUARANTEE), seats)
     if not all(demand.views for demand in demands):
         return None
-    found = HubSearch(seats, demands, options, deadline).run(Hub(spec, options.token))
-    if isinstance(found, Outcome) or found.left_over(demands):
+    hub_search, hub = HubSearch(seats, demands, options, deadline), Hub(spec, options.token)
+    found = hub_search.at_once(hub) if at_once else hub_search.run(hub)
+    if not isinstance(found, HubSolution) or found.left_over(demands):
         return None
     return _finished(found, options, deadline)
 

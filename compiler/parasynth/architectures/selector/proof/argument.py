@@ -31,12 +31,13 @@ from ....runtime.deadline import Deadline
 from ...proof.negation import is_safety
 from ...ring.proof.signals import RingSignals
 from . import contract
-from .projection import project, shape_for, violations
+from .projection import project, shape_for, violations, witnessed_invariant
 from .sample import Habits, Sample, Shape, held_name
 from .system import System, structural_fault
 
 K = TypeVar("K", bound=Hashable)
 
+ARGUMENT = "the selector's contract, on a sample of the processes"
 _LARGEST_SAMPLE = 7
 _EACH = Index("i")
 
@@ -67,7 +68,26 @@ class Argument:
 
     def proves(self, claims: Mapping[K, tuple[Formula, bool]]) -> set[K]:
         """Each claim comes with whether it may rely on the assumptions."""
-        pending = {key: self._attempts(*claim) for key, claim in claims.items()}
+        proved = self._first_that_holds({key: self._attempts(*claim) for key, claim in claims.items()})
+        lemmas = [
+            (invariant, conditional)
+            for key, (claim, conditional) in claims.items()
+            if key in proved and (invariant := witnessed_invariant(self.signals.unwired(claim)))
+        ]
+        with_lemmas = {
+            key: [
+                attempt
+                for known, needs_assumptions in lemmas
+                if conditional or not needs_assumptions
+                for attempt in self._attempts(claim, conditional, known)
+            ]
+            for key, (claim, conditional) in claims.items()
+            if key not in proved and witnessed_invariant(self.signals.unwired(claim))
+        }
+        return proved | self._first_that_holds(with_lemmas)
+
+    def _first_that_holds(self, pending: dict[K, list[list[Question]]]) -> set[K]:
+        """Those with an attempt whose questions all hold."""
         proved: set[K] = set()
         while pending := {key: attempts for key, attempts in pending.items() if attempts and key not in proved}:
             tried = {key: attempts.pop(0) for key, attempts in pending.items()}
@@ -108,14 +128,14 @@ class Argument:
         weaker = (project(part, self.signals, self.system.selector.winners).repeated for part in parts)
         return [piece for each in weaker for piece in conjuncts(each)]
 
-    def _attempts(self, claim: Formula, conditional: bool) -> list[list[Question]]:
+    def _attempts(self, claim: Formula, conditional: bool, known: Formula = TRUE) -> list[list[Question]]:
         def question(broken: Formula) -> Question:
             projected = project(broken, self.signals, self.system.selector.winners)
             shape = self.shape(projected.witnesses, projected.formula)
             return Question(shape, lambda _, size: ~ground(projected.formula, size), conditional, not is_safety(claim))
 
         readings = dict.fromkeys((self.signals.unwired(claim), self.signals.inlined(claim)))
-        return [[question(each) for each in way] for reading in readings for way in violations(reading)]
+        return [[question(each) for each in way] for reading in readings for way in violations(reading, known)]
 
     def _goal(self, label: str, sample: Sample, size: int, question: Question) -> Goal:
         known = [*self._facts, *(self._assumed if question.conditional else ())]

@@ -7,19 +7,18 @@ are sane. One induction over cycles confirms that, against the selector's defini
 from __future__ import annotations
 
 import itertools
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 
-from parasynth_hdl.circuits import ConeCopier, gate_operands
 from parasynth_hdl.model.aig import HIGH, LOW, Aig
 from parasynth_hdl.model.design import SANE, WIN, Design, Order, Selector, ahead_name, want_name
 from parasynth_hdl.model.grounding import bit_name
 
 from ....check.circuit.binding import bind
 from ....check.circuit.combinational import is_never_high
-from ....check.circuit.cone import Fanin, named_bits
+from ....check.circuit.cone import named_bits
 from ....check.scans import scan_gates
 from ....runtime.deadline import Deadline
-from ...ring.proof.conformance import ProcessBits, _process_faults, _wiring_faults
+from ...ring.proof.composition import at_reset_and_next, composition_faults
 from . import contract
 from .system import system_of
 
@@ -27,17 +26,9 @@ from .system import system_of
 def conforms(design: Design, netlist: Aig, n: int, deadline: Deadline) -> bool:
     """False says nothing: the netlist may be right in another way. Raises TimeoutError."""
     system, circuit = system_of(design), bind(design.spec, netlist, n, ())
-    if any(latch.reset is None for latch in circuit.latches):
-        return False
-    latches = {latch.name: latch for latch in circuit.latches}
     try:
-        faults = list(_wiring_faults(design.spec, circuit, n))
-        bits = named_bits(circuit)
-        for process in range(n):
-            template = system.template(process, n)
-            own = [latches[f"process[{process}].state[{k}]"] for k in range(len(template.latches))]
-            faults += _process_faults(circuit, template, own, ProcessBits(design.spec, bits, process))
-        faults += _selector_faults(circuit, bits, system.selector, n)
+        faults = composition_faults(design.spec, circuit, [system.template(process, n) for process in range(n)])
+        faults += _selector_faults(circuit, named_bits(circuit), system.selector, n)
     except KeyError:
         return False  # the netlist hides one of the signals
     return is_never_high(circuit, circuit.any_of(faults), deadline)
@@ -51,12 +42,11 @@ def _selector_faults(circuit: Aig, bits: Mapping[str, int], selector: Selector, 
     wants = {want_name(rank): vector(want_name(rank)) for rank in range(len(classes))}
     pointers = {ahead_name(rank): vector(ahead_name(rank)) for rank in contract.rotating(classes)}
     hints = [sane, *itertools.chain(*pointers.values())]
-    if not {latch.literal for latch in circuit.latches}.issuperset(Fanin(circuit).sources(hints)):
+    if (found := at_reset_and_next(circuit, hints)) is None:
         yield HIGH
         return
-    at_reset = _with_latches(circuit, hints, {latch.literal: HIGH if latch.reset else LOW for latch in circuit.latches})
+    at_reset, (stays_sane, *following) = found
     yield circuit.any_of([at_reset[0] ^ 1, *at_reset[1:]])
-    stays_sane, *following = _with_latches(circuit, hints, {latch.literal: latch.next for latch in circuit.latches})
     wins, moved = _expected(circuit, selector, wants, pointers, n)
     wrong = [circuit.xor(*pair) for pair in zip([*vector(WIN), *following], [*wins, *moved], strict=True)]
     # The contract keeps each pointer a boundary, and the argument has shown that no sole class is wanted twice.
@@ -78,10 +68,3 @@ def _expected(
         wins = list(map(circuit.or_, wins, stage[contract.PICK]))
         pointers = {ahead_name(rank): stage[contract.moved_name(rank)] for rank in contract.rotating(selector.classes)}
     return wins, list(itertools.chain(*pointers.values()))
-
-
-def _with_latches(circuit: Aig, literals: Sequence[int], values: Mapping[int, int]) -> list[int]:
-    copier = ConeCopier(circuit, gate_operands(circuit))
-    for latch, value in values.items():
-        copier.define(latch, value)
-    return [copier.copy(literal) for literal in literals]

@@ -123,11 +123,12 @@ def _of_strangers(var: str, body: Formula, winners: int) -> Formula:
     return all_of(~atom(stranger_name(WIN, stage)) | of(stage) for stage in range(winners))
 
 
-def violations(claim: Formula) -> Iterator[list[Formula]]:
+def violations(claim: Formula, known: Formula = TRUE) -> Iterator[list[Formula]]:
     """Ways to say that the claim is broken, the cheapest first. In each, one of the formulas then holds.
 
     What is said of all processes at the time of the violation tells most if the winners of that time are sampled.
-    For an invariant, the cycle before its first violation tells more still.
+    For an invariant, the cycle before its first violation tells more still. `known` holds in every cycle, and
+    brings its own witnesses into the sample.
     """
     broken = normal_form(~claim)
     if not has_operator(broken, Op.FORALL):
@@ -141,8 +142,15 @@ def violations(claim: Formula) -> Iterator[list[Formula]]:
     if body.op is Op.ALWAYS:
         now = body.args[0]
         forms.append([normal_form(~inside(prefix, each)) for each in (now, always(implies(now, next_step(now))))])
-    for named in (_NAMED, _NAMED & next_step(_NAMED)):
+    for named in (_NAMED, _NAMED & next_step(_NAMED)) if known is TRUE else (known, known & _NAMED):
         yield from ([_at_violation(each, named) for each in form] for form in forms)
+
+
+def witnessed_invariant(claim: Formula) -> Formula | None:
+    """What a claim says of every cycle, if that is the existence of some process."""
+    normal = normal_form(claim)
+    body = normal.args[0] if normal.op is Op.ALWAYS else TRUE
+    return body if not body.temporal and has_operator(body, Op.EXISTS) else None
 
 
 def _at_violation(broken: Formula, named: Formula) -> Formula:

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
+from parasynth_hdl.model.aig import Aig
 from parasynth_hdl.model.design import Design
-from parasynth_hdl.model.formula import Formula, conjuncts, grows_with_size
-from parasynth_hdl.model.spec import Property, Role
+from parasynth_hdl.model.spec import Role
 
 from ....check.findings import Claim
 from ....runtime.deadline import NEVER, Deadline
@@ -15,12 +15,11 @@ from ....runtime.jobs import JobFailed
 from ....runtime.progress import progress
 from ....runtime.race import isolated
 from ...proof.sizes import check_sizes, emitted_netlist
-from .argument import Argument
+from .argument import ARGUMENT, Argument
 from .conformance import conforms
 from .system import system_of
-from .waits import Waits
+from .waits import proved_labels
 
-ARGUMENT = "the selector's contract, on a sample of the processes"
 _NO_ARGUMENT = "no sample of the processes was shown to keep it"
 _LARGEST_SMALL_SIZE = 4
 
@@ -47,20 +46,19 @@ def prove(design: Design, sizes: Sequence[int], size: int | None, deadline: Dead
     ]
 
 
-def proved_labels(argument: Argument, properties: Iterable[Property]) -> list[str]:
-    parts = {each: [(part, each.under_assumptions) for part in conjuncts(each.formula)] for each in properties}
-    claims = {claim: claim for group in parts.values() for claim in group}
-    proved: set[tuple[Formula, bool]] = argument.proves({x: x for x in claims if not grows_with_size(x[0])})
-    waits = Waits(argument)
-    proved.update(claim for claim in claims if grows_with_size(claim[0]) and waits.keeps_bound(*claim))
-    return [each.label for each, group in parts.items() if proved.issuperset(group) and not argument.obstacle]
+def inherited_labels(design: Design, netlist: Aig, n: int, deadline: Deadline, jobs: int) -> list[Claim]:
+    """The labels that hold of someone's netlist because it is the design's templates round its selector."""
+    if not _conforms(design, netlist, n, deadline):
+        return []
+    proved = proved_labels(Argument(system_of(design), deadline, jobs), design.spec.claimed)
+    return [Claim(label, checked=(n,), note="by composition") for label in proved]
 
 
 def _with_size(
     claims: Sequence[Claim], design: Design, proved: Sequence[str], n: int, deadline: Deadline, jobs: int
 ) -> list[Claim]:
     """A netlist that conforms inherits what is proved. The other labels go to the model checker."""
-    inherited = proved if proved and _conforms(design, n, deadline) else ()
+    inherited = proved if proved and _conforms(design, None, n, deadline) else ()
     found = {label: Claim(label, checked=(n,), note=f"n = {n} by composition") for label in inherited}
     rest = tuple(each for each in design.spec.properties if each.role is Role.ASSUME or each.label not in found)
     if (spec := replace(design.spec, properties=rest)).claimed:
@@ -73,11 +71,12 @@ def _with_size(
     return [*merged, *found.values()]
 
 
-def _conforms(design: Design, n: int, deadline: Deadline) -> bool:
+def _conforms(design: Design, netlist: Aig | None, n: int, deadline: Deadline) -> bool:
+    """Without `netlist`, the one that the design emits."""
     progress(f"matching the netlist at n = {n} with its templates and its selector")
     try:
         return isolated(
-            "the match", deadline.share(0.5), lambda: conforms(design, emitted_netlist(design, n), n, NEVER)
+            "the match", deadline.share(0.5), lambda: conforms(design, netlist or emitted_netlist(design, n), n, NEVER)
         )
     except (TimeoutError, JobFailed):
         return False

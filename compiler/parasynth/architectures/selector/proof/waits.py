@@ -8,7 +8,7 @@ With k winners, a cycle is charged k times.
 from __future__ import annotations
 
 import functools
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 
 from parasynth_hdl.model.design import WIN, want_name
@@ -24,14 +24,17 @@ from parasynth_hdl.model.formula import (
     conjuncts,
     eventually,
     fold,
+    grows_with_size,
     names_in,
     next_step,
     postorder,
 )
 from parasynth_hdl.model.grounding import bit_name, ground
+from parasynth_hdl.model.spec import Property, Spec
 
 from ...proof.indices import has_operator, sole_process
 from ...proof.negation import normal_form
+from ...ring.proof.signals import RingSignals
 from . import contract
 from .argument import Argument, Question
 from .counters import Counter, at_least, either, plus, word_of
@@ -40,6 +43,7 @@ from .sample import Habits, Sample, Turn
 
 # Beyond the longest hold, a turn is looked for up to this many times as long, and at least up to this many cycles.
 _SLACK, _LEAST_CAP = 4, 16
+_TYPICAL_SIZE = 3
 
 
 @dataclass(frozen=True)
@@ -66,6 +70,19 @@ class _Response:
     trigger: Formula
     delay: int
     goal: Formula
+
+
+def proved_labels(argument: Argument, properties: Iterable[Property]) -> list[str]:
+    parts = {each: [(part, each.under_assumptions) for part in conjuncts(each.formula)] for each in properties}
+    claims = {claim: claim for group in parts.values() for claim in group}
+    proved: set[tuple[Formula, bool]] = argument.proves({x: x for x in claims if not grows_with_size(x[0])})
+    waits = Waits(argument)
+    proved.update(claim for claim in claims if grows_with_size(claim[0]) and waits.keeps_bound(*claim))
+    return [each.label for each, group in parts.items() if proved.issuperset(group) and not argument.obstacle]
+
+
+def is_response(spec: Spec, claim: Formula) -> bool:
+    return _unbounded(RingSignals(spec), claim) is not None
 
 
 class Waits:
@@ -108,34 +125,14 @@ class Waits:
         return Wait(turn, rest + delay * self._winners, self._winners)
 
     @property
-    def holds_are_bounded(self) -> bool:
-        return self._argument.habits.holding == self._habits.longest.keys()
-
-    @property
     def _ranks(self) -> Sequence[int | None]:
         return contract.rotating(self._argument.system.selector.classes) or [None]
 
     def _response(self, claim: Formula) -> Formula | None:
-        """The claim with `F` for its window, if it is about one process and has the shape."""
-        argument = self._argument
-        unwired = argument.signals.unwired(claim)
-        normal = normal_form(unwired)
-        counted = [node for node in postorder(normal) if node.op in COUNTED]
-        if sole_process(unwired) is None or any(x.op is not Op.WITHIN or x.data.low.per_process for x in counted):
+        formula = _unbounded(self._argument.signals, claim)
+        if formula is None or (shape := self._argument.shape(1, formula)).neighbours:
             return None
-
-        def unbounded(node: Formula, args: list[Formula]) -> Formula:
-            if node.op is Op.WITHIN:
-                return next_step(eventually(args[0]), node.data.low.constant)
-            return build(node.op, args, node.data)
-
-        formula = fold(normal, unbounded)
-        shape = argument.shape(1, formula)
-        visible = all(argument.signals.is_template_signal(name) for name in names_in(formula))
-        if not visible or shape.neighbours or project(~formula, argument.signals, 1).witnesses > 1:
-            return None
-        shapes = [_responses(ground(formula, size)) for size in range(1, shape.size + 1)]
-        return formula if None not in shapes and any(shapes) else None
+        return formula if all(_responses(ground(formula, size + 1)) is not None for size in range(shape.size)) else None
 
     @functools.cached_property
     def _habits(self) -> Habits:
@@ -177,6 +174,25 @@ class Waits:
 
 
 _NOW = _Response(all_of(()), 0, all_of(()))
+
+
+def _unbounded(signals: RingSignals, claim: Formula) -> Formula | None:
+    """The claim with `F` for its window, if it is about one process and has the shape of a response."""
+    unwired = signals.unwired(claim)
+    normal = normal_form(unwired)
+    counted = [node for node in postorder(normal) if node.op in COUNTED]
+    if sole_process(unwired) is None or any(x.op is not Op.WITHIN or x.data.low.per_process for x in counted):
+        return None
+
+    def unbounded(node: Formula, args: list[Formula]) -> Formula:
+        if node.op is Op.WITHIN:
+            return next_step(eventually(args[0]), node.data.low.constant)
+        return build(node.op, args, node.data)
+
+    formula = fold(normal, unbounded)
+    if not all(map(signals.is_template_signal, names_in(formula))) or project(~formula, signals, 1).witnesses > 1:
+        return None
+    return formula if _responses(ground(formula, _TYPICAL_SIZE)) else None
 
 
 def _place_of(response: _Response, argument: Argument) -> int:

@@ -21,7 +21,7 @@ from ...proof.negation import is_safety
 from ...ring.search.choice import is_left_to_compiler, needs_token
 from ..proof.argument import Argument
 from ..proof.system import system_of
-from ..proof.verification import proved_labels
+from ..proof.waits import proved_labels
 from .plans import Plan, plans
 from .process import ProcessGame
 
