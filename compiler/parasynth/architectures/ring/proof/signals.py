@@ -5,6 +5,7 @@ A register is outside the processes, so they read it as one more input.
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import cached_property
@@ -30,6 +31,8 @@ from parasynth_hdl.model.spec import RECEIVE, SEND, TOKEN, Signal, Spec, Wiring
 
 from ...proof.indices import FIRST_PROCESS, all_terms, bind
 from ...proof.wired_bits import played_registers
+
+_EACH = "each process"
 
 
 class RingSignals:
@@ -69,20 +72,23 @@ class RingSignals:
 
     def wiring_facts(self) -> Iterator[Formula]:
         """What always holds of the wired signals and the registers that a process can read."""
-        played = played_registers(self._spec)
+        return itertools.chain(self.wire_facts(), self.register_facts())
+
+    def wire_facts(self) -> Iterator[Formula]:
         for signal in self.readable.values():
-            process = Index("each process") if signal.per_process else None
-            for bit in (None,) if signal.width is None else range(signal.width):
-                wire = atom(signal.name, process, bit)
-                if signal.wiring is not None:
-                    yield forall("each process", always(iff(wire, self.inlined(_definition(signal, wire)))))
-                elif signal.register is not None and signal in played:
-                    reset, following = (
-                        _definition(replace(signal, wiring=Wiring(bits, signal.register.var)), wire)
-                        for bits in (signal.register.reset, signal.register.next)
-                    )
-                    yield forall("each process", iff(wire, reset))
-                    yield forall("each process", always(iff(next_step(wire), self.inlined(following))))
+            for wire in _atoms(signal) if signal.wiring else ():
+                yield forall(_EACH, always(iff(wire, self.inlined(_definition(signal, wire)))))
+
+    def register_facts(self) -> Iterator[Formula]:
+        for signal in played_registers(self._spec):
+            assert signal.register is not None
+            for wire in _atoms(signal):
+                reset, following = (
+                    _definition(replace(signal, wiring=Wiring(bits, signal.register.var)), wire)
+                    for bits in (signal.register.reset, signal.register.next)
+                )
+                yield forall(_EACH, iff(wire, reset))
+                yield forall(_EACH, always(iff(next_step(wire), self.inlined(following))))
 
     def _is_from_inputs(self, name: str) -> bool:
         if name not in self._from_inputs:
@@ -103,6 +109,11 @@ class RingSignals:
             return self._inlined(_definition(signal, node), wanted)
 
         return fold(formula, combine)
+
+
+def _atoms(signal: Signal) -> list[Formula]:
+    process = Index(_EACH) if signal.per_process else None
+    return [atom(signal.name, process, bit) for bit in ((None,) if signal.width is None else range(signal.width))]
 
 
 def _definition(signal: Signal, use: Formula) -> Formula:

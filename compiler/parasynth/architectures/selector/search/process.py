@@ -6,7 +6,7 @@ what the guarantees about several processes usually take; the proof decides whet
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -47,11 +47,13 @@ class ProcessGame:
 
     def problem(self) -> StagedProblem:
         spec, signals = self.plan.probe.spec, self._instance.signals
-        assumed, kept = self._local(Role.ASSUME), [*self._local(Role.GUARANTEE), *self._duties()]
+        known = self._local(list(signals.register_facts()))
+        assumed = [*known, *self._local(self._stated(Role.ASSUME), filter(self._needs_fact, signals.wire_facts()))]
+        kept = [*self._local(self._stated(Role.GUARANTEE)), *self._duties()]
         if self.live:
             assumed.append(implies(always(eventually(self._wants(Purpose.REQUEST))), always(eventually(_WINS))))
             kept.append(always(eventually(~self._wants(Purpose.KEEP))))
-        obligations = (Obligation((), tuple(self._promises())), Obligation(tuple(assumed), tuple(kept)))
+        obligations = (Obligation(tuple(known), tuple(self._promises())), Obligation(tuple(assumed), tuple(kept)))
         preferences = tuple(self._preferences())
         read = set(names_in(*(each.formula for each in obligations), *preferences))
         interface = Interface(
@@ -76,16 +78,16 @@ class ProcessGame:
     def _wants(self, *purposes: Purpose) -> Formula:
         return any_of(want for want, tier in self._tiers if tier.purpose in purposes)
 
-    def _local(self, role: Role) -> list[Formula]:
+    def _stated(self, role: Role) -> list[Formula]:
+        return [each.formula for each in self._instance.spec.with_role(role)]
+
+    def _local(self, formulas: Sequence[Formula], facts: Iterable[Formula] = ()) -> list[Formula]:
         instance, signals = self._instance, self._instance.signals
-        formulas = [each.formula for each in instance.spec.with_role(role)]
         readings = [*map(signals.unwired, formulas)]
         if hidden := self._wires_about_others:
             readings += [each for each in map(signals.inlined, formulas) if hidden.intersection(names_in(each))]
-        if role is Role.ASSUME:
-            readings += [each for each in signals.wiring_facts() if self._needs_fact(each)]
         end = _SIZE - 1 if self.plan.probe.last_is_special else 0
-        parts = instance.parts(readings)
+        parts = instance.parts([*readings, *facts])
         local = dict.fromkeys(
             each for process in ([end] if self.special else [1, 2]) for each in instance.local(process, parts)
         )
