@@ -16,6 +16,7 @@ from .pictures import dot_text
 from .pictures.layout import svg_bytes
 from .provenance import provenance_lines
 from .verilog import verilog_text
+from .verilog.house_rules import HouseRules, rules_of
 from .wiring.signals import chosen_size
 
 
@@ -30,7 +31,6 @@ def _aiger(design: Design, n: int, monitors: Monitors | None, *, binary: bool) -
 
 
 _FORMATS: dict[str, Callable[[Design, int, Monitors | None], bytes]] = {
-    ".v": lambda design, n, monitors: verilog_text(design, n, monitors).encode(),
     ".aag": partial(_aiger, binary=False),
     ".aig": partial(_aiger, binary=True),
     ".dot": lambda design, n, _: dot_text(design, n).encode(),
@@ -39,8 +39,12 @@ _FORMATS: dict[str, Callable[[Design, int, Monitors | None], bytes]] = {
 
 
 @no_collections()
-def render(design: Design, n: int | None, extension: str, monitors: Monitors | None = None) -> bytes:
-    """Without `n`, the size is the design's own. Pictures show no monitors."""
+def render(
+    design: Design, n: int | None, extension: str, monitors: Monitors | None = None, rules: HouseRules | None = None
+) -> bytes:
+    """Without `n`, the size is the design's own. Pictures show no monitors, and only Verilog has house rules."""
+    if extension.lower() == ".v":
+        return verilog_text(design, chosen_size(design, n), monitors, rules or rules_of(design.spec)).encode()
     if extension.lower() not in _FORMATS:
-        raise InputError(f"the extension picks the format, and `{extension}` is none of {', '.join(_FORMATS)}")
+        raise InputError(f"the extension picks the format, and `{extension}` is none of .v, {', '.join(_FORMATS)}")
     return _FORMATS[extension.lower()](design, chosen_size(design, n), monitors)

@@ -14,6 +14,7 @@ from parasynth_hdl.imports import deferred
 from ..options import CTL_METHODS, ENGINES, FAIRNESS
 from ..suggestions import did_you_mean
 from .input_flags import add_formula_flags, add_strict_flag
+from .rtl_flags import add_house_flags, add_rtl_flags, take_late_files
 
 with deferred():
     from importlib.metadata import version
@@ -47,7 +48,7 @@ def parse_arguments(words: Sequence[str] | None) -> argparse.Namespace:
         command.add_argument("-q", "--quiet", action="store_true", help="print no progress")
         command.add_argument("-v", "--verbose", action="store_true", help="print all progress, and internal details")
     arguments, unknown = parser.parse_known_args(words)
-    if unknown:
+    if unknown := take_late_files(arguments, unknown):
         command = commands.choices[arguments.command]
         flags = re.findall(r"--[\w-]+", command.format_usage())
         command.error(f"unknown argument {unknown[0]}{did_you_mean(unknown[0].split('=')[0], flags)}")
@@ -57,6 +58,7 @@ def parse_arguments(words: Sequence[str] | None) -> argparse.Namespace:
 def _build(command: argparse.ArgumentParser) -> None:
     _spec_flags(command)
     command.add_argument("-o", "--output", type=Path, default=Path("build"), metavar="DIR", help="default: build")
+    add_house_flags(command)
     _synthesis_flags(command)
 
 
@@ -73,13 +75,15 @@ def _emit(command: argparse.ArgumentParser) -> None:
     command.add_argument("-o", "--output", type=Path, required=True, metavar="FILE", help=".v .aag .aig .dot or .svg")
     command.add_argument("--monitors", action="store_true", help="add the spec as AIGER 1.9 sections or assertions")
     command.add_argument("--for-abc", action="store_true", help="monitors that ABC proves with `fold; pdr`, in .aig")
+    add_house_flags(command)
     _timeout_flag(command)
 
 
 def _check(command: argparse.ArgumentParser) -> None:
     _spec_flags(command)
-    circuit_help = "an AIGER file, a design file or guarded templates; omit it if SPEC has the templates"
+    circuit_help = "Verilog, an AIGER file, a design file or guarded templates; omit it if SPEC has the templates"
     command.add_argument("circuit", type=Path, nargs="?", metavar="CIRCUIT", help=circuit_help)
+    add_rtl_flags(command)
     command.add_argument("--fairness", choices=FAIRNESS, help="for guarded templates; default: strong")
     command.add_argument("--vcd", type=Path, metavar="FILE", help="save a counterexample, or else a witness")
     add_strict_flag(command)

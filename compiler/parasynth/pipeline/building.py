@@ -1,4 +1,4 @@
-"""The main job after synthesis: check the netlist, and only then write the files."""
+"""The main job after synthesis: check the netlist, prove the Verilog, and only then write the files."""
 
 from __future__ import annotations
 
@@ -11,9 +11,11 @@ from parasynth_hdl.design_file import dumps
 from parasynth_hdl.emit import render
 from parasynth_hdl.model.design import Design
 from parasynth_hdl.model.spec import Spec
+from parasynth_hdl.verilog.house_rules import rules_of
 
 from ..check.claims import is_sized, overall, summary
 from ..check.findings import Claim, Status
+from ..check.rtl.emitted import VerilogProof
 from ..options import Options
 from ..runtime.deadline import Deadline
 from ..runtime.jobs import JobFailed
@@ -24,10 +26,12 @@ from .files import require_writable, write_files
 from .loading import DEFAULT_SIZE, has_any_size
 from .report import claims_json, result_json
 from .result import Result
+from .verilog_files import Packaging, proof_json, proved_verilog
 
 # --minimal uses all the time that it is given, and the check needs some too.
 _MINIMAL_SHARE = 0.8
-_CHECK_SHARE = 0.95
+_CHECK_SHARE = 0.85
+_PROOF_SHARE = 0.9
 
 
 @dataclass(frozen=True)
@@ -36,15 +40,20 @@ class Build:
     size: int
     result: Result
     claims: tuple[Claim, ...] = ()
-    files: tuple[Path, ...] = ()  # empty unless every label holds
+    files: tuple[Path, ...] = ()  # empty unless every label holds, and the Verilog is proved
+    verilog: VerilogProof | None = None
 
     def json(self) -> dict[str, Any]:
         checks = claims_json(self.spec, self.claims) if self.result.design or self.claims else {}
+        checks |= {"verilog": proof_json(self.verilog)} if self.verilog else {}
         heading = {"name": self.spec.name, "n": self.size if is_sized(self.spec) else None}
         return heading | {"parameters": dict(self.spec.parameters)} | result_json(self.result) | checks
 
 
-def build(spec: Spec, size: int | None, folder: Path, options: Options, deadline: Deadline) -> Build:
+def build(
+    spec: Spec, size: int | None, folder: Path, options: Options, deadline: Deadline, packaging: Packaging | None = None
+) -> Build:
+    packaging = packaging or Packaging(rules_of(spec))
     require_writable(folder, folder=True)
     n = (size or DEFAULT_SIZE) if has_any_size(spec) else spec.size or 1
     result = synth(spec, n, options, deadline.share(_MINIMAL_SHARE) if options.minimal else deadline)
@@ -53,13 +62,19 @@ def build(spec: Spec, size: int | None, folder: Path, options: Options, deadline
     done = Build(spec, n, result, _claims(spec, result.design, n, deadline.share(_CHECK_SHARE), options.jobs))
     if overall(done.claims) is not Status.HOLDS:
         return done
-    progress(f"writing the files for n = {n}")
     design = replace(result.design, claims=tuple((each.label, summary(each, spec)) for each in done.claims))
+    progress("proving the Verilog")
+    stem = packaging.rules.module or spec.name
+    verilog, proof = proved_verilog(design, n, folder / f"{stem}.v", packaging, deadline.share(_PROOF_SHARE))
+    done = replace(done, verilog=proof)
+    if proof.status is not Status.HOLDS:
+        return done
+    progress(f"writing the files for n = {n}")
     contents = {
-        folder / f"{spec.name}.v": render(design, n, ".v"),
-        folder / f"{spec.name}.aag": render(design, n, ".aag"),
-        folder / f"{spec.name}.design.json": dumps(design).encode(),
-        folder / f"{spec.name}.report.json": json.dumps(done.json(), indent=2).encode() + b"\n",
+        **verilog,
+        folder / f"{stem}.aag": render(design, n, ".aag"),
+        folder / f"{stem}.design.json": dumps(design).encode(),
+        folder / f"{stem}.report.json": json.dumps(done.json(), indent=2).encode() + b"\n",
     }
     write_files(contents)
     return replace(done, files=tuple(contents))

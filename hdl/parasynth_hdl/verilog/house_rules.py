@@ -6,6 +6,7 @@ import re
 from dataclasses import dataclass
 
 from ..errors import InputError
+from ..model.spec import Spec
 from .names import BUILT_INS, KEYWORDS
 
 
@@ -64,3 +65,14 @@ class HouseRules:
 
 
 DEFAULT_RULES = HouseRules()
+
+
+def rules_of(spec: Spec) -> HouseRules:
+    """The defaults, with the clock and the reset that the spec declares."""
+    own = spec.clocking
+    return HouseRules(clock=own.clock, reset=own.reset, active_low=own.active_low) if own else DEFAULT_RULES
+
+
+def looks_active_low(reset: str) -> bool:
+    """As `rst_n`, `rst_ni`, `aresetn`, `HRESETn`, `reset_b` and `nrst` do."""
+    return bool(re.search(r"_[nbl]i?(_i)?$|(rst|reset)[nb](_?i)?$|(^|_)n_?(rst|reset)", reset, re.IGNORECASE))

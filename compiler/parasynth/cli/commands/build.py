@@ -8,8 +8,10 @@ from ...check.claims import overall
 from ...check.findings import Status
 from ...pipeline.building import build
 from ...pipeline.settings import make_deadline, require_applicable
+from ...pipeline.verilog_files import Packaging
 from ..answer import Answer
 from ..exit_codes import OF_STATUS, OF_VERDICT
+from ..rtl_values import rules_from
 from ..shared_flags import options_from, require_outputs, save_trace, spec_from
 from ..wording import claim_lines, first_counterexample, result_lines
 
@@ -24,12 +26,16 @@ def run(arguments: argparse.Namespace) -> Answer:
     require_outputs(arguments.vcd, keep=arguments.spec)
     spec, size = spec_from(arguments, deadline)
     require_applicable(options, spec)
-    done = build(spec, size, arguments.output, options, deadline)
+    packaging = Packaging(rules_from(arguments, spec), arguments.sby)
+    done = build(spec, size, arguments.output, options, deadline, packaging)
     result, lines = done.result, result_lines(spec, done.result)
     if result.design is None and not done.claims:
         lines += save_trace(arguments.vcd, result.conflict.play if result.conflict else None, spec)
         return Answer(OF_VERDICT[result.verdict], "\n".join(lines), done.json())
     status, failure = overall(done.claims), first_counterexample(done.claims)
     lines += claim_lines(spec, done.claims) + save_trace(arguments.vcd, failure.trace if failure else None, spec)
+    if done.verilog is not None:
+        status = done.verilog.status
+        lines.append(f"Verilog: {done.verilog.summary()}")
     lines += [f"wrote {path}" for path in done.files] or [_NOT_WRITTEN[status]]
     return Answer(OF_STATUS[status], "\n".join(lines), done.json() | {"files": list(map(str, done.files))})

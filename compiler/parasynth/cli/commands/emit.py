@@ -4,28 +4,32 @@ from __future__ import annotations
 
 import argparse
 from dataclasses import replace
+from pathlib import Path
+from typing import Any
 
 from parasynth_hdl.design_file import read_design
 from parasynth_hdl.emit import render
 from parasynth_hdl.errors import InputError, Position
-from parasynth_hdl.imports import deferred
 from parasynth_hdl.model.design import Design
 
+from ...check.findings import Status
 from ...pipeline.files import write_files
 from ...pipeline.loading import size_of
 from ...pipeline.settings import make_deadline
-from ...runtime.progress import progress
+from ...pipeline.verilog_files import Packaging, monitors_of, proof_json, proved_verilog
+from ...runtime.deadline import Deadline
+from ...runtime.progress import progress, warn
 from ...runtime.race import isolated
 from ..answer import Answer
 from ..exit_codes import Exit
+from ..rtl_values import house_flag_given, rules_from
 from ..shared_flags import require_outputs
-
-with deferred():
-    from ...architectures.table import plain_spec
-    from ...check.monitors import monitors
 
 _CIRCUITS = (".v", ".aag", ".aig")
 _PICTURES = (".dot", ".svg")
+# `emit` is quick at any size. `build` proves the size that it writes.
+_LARGEST_PROOF = 64
+_PROOF_SHARE = 0.8
 
 
 def run(arguments: argparse.Namespace) -> Answer:
@@ -35,13 +39,19 @@ def run(arguments: argparse.Namespace) -> Answer:
     design = read_design(arguments.design)
     n = size_of(design, arguments.n)
     progress(f"writing {path}")
-    write_files({path: isolated("emit", deadline, _render, design, n, arguments)})
-    return Answer(Exit.YES, f"wrote {path}", {"n": n, "files": [str(path)]})
+    if path.suffix.lower() == ".v":
+        return _emit_verilog(design, n, arguments, deadline)
+    return _written({path: isolated("emit", deadline, _render, design, n, arguments)}, {"n": n})
 
 
 def _require_extension(arguments: argparse.Namespace) -> None:
     allowed: tuple[str, ...]
-    if arguments.for_abc:
+    flag = house_flag_given(arguments)
+    if flag and arguments.for_abc:
+        raise InputError(f"{flag} is for Verilog, and --for-abc for AIGER; leave one out")
+    if flag:
+        rule, allowed = f"{flag} is for Verilog, so the extension must be", (".v",)
+    elif arguments.for_abc:
         rule, allowed = "ABC reads binary AIGER, so with --for-abc the extension must be", (".aig",)
     elif arguments.monitors:
         rule, allowed = "with --monitors, the extension must be one of", _CIRCUITS
@@ -51,8 +61,24 @@ def _require_extension(arguments: argparse.Namespace) -> None:
         raise InputError(f"{rule} {', '.join(allowed)}", Position(str(arguments.output)))
 
 
+def _emit_verilog(design: Design, n: int, arguments: argparse.Namespace, deadline: Deadline) -> Answer:
+    packaging = Packaging(rules_from(arguments, design.spec), arguments.sby, arguments.monitors, _LARGEST_PROOF)
+    words = design, n, arguments.output, packaging, deadline.share(_PROOF_SHARE)
+    files, proof = isolated("emit", deadline, proved_verilog, *words)
+    facts = {"n": n, "verilog": proof_json(proof)}
+    if proof.status is Status.FAILS:
+        return Answer(Exit.NO, f"Verilog: {proof.summary()}\nnothing was written", facts | {"files": []})
+    if proof.undecided:
+        warn(f"the Verilog is {proof.summary()}")
+    return _written(files, facts)
+
+
 def _render(design: Design, n: int, arguments: argparse.Namespace) -> bytes:
     if not arguments.monitors and not arguments.for_abc:
         return render(design, n, arguments.output.suffix)
-    watched = replace(monitors(plain_spec(design.spec), n, design), for_abc=arguments.for_abc)
-    return render(design, n, arguments.output.suffix, watched)
+    return render(design, n, arguments.output.suffix, replace(monitors_of(design, n), for_abc=arguments.for_abc))
+
+
+def _written(files: dict[Path, bytes], facts: dict[str, Any]) -> Answer:
+    write_files(files)
+    return Answer(Exit.YES, "\n".join(f"wrote {each}" for each in files), facts | {"files": list(map(str, files))})

@@ -1,0 +1,1 @@
+"""Verilog as a circuit: the proof of what `build` writes, and the check of what users wrote."""

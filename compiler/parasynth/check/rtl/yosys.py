@@ -1,0 +1,74 @@
+"""Runs the Yosys of pyosys in a child process, since it ends its process on any error."""
+
+from __future__ import annotations
+
+import os
+import re
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar
+
+from parasynth_hdl.errors import Diagnostic, InputError, Position
+from parasynth_hdl.imports import deferred
+
+from ...runtime.deadline import Deadline
+from ...runtime.jobs import JobFailed
+from ...runtime.race import isolated
+
+with deferred():
+    from pyosys import libyosys
+
+T = TypeVar("T")
+
+_SLANG_ERROR = re.compile(r"^(?:(.+?):(\d+):(\d+): )?(?:fatal )?error: (.+)$", re.MULTILINE)
+_YOSYS_ERROR = re.compile(r"^(?:.*: )?ERROR: (.+)$", re.MULTILINE)
+_MOST_ERRORS = 5
+
+
+def with_yosys(deadline: Deadline, function: Callable[..., T], *args: Any) -> T:
+    """`function(*args)`, which may use Yosys. Yosys's errors become an InputError."""
+    with open(os.memfd_create("log"), "r+b") as log:
+        try:
+            return isolated("Yosys", deadline, _logging_to, log.fileno(), function, *args)
+        except JobFailed:
+            log.seek(0)
+            if refusal := _refusal(log.read().decode(errors="replace")):
+                raise refusal from None
+            raise
+
+
+def _logging_to(log: int, function: Callable[..., T], *args: Any) -> T:
+    os.dup2(log, 1)
+    os.dup2(log, 2)
+    return function(*args)
+
+
+def _refusal(log: str) -> InputError | None:
+    found = [
+        Diagnostic(cause, position_of(file, int(line), int(column)) if file else None)
+        for file, line, column, cause in dict.fromkeys(_SLANG_ERROR.findall(log))
+    ] or [Diagnostic(f"Yosys cannot read the Verilog: {cause}") for cause in _YOSYS_ERROR.findall(log)]
+    return InputError(found[0].cause, found[0].position, found[1:_MOST_ERRORS]) if found else None
+
+
+def position_of(file: str, line: int, column: int) -> Position:
+    lines = Path(file).read_text(errors="replace").splitlines() if os.path.isfile(file) else []
+    return Position(file, line, column, lines[line - 1] if 0 < line <= len(lines) else "")
+
+
+def run(design: Any, *words: str) -> None:
+    """One command. Its words are never split or read as a script."""
+    libyosys.Pass.call(design, libyosys.StringVector(list(words)))
+
+
+def output_of(design: Any, *words: str) -> bytes:
+    """What a command writes to the file that is its last word."""
+    with open(os.memfd_create("output"), "rb") as file:
+        run(design, *words, f"/dev/fd/{file.fileno()}")
+        return file.read()
+
+
+def log_of(design: Any, *words: str) -> str:
+    with open(os.memfd_create("log"), "rb") as file:
+        run(design, "tee", "-q", "-o", f"/dev/fd/{file.fileno()}", *words)
+        return file.read().decode(errors="replace")

@@ -1,0 +1,30 @@
+"""A SymbiYosys job that proves the assertions of an emitted file."""
+
+from __future__ import annotations
+
+import re
+
+from ..errors import InputError
+
+
+def sby_text(file: str, module: str) -> str:
+    """`file` is the Verilog's name, in the folder of the job."""
+    if not re.fullmatch(r"\w[\w.+-]*", file, re.ASCII):
+        raise InputError(f"SymbiYosys cannot read a file named {file!r}: use letters, digits, and _ . + -")
+    return f"""\
+# Proves the safety properties in {file}, for every run. In this folder: sby -f {file.rpartition(".")[0]}.sby
+
+[options]
+mode prove
+aigsmt none
+
+[engines]
+abc pdr
+
+[script]
+read_verilog -formal {file}
+prep -top {module}
+
+[files]
+{file}
+"""
