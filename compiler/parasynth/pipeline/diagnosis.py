@@ -14,8 +14,8 @@ from ..runtime.jobs import Job
 from ..runtime.progress import progress
 from ..runtime.work import chances
 from ..verdict import Verdict
+from .fallbacks import fixed_size_warnings, synthesize_or_fall_back
 from .result import Result
-from .synthesis import run_synthesis
 from .warning import Warnings, collect
 
 # Diagnosis is a service beside the verdict, so its time stays in proportion to the verdict's.
@@ -23,13 +23,15 @@ _CONFLICT_SECONDS = 5.0
 _CONFLICT_TIMES_SYNTHESIS = 4
 
 
-def synth(spec: Spec, size: int | None, options: Options, deadline: Deadline, *, brief: bool = False) -> Result:
-    """With `brief`, nothing is diagnosed that needs a solver."""
+def synth(
+    spec: Spec, size: int | None, options: Options, deadline: Deadline, *, brief: bool = False, asked: bool = True
+) -> Result:
+    """With `brief`, nothing is diagnosed that needs a solver. Unless `asked`, the size is only a default."""
     warnings = Warnings(options.strict, thorough=(options.strict or not brief) and "warnings" not in options.without)
     with chances() as causes:
         warnings.about_spec(spec, deadline)
         started = time.monotonic()
-        found = run_synthesis(spec, options, deadline)
+        found = synthesize_or_fall_back(spec, size if asked else None, options, deadline)
     seconds = time.monotonic() - started
     design = found.design and replace(found.design, size=size or found.design.size)
     conflict = None
@@ -40,7 +42,8 @@ def synth(spec: Spec, size: int | None, options: Options, deadline: Deadline, *,
         conflicts = collect(Job("the explanation", find_conflict, (spec, found, options, limit)), limit)
         conflict = conflicts[-1] if conflicts else None
     if design is not None:
-        warnings.about_design(spec, design, deadline, seconds)
+        warnings.give(one_size := fixed_size_warnings(spec, found))
+        warnings.about_design(design.spec if one_size else spec, design, deadline, seconds)
         design = replace(design, warnings=warnings.for_header)
         if not causes and not deadline.remaining:
             causes.append("a time limit ended the search for warnings")

@@ -42,7 +42,7 @@ class Warnings:
             found += (
                 each for result in collect(Job("the search for slips", slips, (spec,)), deadline) for each in result
             )
-        self._give(found)
+        self.give(found)
 
     def about_design(self, spec: Spec, design: Design, deadline: Deadline, synthesis_seconds: float) -> None:
         if not self._thorough:
@@ -52,9 +52,9 @@ class Warnings:
             if not complete:
                 limit = deadline.share(0.25).within(max(_CHECKER_SECONDS, synthesis_seconds))
                 found += collect(Job(name, more_empty_wins, (spec, design, limit)), limit)
-            self._give(found)
+            self.give(found)
 
-    def _give(self, found: Iterable[SpecWarning]) -> None:
+    def give(self, found: Iterable[SpecWarning]) -> None:
         new: dict[str, SpecWarning] = {}
         for warning in found:
             if str(warning) not in self._given:

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 
 from parasynth_hdl.model.design import Design, Template
 from parasynth_hdl.model.machine import Controller
@@ -26,24 +27,29 @@ from .plans import Plan, plans
 from .process import ProcessGame
 
 _MOST_PLANS = 12
-_SECONDS = 60.0
+_SECONDS, _BLAME_SECONDS = 60.0, 15.0  # of work
+
+_Search = Callable[[Spec, Options, Deadline], Synthesis]
 
 
 def first_try(spec: Spec, options: Options, deadline: Deadline) -> Synthesis | None:
-    return _isolated(spec, options, deadline) if is_left_to_compiler(spec, options) else None
+    return _isolated(_search, _SECONDS, spec, options, deadline) if is_left_to_compiler(spec, options) else None
 
 
 def search(spec: Spec, options: Options, deadline: Deadline, _: Refute) -> Synthesis:
-    """With flags that tune the token ring's search, the selector comes after that."""
-    if needs_token(spec, options) or is_left_to_compiler(spec, options) or options.engine in ("sat", "smt"):
+    """With flags that tune the token ring's search, the selector comes after that. Else it has failed already."""
+    if needs_token(spec, options) or options.engine in ("sat", "smt"):
         return Synthesis(Verdict.UNKNOWN, options.engine)
-    return _isolated(spec, options, deadline)
+    if not is_left_to_compiler(spec, options):
+        return _isolated(_search, _SECONDS, spec, options, deadline)
+    blamed = _isolated(_blame, _BLAME_SECONDS, spec, options, deadline)
+    return replace(blamed, reason="") if blamed.reason == TIME_LIMIT_REASON else blamed
 
 
-def _isolated(spec: Spec, options: Options, deadline: Deadline) -> Synthesis:
-    limit = deadline.allowing(_SECONDS) if deadline.timeout is None else deadline.share(0.7)
+def _isolated(function: _Search, seconds: float, spec: Spec, options: Options, deadline: Deadline) -> Synthesis:
+    limit = deadline.allowing(seconds) if deadline.timeout is None else deadline.share(0.8)
     try:
-        return isolated("the search for a selector", limit, _search, spec, options, limit)
+        return isolated("the search for a selector", limit, function, spec, options, limit)
     except TimeoutError:
         return Synthesis(Verdict.UNKNOWN, options.engine, reason=TIME_LIMIT_REASON)
     except JobFailed as failure:
@@ -52,7 +58,6 @@ def _isolated(spec: Spec, options: Options, deadline: Deadline) -> Synthesis:
 
 def _search(spec: Spec, options: Options, deadline: Deadline) -> Synthesis:
     guarantees = spec.with_role(Role.GUARANTEE)
-    nearest: list[str] | None = None
     for plan, design in _designs(spec):
         bound = options.max_states
         if bound is not None and any((each.controller.states or bound + 1) > bound for each in design.templates):
@@ -63,9 +68,17 @@ def _search(spec: Spec, options: Options, deadline: Deadline) -> Synthesis:
         if not missed:
             return Synthesis(Verdict.REALIZABLE, "game", design, steps=(plan.description,))
         progress(argument.obstacle or f"that does not prove {', '.join(missed)}")
-        nearest = missed if nearest is None or len(missed) < len(nearest) else nearest
-    reason = f"no selector was proved to keep {', '.join(nearest)} beside the other guarantees" if nearest else ""
-    return Synthesis(Verdict.UNKNOWN, options.engine, reason=reason)
+    return Synthesis(Verdict.UNKNOWN, options.engine)
+
+
+def _blame(spec: Spec, options: Options, deadline: Deadline) -> Synthesis:
+    """The last guarantee without which a selector fits."""
+    for guarantee in reversed(spec.with_role(Role.GUARANTEE)):
+        rest = replace(spec, properties=tuple(each for each in spec.properties if each is not guarantee))
+        if _search(rest, options, deadline).design is not None:
+            reason = f"a selector keeps every guarantee but {guarantee.label}"
+            return Synthesis(Verdict.UNKNOWN, options.engine, reason=reason)
+    return Synthesis(Verdict.UNKNOWN, options.engine)
 
 
 def _designs(spec: Spec) -> Iterator[tuple[Plan, Design]]:

@@ -1,0 +1,69 @@
+"""What else is tried when nothing is found for every n: another interconnect as advice, and one machine for -n."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from parasynth_hdl.imports import deferred
+from parasynth_hdl.model.design import TokenMode
+from parasynth_hdl.model.spec import Kind, Spec
+from parasynth_hdl.model.wording import SpecWarning
+
+from ..architectures.interface import Synthesis
+from ..options import Options
+from ..runtime.deadline import Deadline
+from ..runtime.progress import progress
+from ..switches import FIXED_SIZE
+from ..verdict import Verdict
+from .synthesis import run_synthesis
+
+with deferred():
+    from ..architectures.fixed_size import central_spec
+    from ..architectures.ring.search.choice import is_left_to_compiler
+
+_EVERY_SIZE_SHARE = 0.7
+_ADVICE_SECONDS = 20.0  # of work
+_MACHINE_SECONDS = 120.0
+_TRIAL_SIZE = 4
+
+
+def synthesize_or_fall_back(spec: Spec, size: int | None, options: Options, deadline: Deadline) -> Synthesis:
+    """`size` is the one that the user asked for. The design of a ring spec may then be a machine's."""
+    if spec.kind is not Kind.RING:
+        return run_synthesis(spec, options, deadline)
+    may_fix_size = is_left_to_compiler(spec, options) and FIXED_SIZE not in options.without
+    found = run_synthesis(spec, options, deadline.share(_EVERY_SIZE_SHARE) if may_fix_size and size else deadline)
+    if found.verdict is not Verdict.UNKNOWN or deadline.passed:
+        return found
+    if options.token_chosen:
+        unchosen = replace(options, token=TokenMode.PASS, token_chosen=False)
+        works = run_synthesis(spec, unchosen, deadline.allowing(_ADVICE_SECONDS)).verdict is Verdict.REALIZABLE
+        return _with_advice(found, "leave out --token, and the compiler finds an interconnect") if works else found
+    if not may_fix_size:
+        return found
+    limit = deadline.allowing(_MACHINE_SECONDS if size else _ADVICE_SECONDS)
+    machine = _one_machine(spec, size or _TRIAL_SIZE, options, limit)
+    if machine.verdict is not Verdict.REALIZABLE:
+        return found
+    if size is None:
+        return _with_advice(found, f"give a fixed size, such as -n {_TRIAL_SIZE}, to get one machine for that size")
+    return replace(machine, steps=(f"one machine for n = {size} only", *machine.steps), reason=found.reason)
+
+
+def fixed_size_warnings(spec: Spec, found: Synthesis) -> list[SpecWarning]:
+    """One, if a spec for every n got a machine of one size."""
+    if found.design is None or spec.kind is not Kind.RING or found.design.spec.kind is Kind.RING:
+        return []
+    cause = (
+        f"nothing was found for every n, so this design is for n = {found.design.spec.size} only, with no parameter N"
+    )
+    return [SpecWarning(cause, label=spec.name)]
+
+
+def _one_machine(spec: Spec, n: int, options: Options, deadline: Deadline) -> Synthesis:
+    progress(f"synthesizing one machine for n = {n}")
+    return run_synthesis(central_spec(spec, n), replace(options, without=options.without | {"lift"}), deadline)
+
+
+def _with_advice(found: Synthesis, advice: str) -> Synthesis:
+    return replace(found, reason=f"{found.reason}; {advice}")
