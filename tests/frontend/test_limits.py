@@ -44,8 +44,8 @@ def test_nesting_far_beyond_the_call_stack_is_read():
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
-        (machine(f"X[{limits.MAX_DEPTH}] a"), "nested deeper than the limit"),
-        (machine("a W[1000000000000] b"), "nested deeper than the limit"),
+        (machine("X " * limits.MAX_DEPTH + "a"), "nested deeper than the limit"),
+        (machine("a W[10000000000000] b"), "larger than the limit"),
         (machine(f"X[{'9' * 5000}] a"), "larger than the limit"),
         (machine("a", n=limits.MAX_SIZE + 1), f"n must be 1 to {limits.MAX_SIZE}"),
         (machine("forall i, j, k, m: r[i] | r[j] | r[k] | r[m]", n=200), "the quantifiers expand beyond the limit"),

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from functools import partial
 
 from parasynth_hdl.model.aig import Aig
-from parasynth_hdl.model.formula import Formula
+from parasynth_hdl.model.formula import Formula, has_counts
 from parasynth_hdl.model.trace import Trace
 
 from ..runtime.deadline import Deadline
@@ -15,16 +16,23 @@ from .abc.search import decide_with_abc
 from .agenda import Agenda, Answer
 from .findings import Finding, Status
 from .goals import Goal, split
-from .replay import counterexample
+from .replay import TOO_LONG, counterexample
 from .symbolic.branching import BranchingChecker
+from .symbolic.leaps import decide_by_leaps
 from .symbolic.search import decide_with_bdds
 
 TIME_LIMIT_NOTE = "the time limit ended the check"
+TOO_LONG_NOTE = "the counterexample is too long to show"
 
 Method = Callable[[Aig, Agenda, Sequence[int]], Iterator[Answer]]
-METHODS: Mapping[str, Method] = {"the BDD check": decide_with_bdds, "the ABC check": decide_with_abc}
+METHODS: Mapping[str, Method] = {
+    "the BDD check": decide_with_bdds,
+    "the ABC check": decide_with_abc,
+    "the check of counters": decide_by_leaps,
+}
 
 _BDD_LATCHES = 200  # up to here, BDDs usually finish first
+_ROOM_FOR_COUNTERS = range(10, 400)  # latches
 _HEAD_START_SECONDS = 0.3
 
 _Verdicts = Iterator[tuple[int, Trace | None]]
@@ -71,6 +79,8 @@ def check_goals(
 
 
 def _finding(goal: Goal, trace: Trace | None, why_open: str | None) -> Finding:
+    if trace is not None and not trace.cycles:
+        return Finding(goal.label, Status.FAILS, note=TOO_LONG_NOTE)
     if trace is not None:
         return Finding(goal.label, Status.FAILS, trace)
     return Finding(goal.label, Status.HOLDS) if why_open is None else Finding(goal.label, Status.UNKNOWN, note=why_open)
@@ -79,8 +89,14 @@ def _finding(goal: Goal, trace: Trace | None, why_open: str | None) -> Finding:
 def _jobs(circuit: Aig, agenda: Agenda, owners: Sequence[Goal], methods: Mapping[str, Method]) -> Iterator[Job]:
     if linear := [number for number, goal in enumerate(agenda.goals) if not goal.branching]:
         favourite = decide_with_bdds if len(circuit.latches) <= _BDD_LATCHES else decide_with_abc
+        counts = has_counts(*(each for goal in agenda.goals for each in (goal.formula, *goal.assumptions)))
         for name, method in methods.items():
-            weight, delay = (2.0, 0.0) if method is favourite else (1.0, _HEAD_START_SECONDS)
+            first = method is favourite or (method is decide_by_leaps and counts)
+            weight, delay = (2.0, 0.0) if first else (1.0, _HEAD_START_SECONDS)
+            if method is decide_by_leaps and len(methods) > 1:
+                if not counts and len(circuit.latches) not in _ROOM_FOR_COUNTERS:
+                    continue
+                method = partial(decide_by_leaps, alone=False)
             yield Job(name, _linear_verdicts, (method, circuit, agenda, linear, owners), weight, delay)
     if branching := [number for number, goal in enumerate(agenda.goals) if goal.branching]:
         yield Job("the CTL* check", _branching_verdicts, (circuit, agenda, branching))
@@ -92,7 +108,7 @@ def _linear_verdicts(
     """A run must break the whole goal that its part came from, where one path can."""
     for number, run in method(circuit, agenda, numbers):
         goal = agenda.goals[number] if owners[number].branching else owners[number]
-        yield number, None if run is None else counterexample(circuit, goal, run)
+        yield number, None if run is None else Trace(()) if run is TOO_LONG else counterexample(circuit, goal, run)
 
 
 def _branching_verdicts(circuit: Aig, agenda: Agenda, numbers: Sequence[int]) -> _Verdicts:

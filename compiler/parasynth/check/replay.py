@@ -28,6 +28,10 @@ class Run:
     loop: int | None
 
 
+# Stands for a run that was shown to exist, but has too many cycles to write down.
+TOO_LONG = Run(frozenset(), (), None)
+
+
 def run_in(cone: Cone, start: Iterable[int], inputs: Iterable[Iterable[int]], loop: int | None) -> Run:
     """The run of the whole circuit for one of a cone."""
 

@@ -7,6 +7,7 @@ from dataclasses import replace
 from functools import partial
 
 from parasynth_hdl.imports import deferred
+from parasynth_hdl.model.formula import has_counts
 
 from ..options import Options
 from ..runtime.deadline import Deadline
@@ -18,6 +19,7 @@ from .problem import DistributedProblem, Outcome, Problem
 with deferred():
     from .bounded.jobs import dual_jobs, search_jobs
     from .bounded.minimise import minimise
+    from .counts.solve import solve_counted
     from .game.courtesy import courteous
     from .game.jobs import game_jobs
     from .ltl import solve_ltl
@@ -29,6 +31,8 @@ _BOUNDED_WEIGHT = 1.5
 
 def solve(problem: Problem, options: Options, deadline: Deadline, rivals: Iterable[Job] = ()) -> Outcome:
     """Solve an LTL problem. It returns by the deadline, with the best answer so far. `rivals` race the engines."""
+    if has_counts(problem.formula):
+        return solve_counted(problem, options, deadline, partial(solve, options=options, deadline=deadline))
     if options.minimal:
         return _smallest(problem, options, deadline)
     outcome = _race_engines(problem, options, deadline, rivals)

@@ -7,7 +7,7 @@ from collections.abc import Callable, Mapping, Sequence
 
 from parasynth_hdl.errors import InputError, Position
 from parasynth_hdl.limits import MAX_DEPTH, MAX_EXPANSION, MAX_GROUND_SIZE, MAX_NUMBER_BITS
-from parasynth_hdl.model.formula import Count, Formula, Op, Window, build, postorder, window
+from parasynth_hdl.model.formula import SHORT_COUNT, Count, Formula, Op, Window, build, postorder, window
 from parasynth_hdl.model.formula_text import count_text
 from parasynth_hdl.model.operators import MAX_COUNT
 from parasynth_hdl.model.spec import Spec
@@ -121,9 +121,7 @@ class Expansion:
         return span
 
     def _counted(self, op: Op, operands: list[Formula], span: Window, at: int) -> Formula:
-        if not span.grows:
-            self._require_depth(span.high.constant, at)
-            self.spend((len(operands) + 1) * span.high.constant, at)
+        self.spend((len(operands) + 1) * min(max(span.high.constant, 0), SHORT_COUNT), at)
         return self.checked(build(op, operands, span), at)
 
 

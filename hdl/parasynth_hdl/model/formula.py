@@ -202,6 +202,10 @@ def release(a: Formula, b: Formula) -> Formula:
     return always(b) if a is FALSE else _node(Op.RELEASE, (a, b))
 
 
+# A bound up to here is written out with `X`. A longer one stays an operator, which a counter can track.
+SHORT_COUNT = 16
+
+
 def delayed(f: Formula, cycles: int | Count) -> Formula:
     """`X[cycles] f`."""
     return _counted(Op.DELAY, (f,), window(cycles, cycles))
@@ -233,7 +237,11 @@ def _counted(op: Op, args: tuple[Formula, ...], span: Window) -> Formula:
         if span.never_empty and (args[0] is TRUE or args[0] is FALSE):
             return args[0]
         op = Op.DELAY if span.low == span.high else op
-    return _node(op, args, span) if span.grows else written_out(op, args, span)
+    elif op is Op.COUNTED_WAIT and TRUE in args or op is Op.COUNTED_BREAK and FALSE in args:
+        return constant(op is Op.COUNTED_WAIT)
+    if span.grows or span.high.constant > SHORT_COUNT:
+        return _node(op, args, span)
+    return written_out(op, args, span)
 
 
 def written_out(op: Op, args: Sequence[Formula], span: Window) -> Formula:
@@ -319,6 +327,10 @@ def substitute(root: Formula, replacements: Mapping[Formula, Formula]) -> Formul
 def names_in(*roots: Formula) -> list[str]:
     """The signals mentioned, in order of first use; in ground formulas, the bits."""
     return list(dict.fromkeys(f.name for f in postorder(*roots) if f.op is Op.ATOM or f.op is Op.POINTS_AT))
+
+
+def has_counts(*roots: Formula) -> bool:
+    return any(node.op in COUNTED for node in postorder(*roots))
 
 
 def grows_with_size(root: Formula) -> bool:

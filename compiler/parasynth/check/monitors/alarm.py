@@ -11,6 +11,7 @@ from collections.abc import Iterable, Mapping
 
 from parasynth_hdl.model.aig import HIGH, LOW, Aig
 from parasynth_hdl.model.formula import Formula, Op, names_in, postorder
+from parasynth_hdl.unrolling import too_long, unrolled
 
 from ..temporal.normal_form import is_boolean, normal_form
 from .conditions import Conditions
@@ -30,6 +31,9 @@ class TooManyStates(Exception):
 
 def alarm(aig: Aig, bits: Mapping[str, int], formula: Formula, first_cycle: int) -> int:
     """Raises TooManyStates, and then adds nothing."""
+    if too_long(formula):
+        raise TooManyStates
+    formula = unrolled(formula, "a monitor")
     forever = formula.op is Op.ALWAYS
     negation = normal_form(~(formula.args[0] if forever else formula))
     conditions = Conditions(names_in(negation))

@@ -8,7 +8,7 @@ import operator
 from collections.abc import Callable
 
 from parasynth_hdl.imports import deferred
-from parasynth_hdl.model.formula import Formula, Op, fold
+from parasynth_hdl.model.formula import COUNTED, WINDOWS, Formula, Op, fold
 from parasynth_hdl.model.trace import Trace
 
 from .normal_form import normal_form
@@ -47,6 +47,8 @@ class _Positions:
                 return self._accepted(node)
             if node.op is Op.NEXT:
                 return self._before(args[0])
+            if node.op in COUNTED:
+                return self._window(node, args[0]) if node.op in WINDOWS else self._counted_wait(node, *args)
             return self._fixpoint(node.op, args) if node.op in _UNROLLED else self._boolean(node, args)
 
         return fold(formula, combine)
@@ -71,6 +73,43 @@ class _Positions:
     def _before(self, cycles: int) -> int:
         loop = self._trace.loop
         return cycles >> 1 | (0 if loop is None else (cycles >> loop & 1) << len(self._trace.cycles) - 1)
+
+    def _earlier(self, cycles: int, steps: int) -> int:
+        """`_before`, taken `steps` times."""
+        loop, length = self._trace.loop, len(self._trace.cycles)
+        if loop is None:
+            return cycles >> min(steps, length)
+        if steps > length:
+            steps = length + (steps - length) % (length - loop)
+        known = length
+        while known < length + steps:
+            cycles |= cycles >> loop << known
+            known += known - loop
+        return cycles >> steps & self._all
+
+    def _window(self, node: Formula, cycles: int) -> int:
+        low, high = (end.constant for end in node.data)
+        join = operator.or_ if node.op is Op.WITHIN else operator.and_
+        covered = 0
+        while covered < high - low:
+            steps = min(covered + 1, high - low - covered)
+            cycles, covered = join(cycles, self._earlier(cycles, steps)), covered + steps
+        return self._earlier(cycles, low)
+
+    def _counted_wait(self, node: Formula, first: int, second: int) -> int:
+        rest = None
+        for _ in range(node.data.high.constant):
+            event = second
+            if node.op is Op.COUNTED_WAIT:
+                event &= self._all if rest is None else self._before(rest)
+                longer = self._fixpoint(Op.WEAK_UNTIL, [first, event])
+            else:
+                event |= 0 if rest is None else self._before(rest)
+                longer = self._fixpoint(Op.UNTIL, [event, first & event])
+            if longer == rest:
+                break
+            rest = longer
+        return rest or 0
 
     def _fixpoint(self, op: Op, args: list[int]) -> int:
         greatest, unrolled = _UNROLLED[op]

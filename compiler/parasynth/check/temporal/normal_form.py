@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from parasynth_hdl.model.formula import TRUE, Formula, Op, any_of, build, fold, next_step, postorder
+from parasynth_hdl.model.formula import COUNTED, TRUE, Formula, Op, any_of, build, fold, next_step, postorder
 
 _DUAL = {
     Op.AND: Op.OR,
@@ -14,6 +14,11 @@ _DUAL = {
     Op.ALWAYS: Op.EVENTUALLY,
     Op.UNTIL: Op.RELEASE,
     Op.RELEASE: Op.UNTIL,
+    Op.DELAY: Op.DELAY,
+    Op.WITHIN: Op.THROUGHOUT,
+    Op.THROUGHOUT: Op.WITHIN,
+    Op.COUNTED_WAIT: Op.COUNTED_BREAK,
+    Op.COUNTED_BREAK: Op.COUNTED_WAIT,
     Op.ALL_PATHS: Op.SOME_PATH,
     Op.SOME_PATH: Op.ALL_PATHS,
 }
@@ -34,11 +39,14 @@ def rewrite_leaves(root: Formula, leaf: Callable[[Formula], Pair | None]) -> For
     """Push negations down to the nodes for which `leaf` gives what to put for the node and for its negation."""
     pairs: dict[Formula, Pair] = {}
     for node in postorder(root):
-        pairs[node] = leaf(node) or _pair(node.op, [pairs[arg] for arg in node.args])
+        pairs[node] = leaf(node) or _pair(node, [pairs[arg] for arg in node.args])
     return pairs[root][0]
 
 
-def _pair(op: Op, args: list[Pair]) -> Pair:
+def _pair(node: Formula, args: list[Pair]) -> Pair:
+    op = node.op
+    if op in COUNTED:
+        return build(op, [arg[0] for arg in args], node.data), build(_DUAL[op], [arg[1] for arg in args], node.data)
     if op in _DUAL:
         return _built(op, [arg[0] for arg in args]), _built(_DUAL[op], [arg[1] for arg in args])
     if op is Op.NOT:
@@ -66,7 +74,7 @@ def _built(op: Op, args: list[Formula]) -> Formula:
 
 def is_cosafety(formula: Formula) -> bool:
     """True if, by its syntax, every path that has the formula shows it after finitely many cycles."""
-    unbounded = (Op.ALWAYS, Op.WEAK_UNTIL, Op.RELEASE, Op.AUTOMATON)
+    unbounded = (Op.ALWAYS, Op.WEAK_UNTIL, Op.RELEASE, Op.COUNTED_WAIT, Op.AUTOMATON)
     return not any(node.op in unbounded for node in postorder(normal_form(formula)))
 
 
@@ -80,8 +88,8 @@ def safety_part(formula: Formula) -> Formula:
     def combine(node: Formula, args: list[Formula]) -> Formula:
         if is_boolean(node):
             return node
-        if node.op in (Op.EVENTUALLY, Op.AUTOMATON, Op.NOT):
+        if node.op in (Op.EVENTUALLY, Op.COUNTED_BREAK, Op.AUTOMATON, Op.NOT):
             return TRUE
-        return build(Op.WEAK_UNTIL if node.op is Op.UNTIL else node.op, args)
+        return build(Op.WEAK_UNTIL if node.op is Op.UNTIL else node.op, args, node.data)
 
     return fold(normal_form(formula), combine)

@@ -3,6 +3,9 @@
 Each temporal subformula has a latch, high while it is still owed, and fresh inputs choose between
 disjuncts. A path has the formula exactly if some choices keep `valid` high and make each `fair` literal
 high infinitely often. After Claessen, Een and Sterin, "A circuit approach to LTL model checking" (2013).
+
+A long bound has a counter. Of two overlapping windows one implies the other, so one counter is enough. The wait
+before a window is different: it has a counter only where it is demanded once, and otherwise a shift register.
 """
 
 from __future__ import annotations
@@ -11,15 +14,25 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
+from parasynth_hdl.errors import InputError
 from parasynth_hdl.imports import deferred
 from parasynth_hdl.model.aig import HIGH, LOW, Aig, Latch
-from parasynth_hdl.model.formula import Formula, Op, any_of, postorder
+from parasynth_hdl.model.formula import COUNTED, SHORT_COUNT, WINDOWS, Formula, Op, any_of, postorder
+from parasynth_hdl.model.formula_text import formula_text
 
 from ..circuit.cone import fresh_input
+from .counters import Counter, equals, has_lasted
 from .normal_form import is_boolean, normal_form
 
 with deferred():
     from ...logic.proof.monitor_automata import buchi_table
+
+MAX_SHIFT = 1 << 16  # latches in a shift register
+_MOST_COPIES = 8  # of a subformula, one for each single demand
+
+
+class ShiftTooLong(InputError):
+    pass
 
 
 @dataclass(frozen=True)
@@ -46,12 +59,19 @@ class _Builder:
         begun = aig.add_latch("")
         begun.next = HIGH
         self._start = begun.literal ^ 1
+        self._single = {self._start}  # demands that are high in at most one cycle
 
     def build(self, root: Formula) -> Tableau:
         self._demands[root].append(self._start)
-        for node in reversed(postorder(root)):
-            if node in self._demands:
-                self._meet(node, self._aig.any_of(self._demands.pop(node)))
+        nodes, waiting = postorder(root), set()
+        for node in nodes:
+            if _waits_long(node) or not waiting.isdisjoint(node.args):
+                waiting.add(node)
+        for node in reversed(nodes):
+            demands = self._demands.pop(node, [])
+            apart = node in waiting and len(demands) <= _MOST_COPIES and self._single.issuperset(demands)
+            for demand in demands if apart or not demands else [self._aig.any_of(demands)]:
+                self._meet(node, demand)
         done = self._aig.any_of([self._start, *self._owed]) ^ 1
         return Tableau(tuple(each for each in self._valid if each != HIGH), tuple(self._fair), done)
 
@@ -65,9 +85,11 @@ class _Builder:
         elif node.op is Op.OR:
             self._choose(node.args, demand)
         elif node.op is Op.NEXT:
-            latch = self._debt()
-            latch.next = demand
-            self._require(node.args[0], latch.literal)
+            self._require(node.args[0], self._next(demand))
+        elif node.op in WINDOWS:
+            self._open_window(node, self._later(demand, node.data.low.constant, node))
+        elif node.op in COUNTED:
+            self._count_events(node, demand)
         elif node.op is Op.ALWAYS and demand in (self._start, HIGH):
             self._owed.append(HIGH)
             self._require(node.args[0], HIGH)
@@ -87,6 +109,17 @@ class _Builder:
         self._owed.append(latch.literal)
         return latch
 
+    def _like(self, demand: int, literal: int) -> int:
+        """The literal, which is high in no more cycles than the demand."""
+        if demand in self._single:
+            self._single.add(literal)
+        return literal
+
+    def _next(self, demand: int) -> int:
+        latch = self._debt()
+        latch.next = demand
+        return self._like(demand, latch.literal)
+
     def _attempt(self, node: Formula, demand: int) -> int:
         """The cycles of `demand` in which `node` is taken to hold. A Boolean one needs no guess."""
         now = [arg for arg in (node.args if node.op is Op.AND and node.temporal else (node,)) if is_boolean(arg)]
@@ -94,13 +127,86 @@ class _Builder:
         if not is_boolean(node):
             taken = self._aig.and_(taken, fresh_input(self._aig))
             self._demands[node].append(taken)
-        return taken
+        return self._like(demand, taken)
 
     def _choose(self, options: Sequence[Formula], demand: int) -> None:
         *guessed, last = (option for option in options if not is_boolean(option))
-        for option in (any_of(filter(is_boolean, options)), *guessed):
-            demand = self._aig.and_(demand, self._attempt(option, demand) ^ 1)
-        self._require(last, demand)
+        demand = self._unless(any_of(filter(is_boolean, options)), demand)
+        if len(guessed) == 1 and demand not in self._single:
+            for excuse, late in ((guessed[0], last), (last, guessed[0])):
+                if _ends_before(excuse, late):
+                    return self._time_out(excuse, late, demand)
+        for option in guessed:
+            demand = self._unless(option, demand)
+        return self._require(last, demand)
+
+    def _unless(self, option: Formula, demand: int) -> int:
+        return self._like(demand, self._aig.and_(demand, self._attempt(option, demand) ^ 1))
+
+    def _time_out(self, excuse: Formula, late: Formula, demand: int) -> None:
+        """`F[a:b] p | X[k] f` needs no guess: when `f` is due, it is known whether `p` came."""
+        aig, (low, high), due = self._aig, (end.constant for end in excuse.data), late.data.low.constant
+        absent = aig.encode(excuse.args[0], self._bits) ^ 1
+        missed = aig.and_(absent, has_lasted(aig, absent, high - low))
+        for _ in range(due - high):
+            latch = aig.add_latch("")
+            latch.next, missed = missed, latch.literal
+        # A window that starts at once cannot have passed before its time.
+        self._open_window(
+            late, aig.and_(missed, HIGH if (demand, low) == (HIGH, 0) else self._later(demand, due, late))
+        )
+
+    def _later(self, demand: int, cycles: int, node: Formula) -> int:
+        """The demand, so many cycles later."""
+        aig = self._aig
+        if cycles > SHORT_COUNT and demand == HIGH:
+            return has_lasted(aig, HIGH, cycles)
+        if cycles > SHORT_COUNT and demand in self._single:
+            latch, counter = self._debt(), Counter(aig, cycles - 1)
+            running = aig.and_(latch.literal, counter.at_top ^ 1)
+            latch.next = aig.or_(demand, running)
+            counter.advance(running)
+            return self._like(demand, aig.and_(latch.literal, counter.at_top))
+        if cycles > MAX_SHIFT:
+            cause = f"needs a shift register to be watched, and the limit for one is {MAX_SHIFT:,} cycles"
+            raise ShiftTooLong(f"{formula_text(node, 60)} {cause}")
+        for _ in range(cycles):
+            demand = self._next(demand)
+        return demand
+
+    def _open_window(self, node: Formula, demand: int) -> None:
+        """`demand` is high in the first cycle of the window."""
+        aig, body, length = self._aig, node.args[0], node.data.high.constant - node.data.low.constant
+        if length == 0:
+            return self._require(body, demand)
+        latch = self._debt()
+        active = aig.or_(demand, latch.literal)
+        if node.op is Op.THROUGHOUT:  # the latest window counts
+            counter = Counter(aig, length, restart=demand)
+            self._require(body, active)
+            latch.next = aig.and_(active, counter.at_top ^ 1)
+        else:  # the earliest window counts
+            counter = Counter(aig, length)
+            latch.next = aig.and_(active, self._like(demand, self._attempt(body, active)) ^ 1)
+            self._valid.append(aig.and_(latch.next, counter.at_top) ^ 1)
+        return counter.advance(latch.next)
+
+    def _count_events(self, node: Formula, demand: int) -> None:
+        aig, (first, second), latch = self._aig, node.args, self._debt()
+        active = aig.or_(demand, latch.literal)
+        seen = self._attempt(second, active)
+        unseen = aig.and_(active, seen ^ 1)
+        if node.op is Op.COUNTED_WAIT:
+            counter = Counter(aig, node.data.high.constant - 1, restart=demand)
+            self._require(first, unseen)
+            latch.next = aig.and_(active, aig.and_(seen, counter.at_top) ^ 1)
+            counter.advance(latch.next, seen)
+        else:
+            counter = Counter(aig, node.data.high.constant - 1)
+            latch.next = aig.and_(active, self._like(demand, self._attempt(first, seen)) ^ 1)
+            counter.advance(latch.next, unseen)
+            self._valid.append(aig.and_(unseen, counter.at_top) ^ 1)
+            self._fair.append(latch.literal ^ 1)
 
     def _carry(self, node: Formula, demand: int) -> None:
         """`F`, `G`, `U`, `W` and `R`, which stay owed until something ends them."""
@@ -112,6 +218,7 @@ class _Builder:
             ended = self._attempt(first, active) if node.op is Op.RELEASE else LOW
         else:
             ended = self._attempt(last, active)
+        self._like(demand, ended)
         latch.next = self._aig.and_(active, ended ^ 1)
         if node.op in (Op.UNTIL, Op.WEAK_UNTIL):
             self._require(first, latch.next)
@@ -125,8 +232,8 @@ class _Builder:
         for latch in latches:
             latch.next = fresh_input(aig)
         codes = range(len(table.edges) + 1)
-        off, *here = (_equals(aig, [latch.literal for latch in latches], code) for code in codes)
-        stays_off, *there = (_equals(aig, [latch.next for latch in latches], code) for code in codes)
+        off, *here = (equals(aig, [latch.literal for latch in latches], code) for code in codes)
+        stays_off, *there = (equals(aig, [latch.next for latch in latches], code) for code in codes)
         self._fair.append(aig.any_of([off, *(here[state] for state in table.accepting)]))
         here[0] = aig.or_(here[0], demand)
         moves = [
@@ -137,5 +244,11 @@ class _Builder:
         self._valid.append(aig.any_of([aig.all_of([off, demand ^ 1, stays_off]), *moves]))
 
 
-def _equals(aig: Aig, bits: Sequence[int], value: int) -> int:
-    return aig.all_of(bit if value >> place & 1 else bit ^ 1 for place, bit in enumerate(bits))
+def _waits_long(node: Formula) -> bool:
+    return node.op in WINDOWS and node.data.low.constant > SHORT_COUNT
+
+
+def _ends_before(excuse: Formula, late: Formula) -> bool:
+    if excuse.op is not Op.WITHIN or not is_boolean(excuse.args[0]) or not _waits_long(late):
+        return False
+    return bool(0 <= late.data.low.constant - excuse.data.high.constant <= MAX_SHIFT)

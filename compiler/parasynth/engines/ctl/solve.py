@@ -16,6 +16,7 @@ from ..bounded.encoding.query import Encoder
 from ..bounded.jobs import search_jobs
 from ..bounded.minimise import minimise
 from ..bounded.search import Task
+from ..counts.fallback import without_counts
 from ..portfolio import solve_distributed
 from ..problem import DistributedProblem, Outcome, Problem
 from .encoding import ctl_encoder
@@ -31,6 +32,7 @@ _REFUTATION_WEIGHT = 0.5
 
 def solve_ctl(problem: Problem | DistributedProblem, options: Options, deadline: Deadline) -> Outcome:
     """It returns by the deadline, with the best answer so far."""
+    problem = without_counts(problem, "synthesis of a network or of CTL*")
     if not _is_branching(problem):
         options = replace(options, ctl=None)
     outcome = _any_answer(problem, options, deadline)

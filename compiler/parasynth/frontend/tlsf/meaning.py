@@ -23,6 +23,7 @@ from parasynth_hdl.model.formula import (
     substitute,
     weak_until,
 )
+from parasynth_hdl.model.formula import delayed as later
 from parasynth_hdl.model.spec import Property, Role
 
 from ..labels import Labels
@@ -64,10 +65,12 @@ def retargeted(entries: Sequence[Entry], delayed: Collection[str]) -> list[Entry
     """
     roots = [entry.formula for entry in entries]
     nodes = postorder(*roots)
-    bare = {*roots, *(arg for node in nodes if node.op is not Op.NEXT for arg in node.args)}
+    bare = {*roots, *(arg for node in nodes if node.op not in (Op.NEXT, Op.DELAY) for arg in node.args)}
     others = {node for node in nodes if node.op is Op.ATOM and node.name not in delayed}
     if bare.isdisjoint(others):
         changes = {next_step(node): node for node in others}
+        waits = (node for node in nodes if node.op is Op.DELAY and node.args[0] in others)
+        changes |= {node: later(node.args[0], node.data.low.constant - 1) for node in waits}
     else:
         changes = {node: next_step(node) for node in nodes if node.op is Op.ATOM and node.name in delayed}
     return [replace(entry, formula=substitute(entry.formula, changes)) for entry in entries]

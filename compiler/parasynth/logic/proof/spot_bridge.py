@@ -14,6 +14,7 @@ from spot import buddy
 
 from parasynth_hdl.errors import InputError
 from parasynth_hdl.model.formula import FALSE, TRUE, Formula, Op, atom, build, fold, postorder, until
+from parasynth_hdl.unrolling import unrolled
 
 T = TypeVar("T")
 
@@ -68,7 +69,7 @@ def to_spot(formula: Formula) -> SpotFormula:
             raise ValueError(f"{node.op.value} is no LTL operator")
         return _TO_SPOT[node.op](*args)
 
-    return fold(formula, combine)
+    return fold(unrolled(formula, "an automaton"), combine)
 
 
 def from_spot(root: SpotFormula) -> Formula:

@@ -182,7 +182,7 @@ def _by_parts(formula: Formula, bound: Callable[[Formula], Formula]) -> Formula:
         if node.op in (Op.AND, Op.OR):
             boolean = build(node.op, [old for old, _ in operands if not old.temporal])
             operands = [(boolean, boolean), *((old, new) for old, new in operands if old.temporal)]
-        return build(node.op, [bound(old) if is_part(old) else new for old, new in operands])
+        return build(node.op, [bound(old) if is_part(old) else new for old, new in operands], node.data)
 
     return bound(formula) if is_part(formula) else fold(formula, combine)
 

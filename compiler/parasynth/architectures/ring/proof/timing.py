@@ -31,6 +31,7 @@ from parasynth_hdl.model.formula import (
     weak_until,
 )
 from parasynth_hdl.model.spec import ENABLE, RECEIVE, Property, Role, Spec, Timing
+from parasynth_hdl.unrolling import unrolled
 
 from ...proof.indices import has_operator, inside, signal_terms, sole_process, universal_prefix
 from ...proof.negation import normal_form
@@ -71,7 +72,8 @@ def _plain_property(original: Property, signals: RingSignals, scheduler: Formula
     if grows_with_size(original.formula):
         cause = f"{original.label}: a bound that depends on n counts cycles, so it needs 'timing synchronous'"
         raise InputError(cause, original.position)
-    plain = all_of(_plain_conjunct(part, signals, original.role) for part in conjuncts(original.formula))
+    stepwise = unrolled(original.formula, f"{original.label}: a ring under a scheduler")
+    plain = all_of(_plain_conjunct(part, signals, original.role) for part in conjuncts(stepwise))
     if original.under_assumptions:
         return replace(original, formula=plain)
     return replace(original, formula=implies(scheduler, plain), unconditional=True)

@@ -23,6 +23,7 @@ from parasynth_hdl.model.formula import (
     until,
     weak_until,
 )
+from parasynth_hdl.unrolling import unrolled
 
 _UNBOUNDED = frozenset({Op.EVENTUALLY, Op.ALWAYS, Op.UNTIL, Op.WEAK_UNTIL, Op.RELEASE, Op.AUTOMATON})
 
@@ -30,6 +31,7 @@ Polarities = tuple[Formula, Formula]  # a formula and its negation
 
 
 def normal_form(formula: Formula) -> Formula:
+    formula = unrolled(formula, "a game without timers")
     horizons = lookaheads(formula)
     return fold(formula, lambda node, args: _both_forms(node, args, horizons[node] is not None))[0]
 

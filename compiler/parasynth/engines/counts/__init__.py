@@ -1,0 +1,1 @@
+"""Long counts: a game decides when timers restart, and the timers then become counters beside its circuit."""

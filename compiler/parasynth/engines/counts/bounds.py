@@ -1,0 +1,236 @@
+"""For a formula with long counts, one without them that implies it.
+
+The new formula speaks of timers, and holds whenever they are restarted: it is for a game to find good moments.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Hashable
+from dataclasses import dataclass, field
+from enum import Enum, auto
+
+from parasynth_hdl.model.formula import (
+    COUNTED,
+    SHORT_COUNT,
+    TRUE,
+    WINDOWS,
+    Formula,
+    Op,
+    all_of,
+    always,
+    any_of,
+    atom,
+    build,
+    conjuncts,
+    implies,
+    next_step,
+    postorder,
+    release,
+    until,
+    weak_until,
+    window,
+    within,
+    written_out,
+)
+
+from .shapes import ends, shaped
+from .timers import DelayLine, Timer
+
+MAX_DELAY_LINE = 1 << 16  # latches
+
+
+class Sharing(Enum):
+    """Which operators use the same timer."""
+
+    NO_TIMERS = auto()
+    ALL = auto()
+    BY_OUTPUTS = auto()
+    NONE = auto()
+
+
+class Waits(Enum):
+    """How the wait before a late window is kept."""
+
+    TIMER = auto()  # one at a time
+    SHARED_LINE = auto()  # a condition and its negation have one shift register, which fixes the first outputs
+    OWN_LINE = auto()
+
+
+@dataclass(frozen=True)
+class Plan:
+    sharing: Sharing
+    deadline: int | None = None  # a long deadline is met within so many cycles, with no timer
+    waits: Waits = Waits.TIMER
+    timed_assumptions: bool = False
+    exact_timers: bool = False  # the game has the counters' bits, and so can compare durations
+
+
+@dataclass
+class Bounds:
+    """It collects the timers and delay lines that its formulas use."""
+
+    plan: Plan
+    timers: dict[Hashable, Timer] = field(default_factory=dict)
+    lines: dict[Formula, DelayLine] = field(default_factory=dict)
+    promises: list[Formula] = field(default_factory=list)  # outputs that feed delay lines
+
+    def guarantees(self, formula: Formula, group: Hashable) -> list[Formula]:
+        """Together they imply the formula."""
+        if self.plan.waits is Waits.TIMER:
+            return conjuncts(self.below(formula, group))
+        due: list[Formula] = []
+        kept = [_Rewriting(self, group, due).guarantee(part) for part in conjuncts(shaped(formula))]
+        return conjuncts(all_of([*kept, *due]))
+
+    def below(self, formula: Formula, group: Hashable) -> Formula:
+        return _Rewriting(self, group, None).below(shaped(formula))
+
+    def above(self, formula: Formula, group: Hashable) -> Formula:
+        """A formula that it implies."""
+        return ~self.below(~formula, group)
+
+    def timer(self, group: Hashable, node: Formula, tick: Formula = TRUE) -> Timer:
+        user = {Sharing.BY_OUTPUTS: group, Sharing.NONE: (group, node)}.get(self.plan.sharing)
+        return self.timers.setdefault((user, tick), Timer(f"timer {len(self.timers)}", tick))
+
+    def earlier(self, condition: Formula, cycles: int) -> Formula:
+        """High wherever the condition held so many cycles ago."""
+        if condition.op is Op.NOT and self.plan.waits is Waits.SHARED_LINE:
+            return ~self.earlier(~condition, cycles)
+        return self.lines.setdefault(condition, DelayLine(f"line {len(self.lines)}", condition)).tap(cycles)
+
+
+@dataclass(frozen=True)
+class _Rewriting:
+    bounds: Bounds
+    group: Hashable
+    due: list[Formula] | None  # further guarantees, about what leaves the delay lines; None if there are to be none
+
+    def guarantee(self, part: Formula) -> Formula:
+        options = _options(part.args[0]) if part.op is Op.ALWAYS else ()
+        temporal = [option for option in options if option.temporal]
+        if len(temporal) == 1 and self._takes_line(temporal[0]):
+            trigger = ~any_of(option for option in options if not option.temporal)
+            return self._after_line(trigger, temporal[0], self.below(temporal[0].args[0]))
+        return self.below(part)
+
+    def below(self, root: Formula) -> Formula:
+        """Only what is used gets a timer, so each bound is built on demand."""
+        nodes = postorder(root)
+        timeouts = {node: found for node in nodes if (found := self._timeout_in(node))}
+        needed = {root}
+        for node in reversed(nodes):
+            if node in timeouts and node in needed:
+                excuse, late = timeouts[node]
+                needed.update(late.args, (arg for arg in node.args if arg is not excuse and arg is not late))
+            elif node in needed:
+                needed.update(node.args)
+        lower: dict[Formula, Formula] = {}
+        for node in filter(needed.__contains__, nodes):
+            if node in timeouts:
+                excuse, late = timeouts[node]
+                others = (lower[arg] for arg in node.args if arg is not excuse and arg is not late)
+                lower[node] = any_of([*others, self._timeout(excuse, late, lower[late.args[0]])])
+            else:
+                lower[node] = self._bound(node, [lower[arg] for arg in node.args])
+        return lower[root]
+
+    def _bound(self, node: Formula, args: list[Formula]) -> Formula:
+        if node.op not in COUNTED:
+            return build(node.op, args, node.data)
+        if node.op not in WINDOWS:
+            return self._events(node, *args)
+        if self.due is not None and self._takes_line(node):
+            promise = atom(f"(promise {len(self.bounds.promises)})")
+            self.bounds.promises.append(promise)
+            self.due.append(self._after_line(promise, node, args[0]))
+            return promise
+        return self._window(node, *ends(node), args[0])
+
+    def _takes_line(self, node: Formula) -> bool:
+        return node.op in WINDOWS and SHORT_COUNT < ends(node)[0] <= MAX_DELAY_LINE
+
+    def _after_line(self, trigger: Formula, node: Formula, body: Formula) -> Formula:
+        low, high = ends(node)
+        # The line ends a cycle early, in time for a Moore output.
+        return always(implies(self.bounds.earlier(trigger, low - 1), self._window(node, 1, high - low + 1, body)))
+
+    def _window(self, node: Formula, low: int, high: int, body: Formula) -> Formula:
+        """The node's operator, with these ends and this operand."""
+        plan = self.bounds.plan
+        if low <= SHORT_COUNT:
+            if node.op is Op.WITHIN and plan.deadline is not None and high - low > SHORT_COUNT:
+                high = low + plan.deadline
+            if high - low <= SHORT_COUNT:
+                return written_out(node.op, (body,), window(low, high))
+        if plan.sharing is Sharing.NO_TIMERS:
+            return next_step(always(body), min(low, _SETTLING_CYCLES) if low > SHORT_COUNT else low)
+        timer = self.bounds.timer(self.group, node)
+        restart = timer.restart
+        if low > SHORT_COUNT:
+            if node.op is not Op.DELAY:
+                body = _by(timer, high, body) if node.op is Op.WITHIN else weak_until(body, timer.reached(high + 1))
+            return restart & next_step(_on_reaching(timer, low, body))
+        if node.op is Op.THROUGHOUT:
+            lasting = next_step(weak_until(body, timer.reached(high + 1)), max(low, 1))
+            return all_of([restart, lasting, TRUE if low else body])
+        # A timer that is not restarted now was restarted at least a cycle ago.
+        soon = _cases(restart, next_step(_by(timer, high - low, body)), _by(timer, high - low + 1, body))
+        return next_step(body | soon, low)
+
+    def _timeout_in(self, node: Formula) -> tuple[Formula, Formula] | None:
+        """In `F[a:b] p | X[k] f`, which is `G[a:b] !p -> X[k] f`, many waits overlap, but one timer serves all."""
+        if node.op is not Op.OR or self.bounds.plan.sharing is Sharing.NO_TIMERS:
+            return None
+        excuses = (arg for arg in node.args if arg.op is Op.WITHIN and not arg.args[0].temporal)
+        pairs = ((excuse, late) for excuse in excuses for late in node.args if late.op in WINDOWS)
+        return next(((a, b) for a, b in pairs if _is_timeout(*ends(a), ends(b)[0])), None)
+
+    def _timeout(self, excuse: Formula, late: Formula, body: Formula) -> Formula:
+        (low, high), (start, end), event = ends(excuse), ends(late), excuse.args[0]
+        due = min(start, high + 1)
+        action = self._window(late, start - due, end - due, body)
+        if high >= due:
+            action |= within(event, 0, high - due)
+        timer = self.bounds.timer(self.group, excuse)
+        restart, expired, overdue = timer.restart, timer.reached(due - low), timer.reached(due - low + 1)
+        once = release(event | expired, implies(expired, action) & (event | expired | ~restart))
+        steadily = release(event, implies(overdue, action) & (event | ~restart))
+        return next_step(event | _cases(restart, next_step(once), steadily), low)
+
+    def _events(self, node: Formula, first: Formula, second: Formula) -> Formula:
+        count, waits = ends(node)[0], node.op is Op.COUNTED_WAIT
+        if self.bounds.plan.sharing is Sharing.NO_TIMERS or second.temporal:
+            return always(first | second) if waits else until(second, first & second)
+        timer = self.bounds.timer(self.group, node, second if waits else ~second)
+        restart, enough = timer.restart, timer.reached(count)
+        if waits:
+            return restart & (first | second) & next_step(weak_until(first | second, enough))
+        in_time = until(~restart & ~enough, first & second & ~enough)
+        return first & second | _cases(restart, next_step(in_time), in_time)
+
+
+# Without a timer, a late window is kept from this cycle on for ever.
+_SETTLING_CYCLES = 2
+
+
+def _is_timeout(low: int, high: int, start: int) -> bool:
+    return low <= SHORT_COUNT < min(start, high + 1) - low and high - start <= SHORT_COUNT
+
+
+def _options(formula: Formula) -> tuple[Formula, ...]:
+    return formula.args if formula.op is Op.OR else (formula,)
+
+
+def _cases(condition: Formula, then: Formula, otherwise: Formula) -> Formula:
+    return (~condition | then) & (condition | otherwise)
+
+
+def _by(timer: Timer, mark: int, goal: Formula) -> Formula:
+    """The goal holds before a restart, and at the latest when the timer reaches the mark."""
+    return weak_until(~timer.restart & ~timer.reached(mark), goal)
+
+
+def _on_reaching(timer: Timer, mark: int, goal: Formula) -> Formula:
+    reached = timer.reached(mark)
+    return release(reached, implies(reached, goal) & (reached | ~timer.restart))

@@ -1,0 +1,75 @@
+"""Negation normal form down to the counted operators. What has no count in it stays whole."""
+
+from __future__ import annotations
+
+from parasynth_hdl.model.formula import (
+    COUNTED,
+    WINDOWS,
+    Formula,
+    Op,
+    all_of,
+    build,
+    next_step,
+    postorder,
+    until,
+    window,
+)
+
+_DUALS = {
+    Op.AND: Op.OR,
+    Op.NEXT: Op.NEXT,
+    Op.DELAY: Op.DELAY,
+    Op.ALWAYS: Op.EVENTUALLY,
+    Op.UNTIL: Op.RELEASE,
+    Op.THROUGHOUT: Op.WITHIN,
+    Op.COUNTED_WAIT: Op.COUNTED_BREAK,
+}
+_DUALS |= {dual: op for op, dual in _DUALS.items()}
+
+_Both = tuple[Formula, Formula]  # a formula and its negation
+
+
+def ends(node: Formula) -> tuple[int, int]:
+    return node.data.low.constant, node.data.high.constant
+
+
+def moved(node: Formula, cycles: int, body: Formula | None = None) -> Formula:
+    """The window, so many cycles later."""
+    low, high = ends(node)
+    return build(node.op, (body or node.args[0],), window(low + cycles, high + cycles))
+
+
+def shaped(root: Formula) -> Formula:
+    forms: dict[Formula, _Both] = {}
+    counting = set()
+    for node in postorder(root):
+        if node.op in COUNTED or not counting.isdisjoint(node.args):
+            counting.add(node)
+            forms[node] = _both(node, [forms[arg] for arg in node.args])
+        else:
+            forms[node] = node, ~node
+    return forms[root][0]
+
+
+def _both(node: Formula, args: list[_Both]) -> _Both:
+    yes, no = zip(*args, strict=True)
+    match node.op:
+        case Op.NOT:
+            return no[0], yes[0]
+        case Op.NEXT:
+            return _next(yes[0]), _next(no[0])
+        case Op.IMPLIES:
+            return no[0] | yes[1], yes[0] & no[1]
+        case Op.WEAK_UNTIL:
+            return build(node.op, yes), until(no[1], no[0] & no[1])
+        case Op.IFF | Op.XOR:
+            same, different = (no[0] | yes[1]) & (yes[0] | no[1]), (yes[0] | yes[1]) & (no[0] | no[1])
+            return (same, different) if node.op is Op.IFF else (different, same)
+    return build(node.op, yes, node.data), build(_DUALS[node.op], no, node.data)
+
+
+def _next(formula: Formula) -> Formula:
+    """Windows take the X in, so that all which follow one trigger are timed from that cycle."""
+    parts = formula.args if formula.op is Op.AND else (formula,)
+    others = all_of(part for part in parts if part.op not in WINDOWS)
+    return all_of([next_step(others), *(moved(part, 1) for part in parts if part.op in WINDOWS)])
