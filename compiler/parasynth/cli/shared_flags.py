@@ -6,9 +6,9 @@ import argparse
 from pathlib import Path
 
 from parasynth_hdl.errors import InputError, Position
+from parasynth_hdl.imports import deferred
 from parasynth_hdl.model.spec import Spec
 from parasynth_hdl.model.trace import Trace
-from parasynth_hdl.simulation.vcd import vcd_text
 
 from ..options import Options
 from ..pipeline.examples import example_specs
@@ -17,6 +17,9 @@ from ..pipeline.loading import load_spec
 from ..pipeline.settings import make_options
 from ..runtime.deadline import Deadline
 from ..runtime.progress import progress
+
+with deferred():
+    from parasynth_hdl.simulation.vcd import vcd_text
 
 
 def spec_from(arguments: argparse.Namespace, deadline: Deadline) -> tuple[Spec, int | None]:

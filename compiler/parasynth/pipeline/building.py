@@ -13,13 +13,14 @@ from parasynth_hdl.model.design import Design
 from parasynth_hdl.model.spec import Spec
 from parasynth_hdl.verilog.house_rules import rules_of
 
-from ..check.claims import is_sized, overall, summary
+from ..check.claims import is_settled, is_sized, overall, recorded
 from ..check.findings import Claim, Status
 from ..check.rtl.emitted import VerilogProof
 from ..options import Options
 from ..runtime.deadline import Deadline
 from ..runtime.jobs import JobFailed
 from ..runtime.progress import progress
+from ..runtime.work import chances
 from .checking import check_design, check_templates
 from .diagnosis import synth
 from .files import require_writable, write_files
@@ -59,10 +60,13 @@ def build(
     result = synth(spec, n, options, deadline.share(_MINIMAL_SHARE) if options.minimal else deadline)
     if result.design is None:
         return Build(spec, n, result, _faults_of_written(spec, deadline))
-    done = Build(spec, n, result, _claims(spec, result.design, n, deadline.share(_CHECK_SHARE), options.jobs))
+    with chances() as causes:
+        claims = _claims(spec, result.design, n, deadline.share(_CHECK_SHARE), options.jobs)
+    noted = () if all(map(is_settled, claims)) else tuple(causes)
+    done = Build(spec, n, replace(result, not_reproducible=result.not_reproducible + noted), claims)
     if overall(done.claims) is not Status.HOLDS:
         return done
-    design = replace(result.design, claims=tuple((each.label, summary(each, spec)) for each in done.claims))
+    design = replace(result.design, claims=tuple((each.label, recorded(each, spec)) for each in claims))
     progress("proving the Verilog")
     stem = packaging.rules.module or spec.name
     verilog, proof = proved_verilog(design, n, folder / f"{stem}.v", packaging, deadline.share(_PROOF_SHARE))

@@ -6,17 +6,20 @@ from collections.abc import Iterable
 from typing import Any
 
 from parasynth_hdl.errors import Diagnostic, InputError
+from parasynth_hdl.imports import deferred, loaded
 from parasynth_hdl.model.design import Design
 from parasynth_hdl.model.spec import Spec
 from parasynth_hdl.model.wording import SpecWarning
 
-from ..analysis.empty_wins import empty_wins, more_empty_wins
 from ..analysis.mentions import unused_signals
-from ..analysis.slips import slips
 from ..runtime.deadline import Deadline
 from ..runtime.jobs import Job
 from ..runtime.progress import warn
 from ..runtime.race import race
+
+with deferred():
+    from ..analysis.empty_wins import empty_wins, more_empty_wins
+    from ..analysis.slips import slips
 
 _CHECKER_SECONDS = 3.0
 
@@ -26,6 +29,9 @@ class Warnings:
         """Unless `thorough`, nothing is looked for that needs a solver."""
         self._strict, self._thorough = strict, thorough
         self._given: dict[str, SpecWarning] = {}
+        if thorough:
+            # Each later step forks, and would load the BDD library and the checker again.
+            loaded(slips), loaded(empty_wins)
 
     @property
     def texts(self) -> tuple[str, ...]:
