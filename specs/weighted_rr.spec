@@ -6,13 +6,14 @@ param bits = 4;
 input  req[n], weight[n][bits];
 output grant[n];
 
-# The grants that are left of a turn, with the last one given. The weight is read in the first cycle of the turn.
-reg   left[i][bits] next grant[i] ? (more[i] ? left[i] - 1 : weight[i]) : 0;
-local more[i] = left[i] > 1;
+# `left` counts the grants that were left of the turn in the last cycle. The weight is read as a turn starts.
+reg   owner[n]   next grant;
+reg   left[bits] next |more ? left - 1 : exists i where grant[i]: weight[i];
+local more[i] = owner[i] & req[i] & left > 1;
 
 guarantee mutex:    G onehot0(grant);
 guarantee asked:    forall i: G (grant[i] -> req[i]);
 guarantee no_waste: G (|req -> |grant);
-guarantee stays:    forall i: G (req[i] & more[i] -> grant[i]);
-guarantee yields:   forall i, j where i != j: G (prev(grant[i]) & !more[i] & req[j] -> !grant[i]);
+guarantee stays:    forall i: G (more[i] -> grant[i]);
+guarantee yields:   forall i, j where i != j: G (owner[i] & !more[i] & req[j] -> !grant[i]);
 guarantee fair:     forall i: G F (!req[i] | grant[i]);
