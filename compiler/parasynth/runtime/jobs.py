@@ -12,6 +12,8 @@ from parasynth_hdl.errors import InputError
 
 from .progress import LOGGER
 
+_SPOT_LIMIT = "Too many acceptance sets"
+
 
 class Standing(Enum):
     """When a job's reports count in an ordered race."""
@@ -60,6 +62,10 @@ def breakdown(subject: str, error: Exception) -> str:
         return f"{subject} reached the time limit; raise --timeout"
     if isinstance(error, OSError) and error.strerror:
         return f"the system refused {subject}: {error.strerror}" + (f" ({error.filename})" if error.filename else "")
+    if type(error).__module__.startswith("parasynth"):
+        return f"{subject} gave up: {error}"
+    if _SPOT_LIMIT in str(error):
+        return f"{subject} gave up: an automaton needs more than 32 liveness conditions, which is Spot's limit"
     return f"{subject} met a fault in parasynth itself; --verbose shows where"
 
 

@@ -17,8 +17,9 @@ from ..wording import claim_lines, first_counterexample, result_lines
 
 _NOT_WRITTEN = {
     Status.FAILS: "Nothing was written: the circuit failed its check.",
-    Status.UNKNOWN: "Nothing was written: the check did not finish. Raise --timeout, or use synth and emit unchecked.",
+    Status.UNKNOWN: "Nothing was written: the check did not finish. Use synth and emit for an unchecked circuit.",
 }
+_OUT_OF_TIME = "Nothing was written: the check did not finish. Raise --timeout, or use synth and emit unchecked."
 
 
 def run(arguments: argparse.Namespace) -> Answer:
@@ -37,5 +38,6 @@ def run(arguments: argparse.Namespace) -> Answer:
     if done.verilog is not None:
         status = done.verilog.status
         lines.append(f"Verilog: {done.verilog.summary()}")
-    lines += [f"wrote {path}" for path in done.files] or [_NOT_WRITTEN[status]]
+    out_of_time = status is Status.UNKNOWN and any("time limit" in line for line in lines)
+    lines += [f"wrote {path}" for path in done.files] or [_OUT_OF_TIME if out_of_time else _NOT_WRITTEN[status]]
     return Answer(OF_STATUS[status], "\n".join(lines), done.json() | {"files": list(map(str, done.files))})

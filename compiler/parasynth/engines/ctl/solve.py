@@ -40,7 +40,8 @@ def solve_ctl(problem: Problem | DistributedProblem, options: Options, deadline:
         return outcome
     smallest = minimise(problem, outcome, options, deadline, encoder=_encoder(problem, options))
     if options.ctl == "ltl" and _states(smallest) != _states(outcome):
-        warn("witnesses take states of their own here; --ctl direct finds a smaller machine")
+        flags = "--ctl direct --engine auto" if options.engine == "game" else "--ctl direct"
+        warn(f"witnesses take states of their own here; {flags} finds a smaller machine")
         return outcome
     return smallest
 
