@@ -14,7 +14,7 @@ from parasynth_hdl.imports import deferred
 from ..options import CTL_METHODS, ENGINES, FAIRNESS
 from ..suggestions import did_you_mean
 from .input_flags import add_formula_flags, add_strict_flag
-from .rtl_flags import add_house_flags, add_rtl_flags, take_late_files
+from .rtl_flags import add_house_flags, add_preprocessor_flags, add_rtl_flags, take_late_files
 
 with deferred():
     from importlib.metadata import version
@@ -123,7 +123,10 @@ _COMMANDS = {
 
 
 def _spec_flags(command: argparse.ArgumentParser, optional: bool = False) -> None:
-    command.add_argument("spec", type=Path, nargs="?" if optional else None, metavar="SPEC", help=".spec .tlsf or .ltl")
+    command.add_argument(
+        "spec", type=Path, nargs="?" if optional else None, metavar="SPEC", help=".spec .sv .tlsf or .ltl"
+    )
+    add_preprocessor_flags(command)
     _size_flag(command)
     command.add_argument(
         "-p", "--param", type=_parameter, action="append", default=[], metavar="NAME=VALUE", help="set a parameter"

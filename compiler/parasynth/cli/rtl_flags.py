@@ -3,10 +3,34 @@
 from __future__ import annotations
 
 import argparse
+from collections.abc import Sequence
 from pathlib import Path
 
 _LEVELS = ("high", "low")
-_SPELLINGS = {"overrides": "-P", "include_dirs": "-I", "defines": "-D", "ports": "--port", "ties": "--tie"}
+_SPELLINGS = {"overrides": "-P", "ports": "--port", "ties": "--tie"}
+NAME_FLAGS = ("module", "clock", "reset", "clock_enable")
+HOUSE_FLAGS = (*NAME_FLAGS, "reset_active", "async_reset", "no_initial_values", "sby")
+MODULE_FLAGS = (
+    "overrides",
+    "clock",
+    "reset",
+    "reset_active",
+    "no_reset",
+    "reset_cycles",
+    "initial_values",
+    "ports",
+    "ties",
+)
+
+
+def add_preprocessor_flags(command: argparse.ArgumentParser) -> None:
+    group = command.add_argument_group("for all SystemVerilog that is read")
+    for flag, destination, kind, value, job in (
+        ("-I", "include_dirs", Path, "DIR", "look for includes here"),
+        ("-D", "defines", str, "NAME[=VALUE]", "define a macro"),
+        ("--library", "libraries", Path, "FILE", "a file with packages or macros for a SPEC in SystemVerilog"),
+    ):
+        group.add_argument(flag, dest=destination, type=kind, action="append", default=[], metavar=value, help=job)
 
 
 def add_house_flags(command: argparse.ArgumentParser) -> None:
@@ -26,15 +50,20 @@ def add_rtl_flags(command: argparse.ArgumentParser) -> None:
     add = command.add_argument_group("for a CIRCUIT in Verilog or SystemVerilog").add_argument
     add("--top", metavar="MODULE", help="default: the only one that nothing instantiates")
     add("-P", dest="overrides", type=_pair, action="append", metavar="NAME=VALUE", help="set a parameter of the top")
-    add("-I", dest="include_dirs", type=Path, action="append", metavar="DIR", help="look for includes here")
-    add("-D", dest="defines", action="append", metavar="NAME[=VALUE]", help="define a macro")
     add("--clock", metavar="PORT", help="default: the port that clocks the registers")
     add("--reset", metavar="PORT", help="default: the port named like rst or reset")
     add("--reset-active", choices=_LEVELS, help="default: by its name, and by what it does")
     add("--no-reset", action="store_true", help="start from the initial values")
+    add("--reset-cycles", type=int, metavar="K", help="reset lasts at least this long; default: 1")
+    add("--initial-values", action="store_true", help="registers have their initial values when reset comes")
     port_help = "the spec's SIGNAL is this port, inner wire or number; !NAME inverts"
     add("--port", dest="ports", type=_pair, action="append", metavar="SIGNAL=NAME", help=port_help)
     add("--tie", dest="ties", type=_pair, action="append", metavar="PORT=NUMBER", help="hold an input constant")
+
+
+def first_given(arguments: argparse.Namespace, destinations: Sequence[str]) -> str | None:
+    values = {name: getattr(arguments, name) for name in destinations}
+    return next((spelling(name) for name, value in values.items() if value is not None and value is not False), None)
 
 
 def spelling(destination: str) -> str:

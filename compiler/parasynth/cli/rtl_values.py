@@ -5,22 +5,23 @@ from __future__ import annotations
 import argparse
 
 from parasynth_hdl.errors import InputError
+from parasynth_hdl.imports import deferred
 from parasynth_hdl.model.spec import Spec
 from parasynth_hdl.verilog.house_rules import HouseRules, looks_active_low, rules_of
 
-from .rtl_flags import spelling
+from .rtl_flags import NAME_FLAGS, first_given, spelling
 
-_NAMES = ("module", "clock", "reset", "clock_enable")
-_HOUSE_FLAGS = (*_NAMES, "reset_active", "async_reset", "no_initial_values", "sby")
+with deferred():
+    from ..check.rtl.harness import Setup
+    from ..check.rtl.header import Sources
+    from ..pipeline.user_rtl import Request
 
-
-def house_flag_given(arguments: argparse.Namespace) -> str | None:
-    return next((spelling(name) for name in _HOUSE_FLAGS if getattr(arguments, name) not in (None, False)), None)
+_MOST_RESET_CYCLES = 10_000
 
 
 def rules_from(arguments: argparse.Namespace, spec: Spec) -> HouseRules:
     """What no flag says is as in the spec."""
-    for flag in _NAMES:
+    for flag in NAME_FLAGS:
         if (name := getattr(arguments, flag)) in (port.name for port in spec.ports):
             raise InputError(f"{spelling(flag)} {name}: the spec has a port of that name; choose another")
     own, level, reset = rules_of(spec), arguments.reset_active, arguments.reset
@@ -39,3 +40,24 @@ def rules_from(arguments: argparse.Namespace, spec: Spec) -> HouseRules:
         enable=arguments.clock_enable,
         initial_values=not arguments.no_initial_values,
     )
+
+
+def request_from(arguments: argparse.Namespace) -> Request:
+    if arguments.no_reset and (flag := first_given(arguments, ("reset", "reset_active", "reset_cycles"))):
+        raise InputError(f"--no-reset and {flag} disagree")
+    cycles = 1 if arguments.reset_cycles is None else arguments.reset_cycles
+    if not 1 <= cycles <= _MOST_RESET_CYCLES:
+        raise InputError(f"--reset-cycles must be from 1 to {_MOST_RESET_CYCLES}, not {cycles}")
+    files = [arguments.circuit, *arguments.more, *arguments.libraries]
+    sources = Sources(files, arguments.top, dict(arguments.overrides or ()), arguments.include_dirs, arguments.defines)
+    setup = Setup(
+        clock=arguments.clock,
+        reset=arguments.reset,
+        active_low=arguments.reset_active and arguments.reset_active == "low",
+        has_reset=not arguments.no_reset,
+        reset_cycles=cycles,
+        initial_values=arguments.initial_values,
+        ports=dict(arguments.ports or ()),
+        ties=dict(arguments.ties or ()),
+    )
+    return Request(arguments.spec, arguments.n, dict(arguments.param), sources, setup)

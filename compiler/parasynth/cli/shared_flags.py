@@ -10,6 +10,7 @@ from parasynth_hdl.imports import deferred
 from parasynth_hdl.model.spec import Spec
 from parasynth_hdl.model.trace import Trace
 
+from ..frontend import Preprocessing
 from ..options import Options
 from ..pipeline.examples import example_specs
 from ..pipeline.files import require_writable, write_files
@@ -22,12 +23,16 @@ with deferred():
     from parasynth_hdl.simulation.vcd import vcd_text
 
 
-def spec_from(arguments: argparse.Namespace, deadline: Deadline) -> tuple[Spec, int | None]:
-    path = arguments.spec
+def require_spec(path: Path) -> None:
     if not path.exists() and path.name in (example.name for example in example_specs()):
         raise InputError("no such file; `parasynth examples` copies the example specs into specs/", Position(str(path)))
-    progress(f"reading {path}")
-    return load_spec(path, arguments.n, dict(arguments.param), deadline)
+
+
+def spec_from(arguments: argparse.Namespace, deadline: Deadline) -> tuple[Spec, int | None]:
+    require_spec(arguments.spec)
+    progress(f"reading {arguments.spec}")
+    verilog = Preprocessing(arguments.libraries, arguments.include_dirs, arguments.defines)
+    return load_spec(arguments.spec, arguments.n, dict(arguments.param), deadline, verilog)
 
 
 def options_from(arguments: argparse.Namespace) -> Options:
@@ -44,9 +49,9 @@ def require_outputs(*outputs: Path | None, keep: Path | None = None) -> None:
                 raise InputError("this file is the input; choose another output", Position(str(path)))
 
 
-def save_trace(path: Path | None, trace: Trace | None, spec: Spec) -> list[str]:
+def save_trace(path: Path | None, trace: Trace | None, spec: Spec, clock: str | None = None) -> list[str]:
     """Write the VCD if both are there, and give the line that says so."""
     if path is None or trace is None:
         return []
-    write_files({path: vcd_text(trace, spec.name).encode()})
+    write_files({path: vcd_text(trace, spec.name, clock or "clk").encode()})
     return [f"wrote {path}"]

@@ -57,7 +57,9 @@ def build(
     packaging = packaging or Packaging(rules_of(spec))
     require_writable(folder, folder=True)
     n = (size or DEFAULT_SIZE) if has_any_size(spec) else spec.size or 1
-    result = synth(spec, n, options, deadline.share(_MINIMAL_SHARE) if options.minimal else deadline)
+    result = synth(
+        spec, n, options, deadline.share(_MINIMAL_SHARE) if options.minimal else deadline, asked=size is not None
+    )
     if result.design is None:
         return Build(spec, n, result, _faults_of_written(spec, deadline))
     with chances() as causes:

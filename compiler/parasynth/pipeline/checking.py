@@ -51,6 +51,14 @@ def check_file(spec: Spec, path: Path, size: int | None, deadline: Deadline, job
     return _limited(deadline, _circuit_claims, spec, path, size, jobs, witnesses)
 
 
+def check_netlist(spec: Spec, circuit: Aig, n: int, deadline: Deadline, jobs: int, witnesses: bool) -> list[Claim]:
+    return _limited(deadline, _netlist_claims, spec, circuit, n, jobs, witnesses)
+
+
+def is_verilog(path: Path) -> bool:
+    return path.suffix.lower() in (".v", ".sv", ".vh", ".svh", ".vlog", ".verilog")
+
+
 def names_templates(spec: Spec, path: Path | None) -> bool:
     """Whether a check of `path` is one of guarded templates, and not of a circuit or a design."""
     if spec.kind is not Kind.GUARDED or path is None:
@@ -92,7 +100,11 @@ def _design_claims(spec: Spec, design: Design, size: int | None, jobs: int, dead
 
 
 def _witnessed_claims(spec: Spec, design: Design, n: int, jobs: int, deadline: Deadline) -> list[Claim]:
-    return claims_from(spec, {n: check_circuit(spec, elaborate(design), n, deadline, jobs, witnesses=True)})
+    return _netlist_claims(spec, elaborate(design), n, jobs, True, deadline)
+
+
+def _netlist_claims(spec: Spec, circuit: Aig, n: int, jobs: int, witnesses: bool, deadline: Deadline) -> list[Claim]:
+    return claims_from(spec, {n: check_circuit(spec, circuit, n, deadline, jobs, witnesses)})
 
 
 def _circuit_claims(
@@ -106,7 +118,7 @@ def _circuit_claims(
     claims = {claim.label: claim for claim in composed}
     rest = replace(plain, properties=tuple(each for each in plain.properties if each.label not in claims))
     if not composed or rest.claimed:
-        found = claims_from(rest, {n: check_circuit(rest, circuit, n, deadline, jobs, witnesses)})
+        found = _netlist_claims(rest, circuit, n, jobs, witnesses, deadline)
         claims |= {claim.label: claim for claim in found}
     return [*(claims.pop(each.label) for each in plain.properties if each.label in claims), *claims.values()]
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import io
 import re
+from collections import defaultdict
 
 from vcd import VCDWriter
 
@@ -11,20 +12,23 @@ from ..model.trace import Trace
 from .buses import value_of, vectors
 
 _PERIOD_NS = 10
+_HIERARCHICAL = re.compile(r"\w[\w$\[\]]*(\.\w[\w$\[\]]*)+")
 
 
-def vcd_text(trace: Trace, module: str = "top") -> str:
-    """Values change on the rising edge of `clk`. In a lasso, `loop` is high in the cycles that repeat."""
+def vcd_text(trace: Trace, module: str = "top", clock_name: str = "clk") -> str:
+    """Values change on the rising edge of the clock. In a lasso, `loop` is high in the cycles that repeat."""
     text = io.StringIO()
     signals = vectors(trace.cycles[0]) if trace.cycles else {}
-    taken: set[str] = set()
+    taken: defaultdict[tuple[str, ...], set[str]] = defaultdict(set)
     with VCDWriter(text, timescale="1 ns", date="") as writer:
 
         def declare(name: str, width: int = 1) -> object:
-            return writer.register_var(_identifier(module, set()), _identifier(name, taken), "wire", size=width)
+            *path, last = name.split(".") if _HIERARCHICAL.fullmatch(name) else [name]
+            scope = tuple(_identifier(each, set()) for each in (module, *path))
+            return writer.register_var(scope, _identifier(last, taken[scope]), "wire", size=width)
 
         variables = [(declare(name, len(bits)), bits) for name, bits in signals.items()]
-        clock = declare("clk")
+        clock = declare(clock_name)
         looping = None if trace.loop is None else declare("loop")
         for number, cycle in enumerate(trace.cycles):
             now = number * _PERIOD_NS

@@ -12,6 +12,7 @@ from parasynth_hdl.model.spec import Direction, Signal, Spec
 
 from .cone import extensible
 
+EXTRA_INPUT = "(extra) "  # starts the name of an input that the spec does not have
 _SUBSCRIPT = re.compile(r"\[(\d+)\]")
 _NAMES_LISTED = 6
 
@@ -30,7 +31,7 @@ def bind(spec: Spec, circuit: Aig, n: int, mentioned: Iterable[str]) -> Aig:
     bound = extensible(circuit)
     bound.inputs = {bit: circuit.inputs[name] for bit, name in inputs.items() if name}
     used = set(inputs.values())
-    bound.inputs.update((f"(extra) {name}", each) for name, each in circuit.inputs.items() if name not in used)
+    bound.inputs.update((EXTRA_INPUT + name, each) for name, each in circuit.inputs.items() if name not in used)
     bound.outputs = {bit: circuit.outputs[name] for bit, name in outputs.items() if name}
     inner = {latch.name: latch.literal for latch in circuit.latches} | circuit.outputs | circuit.probes
     # The checker's own names start with a bracket.

@@ -7,7 +7,6 @@ from dataclasses import dataclass
 
 from parasynth_hdl.allocation import no_collections
 from parasynth_hdl.errors import InputError
-from parasynth_hdl.imports import loaded
 from parasynth_hdl.model.design import Design
 from parasynth_hdl.netlist import elaborate
 from parasynth_hdl.verilog import top_module
@@ -19,8 +18,8 @@ from ...runtime.deadline import Deadline
 from ...runtime.jobs import JobFailed
 from ..findings import Status
 from .equivalence import Mismatch, Reference, prove_equal
-from .reading import read_text
-from .yosys import libyosys, with_yosys
+from .sources import read_text
+from .yosys import with_yosys
 
 _SMALL_SIZES = (1, 2, 3)
 # In latches and gates of the netlist. Yosys needs about 8 kB for each.
@@ -71,7 +70,6 @@ def prove_verilog(
     top = top_module(design, n, rules)
     ports = {port.name: top.names[port.name].strip("\\ ") for port in design.spec.ports}
     module = top.name.strip("\\ ")
-    loaded(libyosys)
     proved: list[int] = []
     for size in goal.proved:
         instance = Instance(size, {} if size == n else {"N": size})

@@ -19,7 +19,7 @@ from ...runtime.abc import run_abc
 from ...runtime.deadline import Deadline
 from ...runtime.jobs import JobFailed
 from ..circuit.cone import fresh_input
-from .clocks import require_clock
+from .clocks import find_clock
 from .model import Rtl
 from .resets import values_after
 
@@ -67,8 +67,8 @@ def _compare_ports(rtl: Rtl, reference: Reference) -> None:
     for wanted, found in ((inputs | dict.fromkeys(rules.controls, 1), rtl.inputs), (outputs, rtl.outputs)):
         if wrong := set(wanted.items()) ^ {(port, len(wire.literals)) for port, wire in found.items()}:
             raise Mismatch(f"its port `{min(wrong)[0]}` is not as the spec declares")
-    require_clock(rtl, rules.clock)
-    if not all(clocking.rising for clocking in rtl.clockings):
+    find_clock(rtl, rules.clock)
+    if not all(edge.rising for edge in rtl.edges):
         raise Mismatch("its registers use the falling edge")
 
 

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from parasynth_hdl.aiger import read_aiger
@@ -16,7 +16,7 @@ from parasynth_hdl.errors import InputError, Position
 from parasynth_hdl.imports import deferred
 from parasynth_hdl.model.aig import Aig
 
-from .model import UNDEFINED, Clocking, Rtl, Wire
+from .model import UNDEFINED, Edge, Rtl, Wire
 from .yosys import log_of, output_of, position_of, run
 
 with deferred():
@@ -29,7 +29,8 @@ _SIMPLE = {
     *("$logic_not", "$logic_and", "$logic_or", "$reduce_and", "$reduce_or", "$reduce_xor", "$reduce_bool"),
 }
 _SOURCE = re.compile(r"([^|]+?):(\d+)\.(\d+)(?:-[\d.]+)?(?:\||$)")
-_IN, _OUT = "parasynth$in", "parasynth$out"
+_RESET_PINS = {"$adff": "ARST", "$adffe": "ARST", "$aldff": "ALOAD", "$aldffe": "ALOAD"}
+_IN, _OUT, _SHOWN, _RESETS = (f"parasynth${name}" for name in ("in", "out", "shown", "resets"))
 
 
 @dataclass(frozen=True)
@@ -54,17 +55,19 @@ def lower(design: Any, wanted: Sequence[str] = ()) -> Rtl:
     for port in ports:
         if port.port_input and port.port_output:
             raise InputError(f"the port `{_name(port)}` is an inout; check a module below it", _position(port))
-    inputs, outputs = ({_name(p): _bit_names(p) for p in ports if p.port_input is way} for way in (True, False))
+    inputs, outputs = ({_name(p): _shape(p) for p in ports if p.port_input is way} for way in (True, False))
     kept = {name: wire for name in wanted if (wire := module.wire(f"\\{name}")) and not wire.port_id}
-    wires = {name: _bit_names(wire) for name, wire in kept.items()}
+    wires = {name: _shape(wire) for name, wire in kept.items()}
+    inner = [_name(wire) for wire in module.wires_.values() if wire.name.isPublic() and not wire.port_id]
     shown = libyosys.SigSpec()
     for name in (*outputs, *wires):
         shown.append(libyosys.SigSpec(module.wire(f"\\{name}")))
     registers = _name_registers(module, shown)
     _refuse_what_is_not_synchronous(design, module, registers)
+    levels = _keep_asynchronous_resets(module)
     run(design, "async2sync")
     run(design, "dffunmap")
-    return _Cut(design, module, registers, inputs).rtl(outputs, wires)
+    return _Cut(design, module, registers, inputs).rtl(outputs, wires, levels, inner)
 
 
 def _name(wire: Any) -> str:
@@ -75,8 +78,10 @@ def _bit_name(wire: Any, offset: int) -> str:
     return _name(wire) if wire.width == 1 else f"{_name(wire)}[{wire.to_hdl_index(offset)}]"
 
 
-def _bit_names(wire: Any) -> list[str]:
-    return [_bit_name(wire, offset) for offset in range(wire.width)]
+def _shape(wire: Any) -> Wire:
+    """It has no literals yet."""
+    offsets = range(wire.width)
+    return Wire([_bit_name(wire, offset) for offset in offsets], (), [wire.to_hdl_index(offset) for offset in offsets])
 
 
 def _position(item: Any) -> Position | None:
@@ -91,9 +96,21 @@ def _name_registers(module: Any, shown: Any) -> dict[str, list[str]]:
         for cell in module.cells_.values()
         if cell.is_builtin_ff()
     }
-    _add_port(module, "parasynth$shown", shown, output=True)
+    _add_port(module, _SHOWN, shown, output=True)
     run(module.design, "opt_clean")
     return names
+
+
+def _keep_asynchronous_resets(module: Any) -> list[bool]:
+    """They become a port. The result says of each bit whether it is active high."""
+    resets, levels = libyosys.SigSpec(), []
+    for cell in module.cells_.values():
+        if pin := _RESET_PINS.get(cell.type.str()):
+            resets.append(cell.getPort(f"\\{pin}"))
+            levels.append(cell.getParam(f"\\{pin}_POLARITY").as_bool())
+    if levels:
+        _add_port(module, _RESETS, resets, output=True)
+    return levels
 
 
 def _add_port(module: Any, name: str, bits: Any, output: bool) -> None:
@@ -141,10 +158,12 @@ class _Cut:
     """The logic between the registers, with one port for all that it reads and one for all that it drives."""
 
     def __init__(
-        self, design: Any, module: Any, names: Mapping[str, Sequence[str]], inputs: Mapping[str, Sequence[str]]
+        self, design: Any, module: Any, names: Mapping[str, Sequence[str]], inputs: Mapping[str, Wire]
     ) -> None:
         self._name, self._inputs = _name(module), inputs
-        reads, drives = libyosys.SigSpec(), libyosys.SigSpec(module.wire("\\parasynth$shown"))
+        reads, drives = libyosys.SigSpec(), libyosys.SigSpec(module.wire(f"\\{_SHOWN}"))
+        if resets := module.wire(f"\\{_RESETS}"):
+            drives.append(libyosys.SigSpec(resets))
         for name in inputs:
             reads.append(libyosys.SigSpec(module.wire(f"\\{name}")))
         self._registers = []
@@ -172,9 +191,11 @@ class _Cut:
         self._widths = reads.size(), drives.size()
         self._logic = _gates(design)
 
-    def rtl(self, outputs: Mapping[str, Sequence[str]], wires: Mapping[str, Sequence[str]]) -> Rtl:
+    def rtl(
+        self, outputs: Mapping[str, Wire], wires: Mapping[str, Wire], levels: Sequence[bool], names: Sequence[str]
+    ) -> Rtl:
         logic, circuit = self._logic, Aig()
-        own = [circuit.add_input(f"{name} {k}") for name, bits in self._inputs.items() for k in range(len(bits))]
+        own = [circuit.add_input(f"{name} {k}") for name, wire in self._inputs.items() for k in range(len(wire.names))]
         inputs = _wires(self._inputs, iter(own))
         own += [circuit.add_latch(name, None).literal for register in self._registers for name in register.names]
         sources = dict(zip(_port(logic.inputs, _IN, self._widths[0]), own, strict=True))
@@ -184,20 +205,21 @@ class _Cut:
         ours = circuit.copy_gates(logic, sources)
         driven = (ours[literal] for literal in _port(logic.outputs, _OUT, self._widths[1]))
         ports, inner = _wires(outputs, driven), _wires(wires, driven)
-        clockings, latches = [], iter(circuit.latches)
+        asynchronous = [next(driven) ^ (not high) for high in levels]
+        edges, latches = [], iter(circuit.latches)
         for register in self._registers:
-            clocking = Clocking(next(driven), register.rising, register.position)
+            edge = Edge(next(driven), register.rising, register.position)
             for _ in register.names:
                 next(latches).next = next(driven)
-                clockings.append(clocking)
+                edges.append(edge)
         initial = {literal: value == "1" for literal, value in zip(driven, self._initial, strict=True) if value in "01"}
         for latch in circuit.latches:
             latch.reset = initial.get(latch.literal)
-        return Rtl(self._name, circuit, clockings, inputs, ports, inner)
+        return Rtl(self._name, circuit, edges, asynchronous, inputs, ports, inner, names)
 
 
-def _wires(names: Mapping[str, Sequence[str]], literals: Iterator[int]) -> dict[str, Wire]:
-    return {name: Wire(bits, [next(literals) for _ in bits]) for name, bits in names.items()}
+def _wires(shapes: Mapping[str, Wire], literals: Iterator[int]) -> dict[str, Wire]:
+    return {name: replace(wire, literals=[next(literals) for _ in wire.names]) for name, wire in shapes.items()}
 
 
 def _port(literals: Mapping[str, int], name: str, width: int) -> list[int]:

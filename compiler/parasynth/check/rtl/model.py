@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
-from parasynth_hdl.errors import Position
+from parasynth_hdl.errors import InputError, Position
 from parasynth_hdl.model.aig import Aig
+
+from ...suggestions import did_you_mean
 
 # Starts the name of an input of `Rtl.circuit` that stands for an `x` or an undriven wire.
 UNDEFINED = "(undefined)"
@@ -18,10 +20,11 @@ class Wire:
 
     names: Sequence[str]  # as the source writes them: `req[3]`, or `valid`
     literals: Sequence[int]
+    indices: Sequence[int]  # of its outer dimension, in the same order
 
 
 @dataclass(frozen=True)
-class Clocking:
+class Edge:
     """When a register bit takes its next value."""
 
     clock: int
@@ -39,7 +42,23 @@ class Rtl:
 
     name: str
     circuit: Aig
-    clockings: Sequence[Clocking]  # one for each latch
+    edges: Sequence[Edge]  # one for each latch
+    asynchronous: Sequence[int]  # each is high while it resets some register without the clock
     inputs: Mapping[str, Wire]
     outputs: Mapping[str, Wire]
     wires: Mapping[str, Wire]  # those of the inner wires that were asked for and exist
+    inner_names: Sequence[str]  # all that can be asked for
+    parameters: Mapping[str, int] = field(default_factory=dict)
+
+    def input_bit(self, name: str, flag: str) -> int:
+        """The literal of the one-bit input that the user named with `flag`."""
+        bits = {bit: each for wire in self.inputs.values() for bit, each in zip(wire.names, wire.literals, strict=True)}
+        if name not in bits:
+            raise InputError(f"{flag} {name}: `{self.name}` has no such one-bit input{did_you_mean(name, bits)}")
+        return bits[name]
+
+    def named_bits(self) -> dict[str, int]:
+        """The ports, then the wires that were asked for, then the registers."""
+        wires = (*self.inputs.values(), *self.outputs.values(), *self.wires.values())
+        bits = {name: literal for wire in wires for name, literal in zip(wire.names, wire.literals, strict=True)}
+        return bits | {latch.name: latch.literal for latch in self.circuit.latches if latch.name not in bits}

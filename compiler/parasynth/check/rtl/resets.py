@@ -1,14 +1,33 @@
-"""What reset does to the registers, whatever they held and whatever the other inputs are."""
+"""Which port is the reset, and what it does to the registers, whatever they held and the other inputs are."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+import re
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass
 
+from parasynth_hdl.errors import InputError
 from parasynth_hdl.model.aig import HIGH, LOW, Aig
+from parasynth_hdl.verilog.house_rules import looks_active_low
 
 from ..circuit.cone import fresh_input
+from .model import Rtl
 
 State = Sequence[bool | None]  # None: either value
+
+_NAMED_RESET = re.compile(r"(^|_)(n|[ahps]|sys|por|async|sync)?(rst|reset)[nb]?i?\d*(_|$)", re.IGNORECASE)
+_WORD_START = re.compile(r"(?<=[a-z])(?=[A-Z][a-z])")
+
+
+@dataclass(frozen=True)
+class Reset:
+    port: str
+    literal: int
+    active_low: bool
+
+    @property
+    def asserted(self) -> dict[int, int]:
+        return {self.literal: LOW if self.active_low else HIGH}
 
 
 def values_after(circuit: Aig, state: State, held: Mapping[int, int]) -> list[bool | None]:
@@ -23,6 +42,20 @@ def values_after(circuit: Aig, state: State, held: Mapping[int, int]) -> list[bo
     return [{LOW: False, HIGH: True}.get(copied[latch.next]) for latch in circuit.latches]
 
 
+def state_after(circuit: Aig, before: State, held: Mapping[int, int], cycles: int) -> State:
+    """What is certain after a reset of `cycles` cycles or more."""
+    state = list(before)
+    for _ in range(cycles):
+        state, last = values_after(circuit, state, held), state
+        if state == last:
+            return state
+    while True:
+        later = zip(state, values_after(circuit, state, held), strict=True)
+        if (either := [now if now == then else None for now, then in later]) == state:
+            return state
+        state = either
+
+
 def settled_state(circuit: Aig, held: Mapping[int, int]) -> tuple[State, int]:
     """The state once a longer reset defines no more, and the cycles that this takes."""
     state: State = [None] * len(circuit.latches)
@@ -30,3 +63,53 @@ def settled_state(circuit: Aig, held: Mapping[int, int]) -> tuple[State, int]:
     while (following := values_after(circuit, state, held)).count(None) < state.count(None):
         state, cycles = following, cycles + 1
     return state, cycles
+
+
+def find_reset(rtl: Rtl, port: str | None, active_low: bool | None, taken: Collection[int]) -> Reset | None:
+    """`port` and `active_low` are what the user said. The inputs in `taken` have another job."""
+    if port is not None:
+        literal = rtl.input_bit(port, "--reset")
+        if literal in taken:
+            raise InputError(f"--reset {port}: that port is the clock, is tied, or is a signal of the spec")
+    else:
+        spare = {name: wire.literals[0] for name, wire in rtl.inputs.items() if len(wire.literals) == 1}
+        spare = {name: literal for name, literal in spare.items() if literal not in taken}
+        if (port := _only_candidate(rtl, spare)) is None:
+            if active_low is not None:
+                raise InputError(f"--reset-active: no port of `{rtl.name}` is named like a reset; give --reset PORT")
+            return None
+        literal = spare[port]
+    return Reset(port, literal, _is_active_low(rtl, port, literal) if active_low is None else active_low)
+
+
+def _only_candidate(rtl: Rtl, spare: Mapping[str, int]) -> str | None:
+    asynchronous = {literal & ~1 for literal in rtl.asynchronous}
+    found = [name for name in spare if _NAMED_RESET.search(_WORD_START.sub("_", name)) or spare[name] in asynchronous]
+    if len(found) > 1:
+        cause = f"`{found[0]}` and `{found[1]}` both look like a reset"
+        raise InputError(f"{cause}; choose one with --reset, and hold the other with --tie PORT=0 or 1")
+    if found:
+        return found[0]
+    # Left free, a reset of another name would be held forever in a false counterexample.
+    half = (_defined(rtl, {}) + len(rtl.circuit.latches)) / 2
+    for name, literal in spare.items():
+        if any(_defined(rtl, {literal: level}) > half for level in (LOW, HIGH)):
+            cause = f"no port of `{rtl.name}` is named like a reset, but `{name}` acts like one"
+            raise InputError(f"{cause}; give --reset {name}, or --no-reset")
+    return None
+
+
+def _is_active_low(rtl: Rtl, port: str, literal: int) -> bool:
+    levels = {bool(each & 1) for each in rtl.asynchronous if each & ~1 == literal}
+    low, high = (_defined(rtl, {literal: level}) for level in (LOW, HIGH))
+    acts_low = levels.pop() if len(levels) == 1 else looks_active_low(port) if low == high else low > high
+    if looks_active_low(port) and not acts_low:
+        cause = f"`{port}` is named as active low, but it resets the registers when it is high"
+        raise InputError(f"{cause}; if that is meant, give --reset-active high")
+    return acts_low
+
+
+def _defined(rtl: Rtl, held: Mapping[int, int]) -> int:
+    """How many registers become known."""
+    state, _ = settled_state(rtl.circuit, held)
+    return len(state) - state.count(None)

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from parasynth_hdl.errors import Diagnostic, InputError, Position
-from parasynth_hdl.imports import deferred
+from parasynth_hdl.imports import deferred, loaded
 
 from ...runtime.deadline import Deadline
 from ...runtime.jobs import JobFailed
@@ -27,6 +27,7 @@ _MOST_ERRORS = 5
 
 def with_yosys(deadline: Deadline, function: Callable[..., T], *args: Any) -> T:
     """`function(*args)`, which may use Yosys. Yosys's errors become an InputError."""
+    loaded(libyosys)  # once, and not in each child
     with open(os.memfd_create("log"), "r+b") as log:
         try:
             return isolated("Yosys", deadline, _logging_to, log.fileno(), function, *args)

@@ -22,7 +22,8 @@ from ...runtime.progress import progress, warn
 from ...runtime.race import isolated
 from ..answer import Answer
 from ..exit_codes import Exit
-from ..rtl_values import house_flag_given, rules_from
+from ..rtl_flags import HOUSE_FLAGS, first_given
+from ..rtl_values import rules_from
 from ..shared_flags import require_outputs
 
 _CIRCUITS = (".v", ".aag", ".aig")
@@ -46,7 +47,7 @@ def run(arguments: argparse.Namespace) -> Answer:
 
 def _require_extension(arguments: argparse.Namespace) -> None:
     allowed: tuple[str, ...]
-    flag = house_flag_given(arguments)
+    flag = first_given(arguments, HOUSE_FLAGS)
     if flag and arguments.for_abc:
         raise InputError(f"{flag} is for Verilog, and --for-abc for AIGER; leave one out")
     if flag:

@@ -4,15 +4,17 @@ from __future__ import annotations
 
 import os
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import replace
 from pathlib import Path
 
 from parasynth_hdl.errors import InputError, Position
 from parasynth_hdl.imports import deferred
 
 from ...runtime.deadline import Deadline
+from ...runtime.race import isolated
+from .header import Header, Sources, read_header
 from .lowering import lower
-from .model import Rtl
+from .model import Rtl, Wire
 from .yosys import run, with_yosys
 
 with deferred():
@@ -22,15 +24,7 @@ _SLANG = (
     *("read_slang", "--no-proc", "--threads", "1", "--ignore-assertions", "--ignore-timing", "--single-unit"),
     *("--timescale", "1ns/1ps", "--unroll-limit", "1000000", "--compat", "vcs", "-Wnone"),
 )
-
-
-@dataclass(frozen=True)
-class Sources:
-    files: Sequence[Path]
-    top: str | None = None  # None: the only module that no other instantiates
-    parameters: Mapping[str, str] = field(default_factory=dict)
-    include_dirs: Sequence[Path] = ()
-    defines: Sequence[str] = ()  # NAME or NAME=VALUE
+_WIDE_TEXT = (b"\xff\xfe", b"\xfe\xff")
 
 
 def read_text(text: str, top: str, parameters: Mapping[str, int]) -> Rtl:
@@ -48,14 +42,31 @@ def read_text(text: str, top: str, parameters: Mapping[str, int]) -> Rtl:
 def read_sources(sources: Sources, wanted: Sequence[str], deadline: Deadline) -> Rtl:
     """`wanted` are inner wires, by their hierarchical names."""
     for path in sources.files:
-        if not path.is_file():
-            raise InputError(
-                f"cannot read it: {'not a file' if path.exists() else 'no such file'}", Position(str(path))
-            )
+        _require_text(path)
     for path in sources.include_dirs:
         if not path.is_dir():
             raise InputError("-I needs a folder, and this is none", Position(str(path)))
-    return with_yosys(deadline, _read_sources, sources, wanted)
+    sources = replace(sources, files=list({path.resolve(): path for path in sources.files}.values()))
+    header = isolated("reading the Verilog", deadline, read_header, sources)
+    rtl = with_yosys(deadline, _read_sources, replace(sources, top=header.top) if header else sources, wanted)
+    if header is None:
+        raise InputError("the Verilog has a syntax error that hides its top module")
+    inputs, outputs = (
+        {name: _as_declared(name, wire, header) for name, wire in ports.items()} for ports in (rtl.inputs, rtl.outputs)
+    )
+    return replace(rtl, inputs=inputs, outputs=outputs, parameters=header.parameters)
+
+
+def _require_text(path: Path) -> None:
+    if not path.is_file():
+        raise InputError(f"cannot read it: {'not a file' if path.exists() else 'no such file'}", Position(str(path)))
+    try:
+        with path.open("rb") as file:
+            start = file.read(64)
+    except OSError as error:
+        raise InputError(f"cannot read it: {error.strerror}", Position(str(path))) from None
+    if start.startswith(_WIDE_TEXT) or b"\0" in start:
+        raise InputError("this is UTF-16 or binary; save Verilog as UTF-8", Position(str(path)))
 
 
 def _read_sources(sources: Sources, wanted: Sequence[str]) -> Rtl:
@@ -65,15 +76,17 @@ def _read_sources(sources: Sources, wanted: Sequence[str]) -> Rtl:
     words += (word for define in sources.defines for word in ("-D", define))
     design = libyosys.Design()
     run(design, *words, *map(_path, sources.files))
-    tops = sorted(name.str().removeprefix("\\") for name in design.modules_ if not _is_library(design, name))
-    if len(tops) != 1:
-        choice = f"choose one of {', '.join(tops)} with --top" if tops else "there is no module in them"
-        raise InputError(f"the files have {len(tops) or 'no'} top modules: {choice}")
     return lower(design, wanted)
 
 
-def _is_library(design: libyosys.Design, name: libyosys.IdString) -> bool:
-    return design.module(name).get_blackbox_attribute()
+def _as_declared(name: str, wire: Wire, header: Header) -> Wire:
+    """Yosys makes one vector of an array."""
+    indices = header.indices.get(name)
+    if not indices:
+        return wire
+    width = len(wire.literals) // len(indices)
+    names = [f"{name}[{index}]{f'[{k}]' * (width > 1)}" for index in indices for k in range(width)]
+    return Wire(names, wire.literals, indices) if len(names) > 1 else wire
 
 
 def _path(path: Path) -> str:

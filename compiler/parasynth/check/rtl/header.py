@@ -1,0 +1,88 @@
+"""The parameters and port shapes of a user's top module, which Yosys does not keep."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from parasynth_hdl.errors import InputError
+from parasynth_hdl.imports import deferred
+
+from ...suggestions import did_you_mean
+
+with deferred():
+    import pyslang
+
+
+@dataclass(frozen=True)
+class Sources:
+    files: Sequence[Path]
+    top: str | None = None  # None: the only module that no other instantiates
+    parameters: Mapping[str, str] = field(default_factory=dict)
+    include_dirs: Sequence[Path] = ()
+    defines: Sequence[str] = ()  # NAME or NAME=VALUE
+
+
+@dataclass(frozen=True)
+class Header:
+    top: str
+    parameters: Mapping[str, int]  # those that are numbers and can be set
+    indices: Mapping[str, Sequence[int]]  # of each array port's outer dimension, least significant first
+
+
+def read_header(sources: Sources) -> Header | None:
+    """None if faults in the text hide the top module. Yosys names those."""
+    manager = pyslang.SourceManager()
+    reading, elaborating = pyslang.parsing.PreprocessorOptions(), pyslang.ast.CompilationOptions()
+    reading.predefines = [*sources.defines, "SYNTHESIS=1"]
+    reading.additionalIncludePaths = [str(folder) for folder in sources.include_dirs]
+    elaborating.paramOverrides = [f"{name}={value}" for name, value in sources.parameters.items()]
+    if sources.top is not None:
+        elaborating.topModules = {sources.top}
+    options = pyslang.Bag([reading, elaborating])
+    tree = pyslang.syntax.SyntaxTree.fromFiles([str(path) for path in sources.files], manager, options)
+    compilation = pyslang.ast.Compilation(options)
+    compilation.addSyntaxTree(tree)
+    tops = {top.name: top.body for top in compilation.getRoot().topInstances}
+    if len(tops) != 1:
+        if any(diagnostic.isError() for diagnostic in tree.diagnostics):
+            return None
+        modules = sorted(each.name for each in compilation.getDefinitions() if each.kind.name == "Definition")
+        raise InputError(_no_top(sources.top, sorted(tops), modules))
+    ((name, body),) = tops.items()
+    settable = {each.name: each for each in body.parameters if not each.isLocalParam}
+    for given in sources.parameters:
+        if given not in settable:
+            advice = did_you_mean(given, settable) or f"; it has {', '.join(settable) or 'none'}"
+            raise InputError(f"-P {given}: `{name}` has no such parameter{advice}")
+    numbers = {given: number for given, each in settable.items() if (number := _number(each)) is not None}
+    arrays = (port for port in body.portList if port.kind.name == "Port" and port.type.isArray)
+    return Header(name, numbers, {port.name: _indices(port.type.fixedRange) for port in arrays})
+
+
+def _no_top(wanted: str | None, tops: Sequence[str], modules: Sequence[str]) -> str:
+    if not modules:
+        return "the Verilog declares no module"
+    if tops:
+        return f"the Verilog has {len(tops)} top modules; choose one with --top: {', '.join(tops)}"
+    if wanted is None or wanted in modules:
+        return "no module can be the top: name one with --top, and set its parameters that have no default with -P"
+    return f"--top {wanted}: there is no such module{did_you_mean(wanted, modules) or f' among {_few(modules)}'}"
+
+
+def _few(names: Sequence[str], most: int = 8) -> str:
+    return ", ".join([*names[:most], *["..."] * (len(names) > most)])
+
+
+def _number(parameter: Any) -> int | None:
+    if parameter.kind.name != "Parameter" or not parameter.type.isIntegral:
+        return None
+    value = parameter.value.value
+    return int(value) if isinstance(value, pyslang.SVInt) and not parameter.value.hasUnknown() else None
+
+
+def _indices(bounds: Any) -> range:
+    step = 1 if bounds.left >= bounds.right else -1
+    return range(bounds.right, bounds.left + step, step)
