@@ -139,6 +139,100 @@ _BODIES = {
     "privileged_if": f"""{SAME_CYCLE}
         guarantee first: G (req[0] -> grant[0]);
         guarantee fair: forall i where i != 0: G (G F !req[0] -> F (!req[i] | grant[i]));""",
+    "circular_order": f"""{SAME_CYCLE}
+        guarantee upward: forall i, j, k where i < j & j < k: G (grant[i] & X req[j] -> X !grant[k]);
+        guarantee round: forall i, j, k where k <= i & i < j: G (grant[i] & X req[j] -> X !grant[k]);""",
+    "patient_clients": f"""{REGISTERED}
+        assume stays: forall i: G (req[i] & !grant[i] -> X req[i]);
+        guarantee served: forall i: G (req[i] -> F grant[i]);""",
+    "until_done": f"""input req[n], done[n]; output grant[n]; {MUTEX} {FAIR}
+        assume ends: forall i: G (grant[i] -> F done[i]);
+        guarantee keeps: forall i: G (grant[i] -> grant[i] W (grant[i] & done[i]));
+        guarantee asked: forall i: !grant[i] & G (!grant[i] & X grant[i] -> req[i]);
+        guarantee starts: G (|req & !|grant -> X |grant);""",
+    "turnaround": f"""{PORTS} {MUTEX} {ASKED_BEFORE} {FAIR}
+        assume ends: forall i: G F !(req[i] & grant[i]);
+        guarantee keeps: forall i: G (req[i] & grant[i] -> X grant[i]);
+        guarantee gap: forall i, j where i != j: G (grant[i] -> X !grant[j]);
+        guarantee starts: G (|req & !|grant -> X |grant);""",
+    "two_cycles_late": f"""{PORTS} {MUTEX}
+        guarantee asked: forall i: !grant[i] & X !grant[i] & G (X X grant[i] -> req[i]);
+        guarantee no_waste: G (|req -> X X |grant);
+        guarantee fair: forall i: G F (!req[i] | grant[i]);""",
+    "alone_stays": f"""{PORTS} {MUTEX} {FAIR}
+        define others(i) = exists j where j != i: req[j];
+        guarantee start: forall i: !grant[i];
+        guarantee stays: forall i: G (grant[i] & !others(i) -> X grant[i]);
+        guarantee leaves: forall i: G (grant[i] & others(i) -> X !grant[i]);
+        guarantee asked: forall i: G (!grant[i] & X grant[i] -> req[i]);
+        {NO_WASTE_AFTER}""",
+    "everything": f"""input req[n], urgent[n], mask[n], lock[n], halt; output grant[n]; {MUTEX}
+        define asks(i) = req[i] & !mask[i];
+        define held(i) = grant[i] & (halt | lock[i]);
+        assume moves: G F (!halt & !(exists i: held(i)));
+        guarantee start: forall i: !grant[i];
+        guarantee keeps: forall i: G (held(i) -> X grant[i]);
+        guarantee asked: forall i: G (X grant[i] -> held(i) | asks(i) & !halt);
+        guarantee no_waste: G (!halt & (exists i: asks(i)) -> X |grant);
+        guarantee first: forall i, j: G (asks(i) & urgent[i] & !held(j) & X grant[j] -> urgent[j]);
+        guarantee fair: forall i: G F (!(asks(i) & urgent[i]) | grant[i]);""",
+    "parks_on_highest": f"""{PORTS} {MUTEX} {FAIR}
+        guarantee owned: G |grant;
+        guarantee parks: grant[n - 1] & G (!|req -> X grant[n - 1]);
+        guarantee asked: forall i where i != n - 1: G (X grant[i] -> req[i]);""",
+    "parks_by_priority": f"""{MEALY} {PORTS} {MUTEX}
+        guarantee owned: G |grant;
+        guarantee asked: forall i: G (grant[i] & |req -> req[i]);
+        guarantee order: forall i, j where i > j: G (req[i] -> !grant[j]);
+        guarantee parks: G (!|req -> grant[0]);""",
+    "own_port": f"""{MEALY} input req[n], cpu_req; output grant[n]; output cpu_grant = cpu_req; {MUTEX} {ASKED} {FAIR}
+        assume pauses: G F !cpu_req;
+        guarantee apart: G (cpu_grant -> !|grant);
+        guarantee no_waste: G (|req -> |grant | cpu_grant);""",
+    "advance": f"""{MEALY} input req[n], advance; output grant[n]; {MUTEX} {ASKED} {NO_WASTE}
+        assume moves: G F advance;
+        guarantee stands: forall i: G (grant[i] & !advance & X req[i] -> X grant[i]);
+        guarantee fair: forall i: G F (!req[i] | grant[i] & advance);""",
+    "stall_with_ack": f"""{MEALY} input valid[n], ready; output select[n], ack[n];
+        assume drains: G F ready;
+        assume stays: forall i: G (valid[i] & !ack[i] -> X valid[i]);
+        guarantee mutex: G onehot0(select);
+        guarantee acks: forall i: G (ack[i] <-> select[i] & ready);
+        guarantee asked: forall i: G (select[i] -> valid[i]);
+        guarantee no_waste: G (|valid -> |select);
+        guarantee stands: forall i: G (select[i] & !ready -> X select[i]);
+        guarantee served: forall i: G (valid[i] -> F ack[i]);""",
+    "stall_urgent": f"""{MEALY} input req[n], urgent[n], ready; output grant[n]; {MUTEX} {ASKED} {NO_WASTE}
+        assume drains: G F ready;
+        guarantee stands: forall i: G (grant[i] & !ready -> X (req[i] -> grant[i]));
+        guarantee first: forall i, j: G (ready -> X (req[i] & urgent[i] & grant[j] -> urgent[j]));
+        guarantee fair: forall i: G F (!(req[i] & urgent[i]) | grant[i]);""",
+    "stall_privileged": f"""{MEALY} input req[n], ready; output grant[n]; {MUTEX} {ASKED} {NO_WASTE} {FAIR}
+        assume drains: G F ready;
+        assume pauses: G F (ready & X !req[0]);
+        guarantee stands: forall i: G (grant[i] & !ready -> X (req[i] -> grant[i]));
+        guarantee first: G (ready -> X (req[0] -> grant[0]));""",
+    "holds_same_cycle": f"""{SAME_CYCLE} {FAIR}
+        assume ends: forall i: G F !grant[i];
+        guarantee keeps: forall i: G (grant[i] & X req[i] -> X grant[i]);""",
+    "frozen_parking": f"""input req[n], freeze; output grant[n]; {MUTEX} {FAIR}
+        assume thaws: G F !freeze;
+        guarantee owned: grant[0] & G |grant;
+        guarantee stands: forall i: G (grant[i] & (freeze | !|req) -> X grant[i]);
+        guarantee asked: forall i: G (!grant[i] & X grant[i] -> req[i]);
+        guarantee serves: G (!freeze & |req -> exists i: req[i] & X grant[i]);""",
+    "two_with_holds": f"""{PORTS} {ASKED_BEFORE} {FAIR} {NO_WASTE_AFTER}
+        assume ends: forall i: G F !(req[i] & grant[i]);
+        guarantee two: G ((count i: grant[i]) <= 2);
+        guarantee keeps: forall i: G (req[i] & grant[i] -> X grant[i]);""",
+    "two_by_priority": f"""{MEALY} {PORTS} {ASKED}
+        guarantee two: G ((count i: grant[i]) <= 2);
+        guarantee busy: forall i: G (req[i] & !grant[i] -> exists j, k where j < k: grant[j] & grant[k]);
+        guarantee order: forall i, j where i < j: G (req[i] & grant[j] -> grant[i]);""",
+    "any_wire": f"""{MEALY} {PORTS} {MUTEX} {ASKED} {FAIR}
+        local anyone = exists i: req[i];
+        output busy = exists i: grant[i];
+        guarantee no_waste: G (anyone -> busy);""",
     "owner_follows": f"""input req[n], ready; output grant[n], owner[n]; {MUTEX} {FAIR}
         guarantee owned: G exists i: grant[i];
         guarantee start: forall i: owner[i] <-> grant[i];

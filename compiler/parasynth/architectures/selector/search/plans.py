@@ -4,16 +4,16 @@ from __future__ import annotations
 
 import itertools
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import Enum
 
 from parasynth_hdl.model.design import Order, Selector
-from parasynth_hdl.model.formula import FALSE, TRUE, Formula, Index, atom
+from parasynth_hdl.model.formula import FALSE, TRUE, Formula, Index, Op, atom
 from parasynth_hdl.model.spec import Role, Spec
 
 from ....logic.proof.propositional import for_all
 from ....logic.proof.satisfiability import entails
-from ...proof.indices import all_terms
+from ...proof.indices import all_terms, has_operator
 from ...proof.wired_bits import wiring_formulas
 from .grants import grants
 from .probing import Probe
@@ -26,6 +26,7 @@ class Purpose(Enum):
     KEEP = "the holder may keep"
     PRIVILEGE = "the privileged process"
     REQUEST = "requests"
+    BACKGROUND = "the process that comes last"
     STAY = "by default the last owner"
     HOME = "by default the special process"
 
@@ -58,9 +59,8 @@ class Plan:
         def text(tier: Tier) -> str:
             if tier.purpose is Purpose.REQUEST:
                 return f"requests{f' with {for_all((), self.need & tier.members)!r}' * several} {orders[tier.order]}"
-            return {Purpose.PRIVILEGE: special, Purpose.HOME: f"by default {special}"}.get(
-                tier.purpose, tier.purpose.value
-            )
+            named = {Purpose.PRIVILEGE: special, Purpose.BACKGROUND: special, Purpose.HOME: f"by default {special}"}
+            return named.get(tier.purpose, tier.purpose.value)
 
         winners = self.probe.grant.winners
         return f"a selector{f' of {winners} winners' * (winners > 1)}: {', then '.join(map(text, self.tiers))}"
@@ -70,31 +70,38 @@ def plans(spec: Spec) -> Iterator[Plan]:
     stated = [*(each.formula for each in spec.properties if each.role is not Role.PROVE), *wiring_formulas(spec)]
     named = {term for formula in stated for term in all_terms(formula) if term.var is None}
     ends = [last for last in (False, True) if Index(None, -last) in named]
+    compares = any(has_operator(formula, Op.LOWER_INDEX) for formula in stated)
     for grant, last in itertools.product(grants(spec), ends or [False]):
         probes = [Probe(spec, grant, delay, last) for delay in range(int(spec.moore), _LONGEST_DELAY + 1)]
         # The grant answers the inputs of the cycle that the guarantees tie it to.
         for probe in sorted(probes, key=lambda each: (each.forced is FALSE) * (1 + (each.permitted is FALSE))):
             for need in dict.fromkeys(each for each in (probe.awaited, probe.permitted) if each is not FALSE):
-                yield from _plans_for(probe, need, bool(ends))
+                yield from _plans_for(probe, need, bool(ends), compares)
 
 
-def _plans_for(probe: Probe, need: Formula, names_special: bool) -> Iterator[Plan]:
+def _plans_for(probe: Probe, need: Formula, names_special: bool, compares: bool) -> Iterator[Plan]:
     requests = ranks(probe, need)
     single = probe.grant.winners == 1
     keep = Tier(Purpose.KEEP, Order.SOLE if single else Order.LOWEST)
     tops: list[tuple[Tier, ...]] = [(), (keep,)]
     if probe.must_keep(atom("keeps"), need) is not TRUE:
         tops.reverse()
-    if names_special:
+    comes_last = names_special and probe.special_comes_last(need)
+    trails = [each.order for each in requests] == [Order.LOWEST if probe.last_is_special else Order.HIGHEST]
+    background = [Tier(Purpose.BACKGROUND, keep.order, need)] * (comes_last and not trails)
+    if names_special and not comes_last:
         privilege = Tier(Purpose.PRIVILEGE, keep.order, probe.privilege(need))
         with_it = [order for top in tops for order in itertools.permutations((*top, privilege))]
         tops = [*tops, *with_it] if _comes_first_anyway(probe, privilege.members, need, requests) else with_it
     defaults = {None: [], True: [Tier(Purpose.STAY)], False: [Tier(Purpose.HOME)]}
     bottoms = [defaults[each] for each in probe.default_owners(need)] if single else [[]]
-    middle = [Tier(Purpose.REQUEST, each.order, each.members) for each in requests]
-    for bottom, top in itertools.product(bottoms, tops):
+    middles = [[Tier(Purpose.REQUEST, each.order, each.members) for each in requests]]
+    # The probe sees one decision, and an order may bind only after certain cycles.
+    if compares and all(each.order is Order.ROTATING for each in requests):
+        middles += [[replace(each, order=order) for each in middles[0]] for order in (Order.LOWEST, Order.HIGHEST)]
+    for middle, bottom, top in itertools.product(middles, bottoms, tops):
         has_special = names_special or probe.starts_owned or any(each.purpose is Purpose.HOME for each in bottom)
-        yield Plan(probe, need, (*top, *middle, *bottom), has_special)
+        yield Plan(probe, need, (*top, *middle, *background, *bottom), has_special)
 
 
 def _comes_first_anyway(probe: Probe, privileged: Formula, need: Formula, requests: Sequence[Rank]) -> bool:

@@ -9,6 +9,7 @@ from __future__ import annotations
 import functools
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from enum import Enum, auto
 
 from parasynth_hdl.model.formula import (
     FALSE,
@@ -35,6 +36,14 @@ from .grants import Grant
 from .instances import Instance, in_window, timed
 
 _SIZE = 3
+
+
+class _Past(Enum):
+    """The inputs of the cycle before the decision that a question takes into account."""
+
+    NONE = auto()
+    SHARED = auto()
+    ALL = auto()
 
 
 @dataclass(frozen=True)
@@ -83,15 +92,21 @@ class Probe:
 
     def may_win(self, winner: int, loser: int) -> Formula:
         """The inputs of the two, over `timed` bits, under which one may get the grant while the other goes without."""
-        situation = self._gets(winner) & ~self._gets(loser) & self._nobody_holds
-        return self._onto(self._may(situation, between_processes=True), self.inputs_of(winner, loser))
+        served = (self._gets(winner) | self._gets(loser)) & self._nobody_holds
+        may = self._may_after_any_cycle(served & ~self._gets(loser), served, between_processes=True)
+        return self._onto(may, self.inputs_of(winner, loser))
 
     def privilege(self, need: Formula) -> Formula:
         """The inputs of the special process under which it may get the grant, and no other that needs it may."""
         others = any_of(self._gets(each) & self.at(each, need) for each in self.ordinary)
         before = TRUE if self._nobody_holds is self._had(self.special) else self._nobody_holds
-        theirs, ours = (self._seen_by(self.special, self._may(x & before)) for x in (others, self._gets(self.special)))
-        return for_all((), ours & ~theirs)
+        ours = self._gets(self.special) & before
+        theirs = self._may_after_any_cycle(others & before, others & before | ours)
+        return for_all((), self._seen_by(self.special, self._may(ours)) & ~self._seen_by(self.special, theirs))
+
+    def special_comes_last(self, need: Formula) -> bool:
+        rival = self.ordinary[0]
+        return entails(self.may_win(self.special, rival) & self.at(rival, need), FALSE)
 
     @functools.cached_property
     def starts_owned(self) -> bool:
@@ -130,10 +145,11 @@ class Probe:
             for cycle in (-1, 0)
             if owner in (None, holder) and (name in self._readable or cycle < self.delay)
         }
-        had, relation = self._had(holder), self._relation(between_processes=True, with_history=True)
+        had, relation = self._had(holder), self._relation(True, _Past.ALL)
         if not known.keys() >= set(names_in(had)):
             return FALSE
-        taken = relation & self._gets(rival) & self.at(rival, need)
+        # A privileged process may be let in where an equal may not.
+        taken = relation & self._gets(rival) & self.at(rival, need) & ~self.at(self.special, need)
         barred = self._onto(relation & had, known) & ~self._onto(taken & ~self._gets(holder), known)
         free = self._onto(taken & ~had, known.keys() - set(names_in(had)))
         return substitute(barred & free, {atom(name): own for name, own in known.items()})
@@ -162,24 +178,32 @@ class Probe:
     def _nobody_holds(self) -> Formula:
         """Or the special process does, where someone always has the grant."""
         nobody = all_of(~self._had(each) for each in range(_SIZE))
-        return self._had(self.special) if entails(self._relation(False, False), ~nobody) else nobody
+        return self._had(self.special) if entails(self._relation(False, _Past.NONE), ~nobody) else nobody
 
     @functools.cache  # noqa: B019  a probe lives as long as its search
-    def _relation(self, between_processes: bool, with_history: bool) -> Formula:
+    def _relation(self, between_processes: bool, past: _Past) -> Formula:
         instance, granted = self.instance, set(names_in(self.grant.formula))
 
         def kept(bit: str, cycle: int) -> bool:
-            name = instance.owners.get(bit, (None, ""))[1]
+            owner, name = instance.owners.get(bit, (None, ""))
             if name in self._readable:
-                return cycle == 0 or (with_history and cycle == -1)
+                return cycle == 0 or (cycle == -1 and (past is _Past.ALL or past is _Past.SHARED and owner is None))
             return cycle >= self.delay - 1 and (name in granted or between_processes)
 
         parts = [part for part in instance.guarantees if len(instance.processes_in(part)) > between_processes]
         return all_of(in_window(part, range(-1, self.delay + 1), kept) for part in parts)
 
-    def _may(self, situation: Formula, between_processes: bool = False) -> Formula:
+    def _may(self, situation: Formula) -> Formula:
         """The inputs under which the guarantees allow it."""
-        return self._onto(self._relation(between_processes, False) & situation, self.inputs_of(*range(_SIZE)))
+        return self._onto(self._relation(False, _Past.NONE) & situation, self.inputs_of(*range(_SIZE)))
+
+    def _may_after_any_cycle(self, situation: Formula, among: Formula, between_processes: bool = False) -> Formula:
+        """Whatever the shared inputs were in the cycle before, as long as they leave room for the wider situation."""
+        owners = self.instance.owners.items()
+        past = [timed(bit, -1).name for bit, (owner, name) in owners if owner is None and name in self._readable]
+        relation, kept = self._relation(between_processes, _Past.SHARED), [*past, *self.inputs_of(*range(_SIZE))]
+        allowed, possible = (self._onto(relation & each, kept) for each in (situation, among))
+        return for_some(past, allowed) & for_all(past, allowed | ~possible)
 
     def _onto(self, formula: Formula, kept: Iterable[str]) -> Formula:
         names = set(kept)

@@ -7,7 +7,7 @@ what the guarantees about several processes usually take; the proof decides whet
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from parasynth_hdl.model.design import WIN, want_name
@@ -44,14 +44,19 @@ class ProcessGame:
     plan: Plan
     special: bool
     live: bool  # with the liveness guarantees; most processes keep them just by asking
+    trusting: bool = False  # without the guarantees of the special process alone, which the others may see to
 
     def problem(self) -> StagedProblem:
         spec, signals = self.plan.probe.spec, self._instance.signals
         known = self._local(list(signals.register_facts()))
         assumed = [*known, *self._local(self._stated(Role.ASSUME), filter(self._needs_fact, signals.wire_facts()))]
-        kept = [*self._local(self._stated(Role.GUARANTEE)), *self._duties()]
+        own = self._local(self._stated(Role.GUARANTEE))
+        if self.trusting:
+            common = replace(self, special=False)._local(self._stated(Role.GUARANTEE))
+            own = [each for each in own if each in common]
+        kept = [*own, *self._duties()]
         if self.live:
-            assumed.append(implies(always(eventually(self._wants(Purpose.REQUEST))), always(eventually(_WINS))))
+            assumed.append(implies(always(eventually(self._wants(self._asks_in))), always(eventually(_WINS))))
             kept.append(always(eventually(~self._wants(Purpose.KEEP))))
         obligations = (Obligation(tuple(known), tuple(self._promises())), Obligation(tuple(assumed), tuple(kept)))
         preferences = tuple(self._preferences())
@@ -74,6 +79,11 @@ class ProcessGame:
     @property
     def _tiers(self) -> list[tuple[Formula, Tier]]:
         return list(zip(map(atom, self._offers), self.plan.tiers, strict=True))
+
+    @property
+    def _asks_in(self) -> Purpose:
+        in_background = self.special and self._wants(Purpose.BACKGROUND) is not FALSE
+        return Purpose.BACKGROUND if in_background else Purpose.REQUEST
 
     def _wants(self, *purposes: Purpose) -> Formula:
         return any_of(want for want, tier in self._tiers if tier.purpose in purposes)
@@ -130,7 +140,7 @@ class ProcessGame:
         holds_on = self._wants(Purpose.KEEP, Purpose.STAY)
         yield always(implies(next_step(holds_on), _WINS))
         yield TRUE if owns_at_reset else ~holds_on
-        yield TRUE if self.special else always(~self._wants(Purpose.PRIVILEGE, Purpose.HOME))
+        yield TRUE if self.special else always(~self._wants(Purpose.PRIVILEGE, Purpose.BACKGROUND, Purpose.HOME))
         yield from (
             always(implies(want, tier.members)) for want, tier in self._tiers if tier.purpose is Purpose.REQUEST
         )
@@ -151,8 +161,8 @@ class ProcessGame:
                     yield ~want if purpose is Purpose.KEEP else iff(want, tier.members)
         # It does not matter what else a process wants while it is sure to win.
         sure = self._wants(Purpose.KEEP, Purpose.PRIVILEGE) & self._tiers[0][0]
-        yield from (
-            sure | iff(want, self.plan.need & t.members) for want, t in self._tiers if t.purpose is Purpose.REQUEST
-        )
+        for want, tier in self._tiers:
+            if tier.purpose in (Purpose.REQUEST, Purpose.BACKGROUND):
+                yield sure | iff(want, self.plan.need & tier.members if tier.purpose is self._asks_in else FALSE)
         if (by_default := self._wants(Purpose.STAY, Purpose.HOME)) is not FALSE:
-            yield sure | by_default | self._wants(Purpose.REQUEST)
+            yield sure | by_default | self._wants(self._asks_in)

@@ -23,7 +23,7 @@ from ...ring.search.choice import is_left_to_compiler, needs_token
 from ..proof.argument import Argument
 from ..proof.system import system_of
 from ..proof.waits import proved_labels
-from .plans import Plan, plans
+from .plans import Plan, Purpose, plans
 from .process import ProcessGame
 
 _MOST_PLANS = 12
@@ -96,6 +96,8 @@ def _controllers(plan: Plan, live: bool) -> list[Controller]:
     found: list[Controller] = []
     for special in (False, True) if plan.has_special else (False,):
         controller = staged_win(ProcessGame(plan, special, live).problem())
+        if controller is None and special and any(tier.purpose is Purpose.PRIVILEGE for tier in plan.tiers[1:]):
+            controller = staged_win(ProcessGame(plan, special, live, trusting=True).problem())
         if controller is None:
             return []
         found.insert(0, controller)
