@@ -34,7 +34,7 @@ from parasynth_hdl.model.formula import (
 )
 
 from ...proof.indices import all_terms, has_operator, inside
-from ...proof.negation import normal_form
+from ...proof.negation import is_safety, normal_form
 from ...ring.proof.signals import RingSignals
 from .sample import ADJACENT, NO_STRANGER, Shape, stranger_name
 
@@ -133,6 +133,8 @@ def violations(claim: Formula, known: Formula = TRUE) -> Iterator[list[Formula]]
     broken = normal_form(~claim)
     if not has_operator(broken, Op.FORALL):
         yield [broken]
+        # A stranger may hold on for no reason, and a sampled winner cannot.
+        yield from [[_at_violation(broken, _NAMED & next_step(_NAMED))]] * is_safety(claim)
         return
     forms = [[broken]]
     prefix, body = [], normal_form(claim)
