@@ -1,4 +1,4 @@
-"""Writes a spec as TLSF for other tools; a CTL* spec as its reduction to LTL."""
+"""Writes a spec for other tools: as an SVA checker, or as TLSF, where CTL* becomes its reduction to LTL."""
 
 from __future__ import annotations
 
@@ -9,8 +9,13 @@ from ..architectures.fixed_size import central_spec
 from ..architectures.machine.exported import exported_problem
 from ..architectures.table import plain_spec
 from ..engines.ctl.reduction import reduce_to_ltl, single_semantics
+from ..frontend.sva_writer import checker_text
 from ..frontend.tlsf_writer import tlsf_text
-from .loading import has_any_size
+from .loading import DEFAULT_SIZE, has_any_size
+
+
+def convert_to_sva(spec: Spec, size: int | None) -> str:
+    return checker_text(plain_spec(spec), size, DEFAULT_SIZE)
 
 
 def convert(spec: Spec, size: int | None, witnesses: int | None) -> str:

@@ -6,7 +6,8 @@ import argparse
 
 from parasynth_hdl.errors import InputError, Position
 
-from ...pipeline.converting import convert
+from ...frontend import SVA_EXTENSIONS
+from ...pipeline.converting import convert, convert_to_sva
 from ...pipeline.files import write_files
 from ...pipeline.settings import make_deadline
 from ...runtime.race import isolated
@@ -17,9 +18,16 @@ from ..shared_flags import require_outputs, spec_from
 
 def run(arguments: argparse.Namespace) -> Answer:
     deadline, path = make_deadline(arguments.timeout), arguments.output
-    if path.suffix.lower() != ".tlsf":
-        raise InputError("convert writes TLSF, so the extension must be .tlsf", Position(str(path)))
+    to_sva = path.suffix.lower() in SVA_EXTENSIONS
+    if not to_sva and path.suffix.lower() != ".tlsf":
+        raise InputError("convert writes TLSF or SVA, so the extension must be .tlsf or .sv", Position(str(path)))
+    if to_sva and arguments.witnesses is not None:
+        raise InputError("--witnesses is for TLSF; an SVA checker has no path quantifiers")
     require_outputs(path, keep=arguments.spec)
     spec, size = spec_from(arguments, deadline)
-    write_files({path: isolated("convert", deadline, convert, spec, size, arguments.witnesses).encode()})
+    if to_sva:
+        text = isolated("convert", deadline, convert_to_sva, spec, size)
+    else:
+        text = isolated("convert", deadline, convert, spec, size, arguments.witnesses)
+    write_files({path: text.encode()})
     return Answer(Exit.YES, f"wrote {path}", {"files": [str(path)]})

@@ -2,11 +2,9 @@
 
 from __future__ import annotations
 
-import contextlib
 import os
 import re
-import sys
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 
 from parasynth_hdl.errors import InputError, Position
@@ -16,6 +14,7 @@ from parasynth_hdl.model.wording import SpecWarning
 from parasynth_hdl.text import read_text
 
 from ..expansion import check_overrides
+from ..recursion import deep_stack
 from .assembly import Assembly
 from .elaboration import Parsed, Sources, descendants, kind, tokens
 from .every_size.dependence import OneSizeOnly, loop_header
@@ -26,7 +25,6 @@ from .members import Members
 _Paths = Sequence[str | os.PathLike[str]]
 # Large enough for every order of three indices, the first and the last. Nothing else depends on it.
 _SAMPLE_SIZE = 5
-_STACK_FRAMES = 10_000
 
 
 def read(
@@ -42,7 +40,7 @@ def read(
     size = _size_parameter(parsed)
     given = {name: value for name, value in parameters.items() if name != "n" or size is None}
     check_overrides(given, parsed.parameter_names(), file)
-    with _deep_stack(parsed):
+    with deep_stack(parsed.position(parsed.module)):
         obstacle = None
         if size is not None and size not in given and _has_outputs(parsed):
             try:
@@ -87,7 +85,7 @@ def read_checker(
     if size is not None and sized_by is not None:
         given[sized_by] = size
     given |= parameters or {}
-    with _deep_stack(parsed):
+    with deep_stack(parsed.position(parsed.module)):
         return _at_one_size(parsed, given, sized_by, Naming(clock, reset, reset_active_low, outputs))
 
 
@@ -117,16 +115,3 @@ def _size_parameter(parsed: Parsed) -> str | None:
 
 def _has_outputs(parsed: Parsed) -> bool:
     return any(kind(token) == "OutputKeyword" for token in tokens(parsed.module))
-
-
-@contextlib.contextmanager
-def _deep_stack(parsed: Parsed) -> Iterator[None]:
-    """slang's trees are walked by recursion, and a chain of `&&` is as deep as it is long."""
-    limit = sys.getrecursionlimit()
-    sys.setrecursionlimit(max(limit, _STACK_FRAMES))
-    try:
-        yield
-    except RecursionError:
-        raise parsed.error("an expression or a chain of signals is nested too deeply", parsed.module) from None
-    finally:
-        sys.setrecursionlimit(limit)

@@ -59,8 +59,7 @@ def abandoned_on(condition: Formula, root: Formula) -> Formula:
                 return until(cut(first, outcome), last), end
         return weak_until(first, cut(last, outcome)), end
 
-    body, end = fold(root, combine)
-    return cut(body, end is TRUE)
+    return condition | fold(root, combine)[0]
 
 
 _TEMPORAL = WINDOWS | {Op.NEXT, Op.EVENTUALLY, Op.ALWAYS, Op.UNTIL, Op.WEAK_UNTIL, Op.RELEASE}
