@@ -11,9 +11,7 @@ from ..version import VERSION
 
 with deferred():
     from .running import run_command
-
-# Loading the modules makes many objects and no garbage.
-_OBJECTS_BETWEEN_COLLECTIONS = 100_000
+    from .start_up import start_quickly
 
 
 def main(words: list[str] | None = None) -> int:
@@ -21,7 +19,7 @@ def main(words: list[str] | None = None) -> int:
     if words == ["--version"]:
         print(f"parasynth {VERSION}")
         return 0
-    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    start_quickly()
     code = run_command(words)
     gc.freeze()  # spares the collections at exit
     return code

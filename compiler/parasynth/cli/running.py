@@ -46,8 +46,6 @@ def run_command(words: Sequence[str]) -> int:
     signal.signal(signal.SIGTERM, _terminate)
     if signal.getsignal(signal.SIGTSTP) is signal.SIG_DFL:
         signal.signal(signal.SIGTSTP, suspend)
-    # dd works without networkx, whose import takes longer than most small specs do.
-    sys.modules.setdefault("networkx", None)  # type: ignore[arg-type]
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")
     try:

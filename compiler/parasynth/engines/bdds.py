@@ -8,14 +8,10 @@ from typing import Any, TypeAlias, TypeVar
 
 from dd import cudd
 
-from parasynth_hdl.imports import deferred
 from parasynth_hdl.model.aig import HIGH, LOW, Aig
-from parasynth_hdl.model.formula import FALSE, TRUE, Formula, Op, fold
+from parasynth_hdl.model.formula import FALSE, TRUE, Formula, Op, branch_formula, fold
 
 from ..runtime.work import left_to_chance, spend
-
-with deferred():
-    from ..logic.proof.spot_bridge import branch_formula
 
 T = TypeVar("T")
 
@@ -31,6 +27,7 @@ and_exists: Callable[[Bdd, Bdd, Iterable[str]], Bdd] = cudd.and_exists
 _FIRST_SIFT_NODES = 1_500
 _AUTOMATIC_SIFT_NODES = 200_000
 _REGROWTH = 8  # in live nodes since the last sifting
+_NODES_BEFORE_THRIFT = 6_000_000  # up to here, CUDD grows its tables rather than collect garbage
 _MAX_COVER_STEPS = 5_000
 
 
@@ -41,8 +38,9 @@ class _Manager(cudd.BDD):
 
 
 def new_manager(names: Iterable[str] = ()) -> Manager:
-    manager = _Manager(memory_estimate=1 << 30, initial_cache_size=1 << 14)
-    manager.configure(reordering=False)
+    # CUDD clears memory in proportion to the estimate, which limits nothing.
+    manager = _Manager(memory_estimate=1 << 24, initial_cache_size=1 << 14)
+    manager.configure(reordering=False, loose_up_to=_NODES_BEFORE_THRIFT)
     manager.partners = {}
     manager.declare(*names)
     return manager

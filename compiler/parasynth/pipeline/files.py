@@ -6,7 +6,6 @@ import contextlib
 import os
 import signal
 import stat
-import uuid
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 
@@ -47,7 +46,7 @@ def write_files(contents: Mapping[Path, bytes]) -> None:
                 continue
             target = path.resolve()
             target.parent.mkdir(parents=True, exist_ok=True)
-            drafts[target] = target.with_name(f".parasynth-{uuid.uuid4().hex}")
+            drafts[target] = target.with_name(f".parasynth-{os.urandom(16).hex()}")
             _write_through(drafts[target], data)
         with _uninterrupted():
             for path, draft in drafts.items():

@@ -158,6 +158,14 @@ def xor(a: Formula, b: Formula) -> Formula:
     return _node(Op.XOR, (a, b))
 
 
+def branch_formula(name: str, high: Formula, low: Formula) -> Formula:
+    """`high` where the named bit is, and else `low`."""
+    bit = atom(name)
+    if high is TRUE or low is TRUE:
+        return bit | low if high is TRUE else ~bit | high
+    return bit & high | ~bit & low
+
+
 def _prefix(op: Op, f: Formula) -> Formula:
     return f if f is TRUE or f is FALSE else _node(op, (f,))
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 from parasynth_hdl.aiger import read_aiger, write_aiger
@@ -20,9 +21,12 @@ with deferred():
 
 _REWRITE = "balance; resub -K 6; rewrite; resub -K 8 -N 2; refactor -z; resub -K 10 -N 2; rewrite -z; dc2"
 _RESTRUCTURE = "dch; if -a -K 4; mfs2; strash; dc2; resub -K 10 -N 2 -z"
+# `rewrite` and `mfs2` each build a table first. On a small circuit that is all their time, for no gain.
+_QUICK = "balance; resub -K 6; drw; resub -K 8 -N 2; refactor -z; resub -K 10 -N 2; drw -z; dc2"
 
 # The script for circuits of up to so many gates.
 _SCRIPTS = (
+    (60, f"{_QUICK}; {_QUICK}"),
     (1_500, f"{_REWRITE}; {_RESTRUCTURE}; {_REWRITE}"),
     (20_000, _REWRITE),
     (200_000, "rewrite; resub"),
@@ -33,37 +37,59 @@ _WORK_PER_RUN, _WORK_PER_GATE = 20_000, 50
 
 def shrink(controller: Controller, deadline: Deadline = NEVER) -> Controller:
     """The smallest form found by the deadline. No output comes to depend on an input that did not reach it before."""
-    controller = swept(controller)
-    gates = len(controller.circuit.gates)
-    script = next((script for limit, script in _SCRIPTS if gates <= limit), None)
-    if script is None or gates == 0 or deadline.passed:
-        return controller
-    spend(_WORK_PER_RUN + _WORK_PER_GATE * gates)
-    try:
-        smaller = swept(_optimised(controller, script, deadline))
-    except (TimeoutError, JobFailed):
-        return controller
-    return smaller if smaller.circuit.size < controller.circuit.size else controller
+    return _shrunk([controller], deadline)[0]
 
 
 def table_controller(machine: Machine, deadline: Deadline = NEVER) -> Controller:
     """A small circuit for the machine."""
-    candidates = [shrink(candidate, deadline) for candidate in encoded_controllers(machine)[:2]]
+    candidates = _shrunk(encoded_controllers(machine)[:2], deadline)
     return replace(min(candidates, key=lambda candidate: candidate.circuit.size), machine=machine)
 
 
-def _optimised(controller: Controller, script: str, deadline: Deadline) -> Controller:
-    source = controller.circuit
-    # Merging latches relies on the reset, so with several ABC gets only the logic between the latches.
-    sequential = len(controller.resets) == 1 and bool(source.latches) and len(source.gates) <= _MAX_SEQUENTIAL_GATES
-    given = _zero_reset(source, controller.resets[0]) if sequential else _between_latches(source)
-    commands = f"read_aiger {{given}}; strash; {'scorr; ' * sequential}{script}; write_aiger {{result}}"
-    run = run_abc(commands, {"given": write_aiger(given, binary=True)}, ["result"], deadline)
-    if not run.files["result"]:
-        raise JobFailed(f"ABC wrote no circuit: {run.log.strip()[-200:]}")
-    circuit = _with_ports_of(source, read_aiger(run.files["result"]))
-    resets = ((False,) * len(circuit.latches),) if sequential else controller.resets
-    return Controller(circuit, resets, controller.machine)
+def _shrunk(controllers: Sequence[Controller], deadline: Deadline) -> list[Controller]:
+    """In one run of ABC, whose start takes longer than a small circuit does."""
+    best = list(map(swept, controllers))
+    scripts = {number: script for number, each in enumerate(best) if (script := _script(each))}
+    if not scripts or deadline.passed:
+        return best
+    spend(sum(_WORK_PER_RUN + _WORK_PER_GATE * len(best[number].circuit.gates) for number in scripts))
+    commands = (f"read_aiger {{given{k}}}; {script}; write_aiger {{result{k}}}" for k, script in scripts.items())
+    given = {f"given{number}": write_aiger(_given(best[number]), binary=True) for number in scripts}
+    try:
+        results = run_abc("; ".join(commands), given, [f"result{number}" for number in scripts], deadline).files
+    except (TimeoutError, JobFailed):
+        return best
+    for number in scripts:
+        if result := results[f"result{number}"]:
+            smaller = _taken_back(best[number], read_aiger(result))
+            best[number] = min(best[number], smaller, key=lambda each: each.circuit.size)
+    return best
+
+
+def _script(controller: Controller) -> str | None:
+    gates = len(controller.circuit.gates)
+    # One gate between the ports is already the least.
+    if gates <= (0 if controller.circuit.latches else 1):
+        return None
+    merging = "scorr; " * _is_sequential(controller)
+    return next((f"strash; {merging}{script}" for limit, script in _SCRIPTS if gates <= limit), None)
+
+
+def _is_sequential(controller: Controller) -> bool:
+    """Merging latches relies on the reset, so with several ABC gets only the logic between the latches."""
+    circuit = controller.circuit
+    return len(controller.resets) == 1 and bool(circuit.latches) and len(circuit.gates) <= _MAX_SEQUENTIAL_GATES
+
+
+def _given(controller: Controller) -> Aig:
+    circuit = controller.circuit
+    return _zero_reset(circuit, controller.resets[0]) if _is_sequential(controller) else _between_latches(circuit)
+
+
+def _taken_back(controller: Controller, result: Aig) -> Controller:
+    circuit = _with_ports_of(controller.circuit, result)
+    resets = ((False,) * len(circuit.latches),) if _is_sequential(controller) else controller.resets
+    return swept(Controller(circuit, resets, controller.machine))
 
 
 def _zero_reset(source: Aig, reset: tuple[bool, ...]) -> Aig:

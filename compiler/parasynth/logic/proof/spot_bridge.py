@@ -13,7 +13,7 @@ import spot
 from spot import buddy
 
 from parasynth_hdl.errors import InputError
-from parasynth_hdl.model.formula import FALSE, TRUE, Formula, Op, atom, build, fold, postorder, until
+from parasynth_hdl.model.formula import FALSE, TRUE, Formula, Op, atom, branch_formula, build, fold, postorder, until
 from parasynth_hdl.unrolling import unrolled
 
 T = TypeVar("T")
@@ -201,10 +201,3 @@ def label_cubes(label: Label, automaton: SpotAutomaton) -> Iterator[Cube]:
 def label_formulas(automaton: SpotAutomaton) -> Callable[[Label], Formula]:
     """A function from labels to formulas that are linear in the size of the BDD."""
     return label_folder(automaton, TRUE, FALSE, branch_formula)
-
-
-def branch_formula(name: str, high: Formula, low: Formula) -> Formula:
-    bit = atom(name)
-    if high is TRUE or low is TRUE:
-        return bit | low if high is TRUE else ~bit | high
-    return bit & high | ~bit & low
