@@ -23,6 +23,11 @@ def test_each_line_of_a_file_is_a_formula(tmp_path):
     assert done.returncode == 2 and done.stderr.startswith("f.ltl:4:1: -o, --vcd and --json take one formula")
 
 
+def test_each_of_several_formulas_gets_an_answer():
+    done = parasynth("synth", "-f", "G (X a <-> b)", *COPY, "--realizability")
+    assert (done.returncode, done.stdout) == (1, "UNREALIZABLE\nREALIZABLE\n")
+
+
 def test_a_pipe_in_and_a_bare_circuit_out():
     done = parasynth("synth", "-F", "-", "--ins=a", "--aiger", "--hide-status", input="G (a <-> b)\n")
     assert done.returncode == 0 and done.stdout.startswith("aag 1 1 0 1 0\n")

@@ -8,7 +8,7 @@ from pathlib import Path
 
 def add_formula_flags(command: argparse.ArgumentParser) -> None:
     add = command.add_argument_group("as in ltlsynt").add_argument
-    add("-f", "--formula", help="a spec as one LTL formula, instead of SPEC")
+    add("-f", "--formula", action="append", help="a spec as one LTL formula, instead of SPEC; each gets an answer")
     add("-F", "--file", type=Path, metavar="FILE", help="take each line of FILE as such a formula; - is stdin")
     add("--tlsf", type=Path, metavar="FILE", help="the same as giving FILE as SPEC")
     add("--ins", type=_names, metavar="A,B", help="the inputs of a formula; default: all but --outs")

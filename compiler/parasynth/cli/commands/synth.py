@@ -86,11 +86,11 @@ def _formulas(arguments: argparse.Namespace) -> list[Spec]:
     if arguments.n is not None or arguments.param:
         raise InputError("-n and -p go with a SPEC; a formula has no parameters")
     if arguments.formula is not None:
-        return [read_formula(arguments.formula, arguments.ins, arguments.outs)]
-    specs = read_lines(
-        Path("/dev/stdin") if str(arguments.file) == "-" else arguments.file, arguments.ins, arguments.outs
-    )
+        specs = [read_formula(each, arguments.ins, arguments.outs) for each in arguments.formula]
+    else:
+        path = Path("/dev/stdin") if str(arguments.file) == "-" else arguments.file
+        specs = read_lines(path, arguments.ins, arguments.outs)
     if len(specs) > 1 and (arguments.output or arguments.vcd or arguments.json):
-        cause = "-o, --vcd and --json take one formula, and each line of this file is one; join them with `&`"
+        cause = "-o, --vcd and --json take one formula, and each line or -f is one; join them with `&`"
         raise InputError(cause, specs[1].position)
     return specs
