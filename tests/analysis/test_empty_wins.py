@@ -4,7 +4,7 @@ import re
 import pytest
 
 from parasynth import synthesize
-from parasynth.analysis.empty_wins import empty_wins, more_empty_wins
+from parasynth.analysis.empty_wins import empty_wins, timely_empty_wins
 from parasynth.analysis.mentions import unused_signals
 from parasynth.frontend import read_spec
 from parasynth.runtime.deadline import NEVER
@@ -15,9 +15,9 @@ HEAD = "machine m; input req, ack; output grant;\n"
 
 def warnings_of(tmp_path, text):
     design = synthesize(write_spec(tmp_path, text), without="warnings").design
-    found, complete = empty_wins(design.spec, design)
-    assert complete and all(warning.label for warning in found)
-    assert list(map(str, more_empty_wins(design.spec, design, NEVER))) == list(map(str, found))
+    found = empty_wins(design.spec, design)
+    assert all(warning.label for warning in found)
+    assert list(map(str, timely_empty_wins(design.spec, design, NEVER))) == list(map(str, [*found, None]))
     return list(map(str, found))
 
 
@@ -68,8 +68,7 @@ def test_the_circuit_lets_the_assumptions_hold_where_it_can(tmp_path):
 @pytest.mark.parametrize("path", sorted(SPECS.glob("*.spec")), ids=lambda path: path.stem)
 def test_no_shipped_spec_is_warned_of_falsely(path):
     design = synthesize(path, without="warnings").design
-    found, complete = empty_wins(design.spec, design)
-    assert found == [] and (complete or list(more_empty_wins(design.spec, design, NEVER)) == [])
+    assert list(timely_empty_wins(design.spec, design, NEVER)) == [None]
     for warning in map(str, unused_signals(read_spec(path))):
         assert len(re.findall(rf"\b{warning.split('`')[1]}\b", path.read_text())) == 1
 

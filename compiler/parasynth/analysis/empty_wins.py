@@ -37,16 +37,18 @@ _SAMPLE_SIZE = 3
 _FORCING = "the circuit wins by forcing the environment to break"
 
 
-def empty_wins(spec: Spec, design: Design) -> tuple[list[SpecWarning], bool]:
-    """Those that a fixed amount of work finds, and whether that work settled every question."""
-    prover = BoundedProver()
-    return list(_loopholes(spec, design, prover)), prover.complete
+def empty_wins(spec: Spec, design: Design) -> list[SpecWarning]:
+    """Those that a fixed amount of work finds."""
+    return list(_loopholes(spec, design, BoundedProver()))
 
 
-def more_empty_wins(spec: Spec, design: Design, deadline: Deadline) -> Iterator[SpecWarning]:
-    """Those that the checker finds in time. Another machine may find others, so they go in no header."""
-    for warning in _loopholes(spec, design, TimedProver(deadline)):
+def timely_empty_wins(spec: Spec, design: Design, deadline: Deadline) -> Iterator[SpecWarning | None]:
+    """Those that the checker finds in time, which go in no header; then None, if there are no others."""
+    prover = TimedProver(deadline)
+    for warning in _loopholes(spec, design, prover):
         yield replace(warning, label="")
+    if prover.complete:
+        yield None
 
 
 def _loopholes(spec: Spec, design: Design, prover: Prover) -> Iterator[SpecWarning]:

@@ -15,7 +15,7 @@ from ..runtime.deadline import Deadline
 from .plain_ltl import PlainLtl, is_exact
 from .runs import OutOfWork, Runs, Work
 
-_WORK = 1_500_000
+_WORK = 4_000_000
 
 
 class Prover(Protocol):
@@ -32,43 +32,39 @@ class BoundedProver:
     def __init__(self) -> None:
         self._work = Work(_WORK)
         self._plain = PlainLtl(self._work)
-        self._open = 0
-
-    @property
-    def complete(self) -> bool:
-        return not self._open
 
     def never(self, circuit: Aig, facts: Sequence[Formula], events: Sequence[Formula]) -> list[bool]:
         answers = [False] * len(events)
-        self._open += 1
         with contextlib.suppress(OutOfWork):
             runs = Runs(map(self._plain.of, facts), self._work, circuit)
             for place, event in enumerate(events):
                 answers[place] = not runs.allow(self._plain.of(event))
-            self._open -= 1
         return answers
 
     def leads_astray(self, circuit: Aig, initial: Formula, steps: Formula, goal: Formula) -> bool:
-        self._open += 1
         with contextlib.suppress(OutOfWork):
             runs, lost = Runs((), self._work, circuit), atom("(lost)")
             way = self._plain.of(initial & until(steps, lost))
             if is_exact(way):
                 runs.name_states_without(self._plain.of(goal), lost)
-                answer = runs.allow(way)
-                self._open -= 1
-                return answer
+                return runs.allow(way)
         return False
 
 
 class TimedProver:
     def __init__(self, deadline: Deadline) -> None:
         self._deadline = deadline
+        self.complete = True  # every question so far was settled
 
     def never(self, circuit: Aig, facts: Sequence[Formula], events: Sequence[Formula]) -> list[bool]:
         denials = {str(place): ~event for place, event in enumerate(events)}
-        return [each.status is Status.HOLDS for each in check_formulas(circuit, facts, denials, self._deadline)]
+        return [status is Status.HOLDS for status in self._statuses(circuit, facts, denials)]
 
     def leads_astray(self, circuit: Aig, initial: Formula, steps: Formula, goal: Formula) -> bool:
         trap = initial & until(steps, ~some_path(goal))
-        return check_formulas(circuit, (), {"": all_paths(~trap)}, self._deadline)[0].status is Status.FAILS
+        return self._statuses(circuit, (), {"": all_paths(~trap)}) == [Status.FAILS]
+
+    def _statuses(self, circuit: Aig, facts: Sequence[Formula], claims: dict[str, Formula]) -> list[Status]:
+        statuses = [each.status for each in check_formulas(circuit, facts, claims, self._deadline)]
+        self.complete &= Status.UNKNOWN not in statuses
+        return statuses

@@ -18,7 +18,7 @@ from ..runtime.progress import warn
 from ..runtime.race import race
 
 with deferred():
-    from ..analysis.empty_wins import empty_wins, more_empty_wins
+    from ..analysis.empty_wins import empty_wins, timely_empty_wins
     from ..analysis.slips import slips
 
 _CHECKER_SECONDS = 3.0
@@ -53,12 +53,14 @@ class Warnings:
     def about_design(self, spec: Spec, design: Design, deadline: Deadline, synthesis_seconds: float) -> None:
         if not self._thorough:
             return
+        # The checker is the quicker way to see that there is none, but what it finds in time depends on the machine.
         name = "the search for empty wins"
-        for found, complete in collect(Job(name, empty_wins, (spec, design)), deadline):
-            if not complete:
-                limit = deadline.share(0.25).within(max(_CHECKER_SECONDS, synthesis_seconds))
-                found += collect(Job(name, more_empty_wins, (spec, design, limit)), limit)
-            self.give(found)
+        limit = deadline.share(0.25).within(max(_CHECKER_SECONDS, synthesis_seconds))
+        timely = collect(Job(name, timely_empty_wins, (spec, design, limit)), limit)
+        if timely == [None]:
+            return
+        repeatable = (each for found in collect(Job(name, empty_wins, (spec, design)), deadline) for each in found)
+        self.give([*repeatable, *filter(None, timely)])
 
     def give(self, found: Iterable[SpecWarning]) -> None:
         new: dict[str, SpecWarning] = {}
