@@ -18,7 +18,7 @@ from .findings import Finding, Status
 from .goals import Goal, split
 from .replay import TOO_LONG, counterexample
 from .symbolic.branching import BranchingChecker
-from .symbolic.leaps import decide_by_leaps
+from .symbolic.counters.decision import decide_by_leaps
 from .symbolic.search import decide_with_bdds
 
 TIME_LIMIT_NOTE = "the time limit ended the check"

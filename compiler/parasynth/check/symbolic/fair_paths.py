@@ -5,10 +5,13 @@ The fixpoint is Emerson and Lei's (1986); the lasso is built as by Clarke, Grumb
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 
 from .relation import Relation
 from .space import Bdd
+
+_FindPath = Callable[[Bdd, Bdd, Bdd], list[Bdd]]  # from a start, within some states, to a goal
 
 
 def explore(relation: Relation, start: Bdd, within: Bdd, goal: Bdd) -> tuple[list[Bdd], Bdd]:
@@ -72,18 +75,25 @@ def shortest_path(relation: Relation, start: Bdd, within: Bdd, goal: Bdd) -> lis
     return [] if layers[-1] & goal == relation.space.false else path_back(relation, layers, goal)
 
 
-def lasso(relation: Relation, start: Bdd, fair: Bdd, fairness: Sequence[Bdd]) -> tuple[list[Bdd], int]:
+def lasso(
+    relation: Relation,
+    start: Bdd,
+    fair: Bdd,
+    fairness: Sequence[Bdd],
+    find_path: _FindPath | None = None,
+) -> tuple[list[Bdd], int]:
     """A path from a fair state whose last state is the one at the returned place, with a fair loop between."""
+    find_path = find_path or partial(shortest_path, relation)
     path = [start]
     while True:
         loop = len(path) - 1
         for condition in fairness:
             if all(state & condition == relation.space.false for state in path[loop:]):
-                path += shortest_path(relation, path[-1], fair, condition)[1:]
+                path += find_path(path[-1], fair, condition)[1:]
         successors = relation.image(path[-1]) & fair
         if len(path) - 1 > loop and path[-1] == path[loop]:
             return path, loop
-        if way_back := shortest_path(relation, successors, fair, path[loop]):
+        if way_back := find_path(successors, fair, path[loop]):
             return path + way_back, loop
         # The loop's start is in no fair component, and is never seen again: go on from further down.
         if len(path) - 1 == loop:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import time
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
@@ -26,10 +27,11 @@ def primed(state: str) -> str:
 
 
 class Space:
-    def __init__(self) -> None:
+    def __init__(self, eager_to_sift: bool = True) -> None:
+        """If it is not eager, only the size of a BDD starts sifting, and time does not."""
         self.manager = cudd.BDD(memory_estimate=1 << 28, initial_cache_size=1 << 16)
         self.manager.configure(reordering=False, max_memory=_MEMORY_BYTES)
-        self._sifting = False
+        self._sifting, self._patience = False, _SIFTING_SECONDS if eager_to_sift else math.inf
         self._task_began = time.process_time()
         self.true: Bdd = self.manager.true
         self.false: Bdd = self.manager.false
@@ -64,7 +66,7 @@ class Space:
     def watched(self, function: Bdd) -> Bdd:
         """The function itself. Sifting starts once the first order has proved poor."""
         if not self._sifting:
-            patience = _SIFTING_SECONDS * (len(self.manager.vars) / 100) ** 2
+            patience = self._patience * (len(self.manager.vars) / 100) ** 2
             if len(function) > _SIFTING_NODES or time.process_time() - self._task_began > patience:
                 self._sifting = True
                 self.manager.configure(reordering=True)

@@ -1,0 +1,1 @@
+"""Model checking that leaps over long counts."""

@@ -1,0 +1,105 @@
+"""The method of the race for goals that depend on long counters."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Iterator, Sequence
+
+from parasynth_hdl.model.aig import Aig
+from parasynth_hdl.model.formula import all_of, names_in
+
+from ...agenda import Agenda, Answer
+from ...circuit.cone import cone_of
+from ...goals import Goal
+from ...replay import TOO_LONG, Run, run_in
+from ...temporal.normal_form import is_safety
+from ...temporal.tableau import add_tableau
+from ..fair_paths import lasso
+from ..order import variable_order
+from ..relation import Relation
+from ..space import Bdd, Space, primed
+from .finding import counters_in
+from .leaps import Leaps, PathTooLong
+from .strides import Counter, Strides, midway
+
+_LONG_COUNTER_BITS = 5
+_MOST_LATCHES = 400
+
+
+def decide_by_leaps(circuit: Aig, agenda: Agenda, numbers: Sequence[int], alone: bool = True) -> Iterator[Answer]:
+    """Beside other methods, it answers only for goals that depend on a long counter, in the circuit or in a bound."""
+    for number in filter(agenda.is_open, sorted(numbers, key=agenda.is_safety, reverse=True)):
+        product = _Product(circuit, agenda.goals[number])
+        if alone or len(product.aig.latches) <= _MOST_LATCHES:
+            counters = counters_in(product.aig)
+            if alone or max(map(len, counters), default=0) >= _LONG_COUNTER_BITS:
+                try:
+                    yield number, _Search(product, counters).violation()
+                except PathTooLong:
+                    yield number, TOO_LONG
+
+
+class _Product:
+    """The circuit beside the tableaux of the assumptions and of the formula's negation."""
+
+    def __init__(self, circuit: Aig, goal: Goal) -> None:
+        self.goal = goal
+        self.cone = cone_of(circuit, names_in(*goal.assumptions, goal.formula))
+        self.aig, self.own_latches = self.cone.aig, len(self.cone.aig.latches)
+        self.breaking = add_tableau(self.aig, self.cone.bits, ~goal.formula)
+        self.tableaux = [self.breaking]
+        if goal.assumptions:
+            self.tableaux.append(add_tableau(self.aig, self.cone.bits, all_of(goal.assumptions)))
+
+
+class _Search:
+    def __init__(self, product: _Product, counters: Sequence[Sequence[int]]) -> None:
+        self._product, aig = product, product.aig
+        self._space = space = Space(eager_to_sift=False)
+        valid = [literal for each in product.tableaux for literal in each.valid]
+        fair = [literal for each in product.tableaux for literal in each.fair]
+        sources = self._variables(variable_order(aig, product.own_latches, valid), counters)
+        self._literals = {variable.var: literal for literal, variable in sources.items()}
+        roots = [*(latch.next for latch in aig.latches), *valid, product.breaking.done, *fair]
+        functions = iter(space.functions(aig, sources, roots))
+        nexts = {sources[latch.literal].var: next(functions) for latch in aig.latches}
+        self._relation = relation = Relation(space, nexts, list(itertools.islice(functions, len(valid))))
+        self._done, *self._fairness = functions
+        resets = {sources[latch.literal].var: latch.reset for latch in aig.latches if latch.reset is not None}
+        self._start = space.manager.cube(resets)
+        bits = ([~sources[bit ^ 1] if bit & 1 else sources[bit] for bit in counter] for counter in counters)
+        self._leaps = Leaps(relation, Strides(relation, [Counter(relation, each) for each in bits]))
+
+    def _variables(self, order: Sequence[int], counters: Sequence[Sequence[int]]) -> dict[int, Bdd]:
+        """What steers the counters comes first. Their bits of equal weight are neighbours, so sums are small."""
+        weights = {bit & ~1: weight for counter in counters for weight, bit in enumerate(counter)}
+        latches, manager = {latch.literal for latch in self._product.aig.latches}, self._space.manager
+        for literal in (literal for literal in order if literal not in weights):
+            name = f"v{literal}"
+            manager.declare(*((name, midway(name), primed(name)) if literal in latches else (name,)))
+            if literal in latches:
+                manager.group({name: 3})
+        for literal in sorted(weights, key=lambda each: -weights[each]):
+            self._space.variable(f"v{literal}", True)
+        return {literal: manager.var(f"v{literal}") for literal in order}
+
+    def violation(self) -> Run | None:
+        goal, leaps, true, false = self._product.goal, self._leaps, self._space.true, self._space.false
+        if is_safety(goal.formula) and not goal.assumptions:
+            path = leaps.path(self._start, true, self._done)
+            return self._run(path, None) if path else None
+        reached = leaps.reached(self._start, false)
+        found = leaps.fair_core(reached & self._done if is_safety(goal.formula) else reached, self._fairness)
+        if found is None:
+            return None
+        calmer, core = found
+        stem = leaps.path(self._start, true, core)
+        rest, loop = lasso(calmer.relation, stem[-1], core, self._fairness, calmer.path)
+        return self._run(stem[:-1] + rest, len(stem) - 1 + loop)
+
+    def _run(self, path: Sequence[Bdd], loop: int | None) -> Run:
+        steps = (self._relation.inputs_between(*pair) for pair in itertools.pairwise(path))
+        return run_in(self._product.cone, self._high(path[0]), map(self._high, steps), loop)
+
+    def _high(self, values: Bdd) -> list[int]:
+        return [self._literals[name] for name, high in self._space.pick(values, self._literals).items() if high]

@@ -1,0 +1,40 @@
+"""Finds the binary counters in a circuit, whoever wrote it. A wrong guess costs time, never truth."""
+
+from __future__ import annotations
+
+from parasynth_hdl.model.aig import Aig
+
+from ...circuit.cone import Fanin
+from ..space import Bdd, Space
+
+_FEWEST_BITS = 3
+
+
+def counters_in(aig: Aig) -> list[list[int]]:
+    """The literals of each, lightest first. Where a bit carries when it is low, its negation stands for it.
+
+    So a counter that goes down is seen to go up. A bit counts where its next value is its own negation, which no
+    load or reset makes it; and then each lighter bit carries.
+    """
+    space, latches = Space(), [latch.literal for latch in aig.latches]
+    order = Fanin(aig).sources([latch.next for latch in aig.latches] + latches)
+    now = {literal: space.variable(f"v{literal}", False) for literal in order}
+    flips = {}
+    for bit, update in zip(latches, space.functions(aig, now, [latch.next for latch in aig.latches]), strict=True):
+        low, high = (space.manager.let({f"v{bit}": value}, update) for value in (False, True))
+        if low & ~high != space.false:
+            flips[bit] = low & ~high
+
+    def carrying(flip: Bdd) -> list[int]:
+        together = (other for other in flips if flip & flips[other] != space.false)
+        return [bit ^ low for bit in together for low in (0, 1) if flip <= (~now[bit] if low else now[bit])]
+
+    lighter = {bit: carrying(flip) for bit, flip in flips.items()}
+    counters: list[list[int]] = []
+    taken: set[int] = set()
+    for top in sorted(lighter, key=lambda bit: -len(lighter[bit])):
+        bits = [bit for bit in sorted(lighter[top], key=lambda bit: len(lighter[bit & ~1])) if bit & ~1 not in taken]
+        if top not in taken and len(bits) + 1 >= _FEWEST_BITS:
+            counters.append([*bits, top])
+            taken.update(bit & ~1 for bit in counters[-1])
+    return counters

@@ -1,0 +1,121 @@
+"""Reachability, fair cycles and paths, in a number of BDD operations that grows with the counters' width."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from ..relation import Relation
+from ..space import Bdd
+from .strides import Counter, Stride, Strides
+
+_STEPS_BETWEEN_LEAPS = 4
+_FIRST_LEVELS = 4
+_LONGEST_PATH = 20_000  # cycles
+
+
+class PathTooLong(Exception):
+    pass
+
+
+class _Layer(NamedTuple):
+    """Each state that is new in it is one step, or one leap, from the layer before."""
+
+    reached: Bdd
+    stride: Stride | None = None
+    level: int = 0
+
+
+class Leaps:
+    """The steps of a system in which the `still` counters keep their values."""
+
+    def __init__(self, relation: Relation, strides: Strides, still: frozenset[Counter] = frozenset()) -> None:
+        self.relation, self._strides, self._still = relation, strides, still
+        self._false = relation.space.false
+
+    def reached(self, start: Bdd, goal: Bdd) -> Bdd:
+        """All that is reachable, or a part of it that meets the goal."""
+        *_, last = self._layers(start, self.relation.space.true, goal)
+        return last.reached
+
+    def fair_core(self, within: Bdd, fairness: Sequence[Bdd]) -> tuple[Leaps, Bdd] | None:
+        """None if no fair cycle lies inside. Otherwise some states that each have a fair path in a subsystem.
+
+        A cycle on which a counter rises must also set it back. So the states that lead to no such step can be
+        searched with that counter still, and need not be peeled off count by count.
+        """
+        relation, before = self.relation, None
+        while within != self._false:
+            if within == before:
+                return self, within
+            before, strides = within, self._usable(within)
+            for condition in fairness or [relation.space.true]:
+                within &= relation.preimage(self._reaching(within & condition, within, strides))
+            for counter in (each for each in self._strides.counters if each not in self._still):
+                setting_back = self._only(~counter.rises & ~counter.stays).preimage(within)
+                leading = self._reaching(within & setting_back, within, strides)
+                calmer = Leaps(self._only(counter.stays), self._strides, self._still | {counter})
+                if found := calmer.fair_core(within & ~leading, fairness):
+                    return found
+                within = leading
+        return None
+
+    def path(self, start: Bdd, within: Bdd, goal: Bdd) -> list[Bdd]:
+        """Empty if there is none. Raises PathTooLong."""
+        layers, relation = list(self._layers(start, within, goal)), self.relation
+        if layers[-1].reached & goal == self._false:
+            return []
+        hops = [(relation.one_of(layers[-1].reached & goal), _Layer(self._false))]
+        for layer, earlier in itertools.pairwise(reversed(layers)):
+            if not (state := hops[-1][0]) <= earlier.reached:
+                sources = layer.stride.preimage(layer.level, state) if layer.stride else relation.preimage(state)
+                hops.append((relation.one_of(sources & earlier.reached), layer))
+        if sum(1 << layer.level for _, layer in hops) > _LONGEST_PATH:
+            raise PathTooLong
+        path = [hops[-1][0]]
+        for (end, _), (_, layer) in reversed(list(itertools.pairwise(hops))):
+            pending = [(end, layer.level)]
+            while pending:
+                end, level = pending.pop()
+                if layer.stride is None or level == 0:
+                    path.append(end)
+                else:
+                    halfway = layer.stride.image(level - 1, path[-1]) & layer.stride.preimage(level - 1, end)
+                    pending += (end, level - 1), (relation.one_of(halfway), level - 1)
+        return path
+
+    def _layers(self, start: Bdd, within: Bdd, goal: Bdd) -> Iterator[_Layer]:
+        """Leaps grow round by round, so that a path through the layers is not much longer than the shortest."""
+        reached = new = start
+        yield _Layer(reached)
+        for most in itertools.count(_FIRST_LEVELS):
+            for _ in range(_STEPS_BETWEEN_LEAPS):
+                if new & goal != self._false:
+                    return
+                if (new := self.relation.image(new) & within & ~reached) == self._false:
+                    return
+                reached |= new
+                yield _Layer(reached)
+            for stride in self._usable(new):
+                for level in stride.levels(most):
+                    if new & goal != self._false:
+                        return
+                    new |= stride.image(level, new) & within & ~reached
+                    reached |= new
+                    yield _Layer(reached, stride, level)
+
+    def _reaching(self, goal: Bdd, within: Bdd, strides: Sequence[Stride]) -> Bdd:
+        while True:
+            for _ in range(_STEPS_BETWEEN_LEAPS):
+                if goal == within or goal == (goal := goal | self.relation.preimage(goal) & within):
+                    return goal
+            for stride in strides:
+                for level in stride.levels(_LONGEST_PATH):
+                    goal |= stride.preimage(level, goal) & within
+
+    def _usable(self, states: Bdd) -> list[Stride]:
+        return [stride for moving, stride in self._strides.starting_in(states) if self._still.isdisjoint(moving)]
+
+    def _only(self, steps: Bdd) -> Relation:
+        return Relation(self.relation.space, {}, [steps], self.relation)
