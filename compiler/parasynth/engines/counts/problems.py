@@ -30,12 +30,16 @@ class Harder:
             return
         facts = tuple(fact for timer in bounds.timers.values() for fact in timer.facts())
         progress = tuple(timer.progress() for timer in bounds.timers.values())
-        # Only an eventuality needs a timer to expire, and without that promise the other obligations stay safety.
-        informed = (
-            replace(each, assumptions=(*each.assumptions, *facts, *(progress if _may_wait(each) else ())))
-            for each in obligations
-        )
-        self.problem = Problem(replace(ports, inputs=ports.inputs + _marks(bounds)), tuple(informed))
+        marks = _marks(bounds)
+
+        def informed(each: Obligation) -> Obligation:
+            """Only an eventuality needs a timer to expire, and safety that reads no timer needs nothing of them."""
+            if _may_wait(each):
+                return replace(each, assumptions=(*each.assumptions, *facts, *progress))
+            reads_timer = not set(marks).isdisjoint(names_in(each.formula))
+            return replace(each, assumptions=(*each.assumptions, *facts)) if reads_timer else each
+
+        self.problem = Problem(replace(ports, inputs=ports.inputs + marks), tuple(map(informed, obligations)))
 
     def _obligation(self, original: Obligation) -> Obligation:
         assumptions, guarantees = [], []

@@ -7,7 +7,6 @@ from parasynth_hdl.model.formula import (
     WINDOWS,
     Formula,
     Op,
-    all_of,
     build,
     next_step,
     postorder,
@@ -70,6 +69,11 @@ def _both(node: Formula, args: list[_Both]) -> _Both:
 
 def _next(formula: Formula) -> Formula:
     """Windows take the X in, so that all which follow one trigger are timed from that cycle."""
-    parts = formula.args if formula.op is Op.AND else (formula,)
-    others = all_of(part for part in parts if part.op not in WINDOWS)
-    return all_of([next_step(others), *(moved(part, 1) for part in parts if part.op in WINDOWS)])
+    later: dict[Formula, Formula] = {}
+    for node in postorder(formula):
+        if node.op in WINDOWS:
+            later[node] = moved(node, 1)
+        elif node.op in (Op.AND, Op.OR) and (timed := [later[arg] for arg in node.args if arg in later]):
+            others = build(node.op, [arg for arg in node.args if arg not in later])
+            later[node] = build(node.op, [next_step(others), *timed])
+    return later.get(formula) or next_step(formula)
