@@ -34,6 +34,7 @@ METHODS: Mapping[str, Method] = {
 _BDD_LATCHES = 200  # up to here, BDDs usually finish first
 _ROOM_FOR_COUNTERS = range(10, 400)  # latches
 _HEAD_START_SECONDS = 0.3
+_LEAPS_HEAD_START_SECONDS = 2.0
 
 _Verdicts = Iterator[tuple[int, Trace | None]]
 
@@ -88,11 +89,13 @@ def _finding(goal: Goal, trace: Trace | None, why_open: str | None) -> Finding:
 
 def _jobs(circuit: Aig, agenda: Agenda, owners: Sequence[Goal], methods: Mapping[str, Method]) -> Iterator[Job]:
     if linear := [number for number, goal in enumerate(agenda.goals) if not goal.branching]:
-        favourite = decide_with_bdds if len(circuit.latches) <= _BDD_LATCHES else decide_with_abc
+        favourite: Method = decide_with_bdds if len(circuit.latches) <= _BDD_LATCHES else decide_with_abc
+        head_start = _HEAD_START_SECONDS
         counts = has_counts(*(each for goal in agenda.goals for each in (goal.formula, *goal.assumptions)))
+        if counts and len(circuit.latches) <= _BDD_LATCHES:
+            favourite, head_start = decide_by_leaps, _LEAPS_HEAD_START_SECONDS
         for name, method in methods.items():
-            first = method is favourite or (method is decide_by_leaps and counts)
-            weight, delay = (2.0, 0.0) if first else (1.0, _HEAD_START_SECONDS)
+            weight, delay = (2.0, 0.0) if method is favourite else (1.0, head_start)
             if method is decide_by_leaps and len(methods) > 1:
                 if not counts and len(circuit.latches) not in _ROOM_FOR_COUNTERS:
                     continue

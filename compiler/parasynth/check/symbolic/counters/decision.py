@@ -6,7 +6,7 @@ import itertools
 from collections.abc import Iterator, Sequence
 
 from parasynth_hdl.model.aig import Aig
-from parasynth_hdl.model.formula import all_of, names_in
+from parasynth_hdl.model.formula import all_of, has_counts, names_in
 
 from ...agenda import Agenda, Answer
 from ...circuit.cone import cone_of
@@ -27,16 +27,22 @@ _MOST_LATCHES = 400
 
 
 def decide_by_leaps(circuit: Aig, agenda: Agenda, numbers: Sequence[int], alone: bool = True) -> Iterator[Answer]:
-    """Beside other methods, it answers only for goals that depend on a long counter, in the circuit or in a bound."""
+    """Beside other methods, it answers only if there is a long counter, in the circuit or in a bound."""
+    circuit_counts = alone or (len(circuit.latches) <= _MOST_LATCHES and _any_long(counters_in(circuit)))
     for number in filter(agenda.is_open, sorted(numbers, key=agenda.is_safety, reverse=True)):
-        product = _Product(circuit, agenda.goals[number])
+        goal = agenda.goals[number]
+        if not circuit_counts and not has_counts(goal.formula, *goal.assumptions):
+            continue
+        product = _Product(circuit, goal)
         if alone or len(product.aig.latches) <= _MOST_LATCHES:
-            counters = counters_in(product.aig)
-            if alone or max(map(len, counters), default=0) >= _LONG_COUNTER_BITS:
-                try:
-                    yield number, _Search(product, counters).violation()
-                except PathTooLong:
-                    yield number, TOO_LONG
+            try:
+                yield number, _Search(product, counters_in(product.aig)).violation()
+            except PathTooLong:
+                yield number, TOO_LONG
+
+
+def _any_long(counters: Sequence[Sequence[int]]) -> bool:
+    return any(len(counter) >= _LONG_COUNTER_BITS for counter in counters)
 
 
 class _Product:

@@ -8,6 +8,7 @@ from ...circuit.cone import Fanin
 from ..space import Bdd, Space
 
 _FEWEST_BITS = 3
+_MOST_SOURCES = 150  # inputs and latches that one bit reads
 
 
 def counters_in(aig: Aig) -> list[list[int]]:
@@ -16,11 +17,13 @@ def counters_in(aig: Aig) -> list[list[int]]:
     So a counter that goes down is seen to go up. A bit counts where its next value is its own negation, which no
     load or reset makes it; and then each lighter bit carries.
     """
-    space, latches = Space(), [latch.literal for latch in aig.latches]
-    order = Fanin(aig).sources([latch.next for latch in aig.latches] + latches)
-    now = {literal: space.variable(f"v{literal}", False) for literal in order}
+    space, fanin = Space(), Fanin(aig)
+    reads = ((latch, fanin.sources([latch.next])) for latch in aig.latches)
+    latches = [latch for latch, read in reads if latch.literal in read and len(read) <= _MOST_SOURCES]
+    updates = [latch.next for latch in latches]
+    now = {literal: space.variable(f"v{literal}", False) for literal in fanin.sources(updates)}
     flips = {}
-    for bit, update in zip(latches, space.functions(aig, now, [latch.next for latch in aig.latches]), strict=True):
+    for bit, update in zip((each.literal for each in latches), space.functions(aig, now, updates), strict=True):
         low, high = (space.manager.let({f"v{bit}": value}, update) for value in (False, True))
         if low & ~high != space.false:
             flips[bit] = low & ~high
