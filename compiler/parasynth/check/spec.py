@@ -53,7 +53,7 @@ def _check(spec: Spec, circuit: Aig, n: int, deadline: Deadline, jobs: int, witn
     assumptions = tuple(assumed.values())
     needed = names_in(*assumptions, *(goal.formula for goal in goals))
     circuit = bind(spec, circuit, n, [*_token_bits(spec, n), *needed])
-    side_goals, unbuilt = _add_wiring(spec, circuit, n)
+    side_goals, unbuilt = _add_wiring(spec, circuit, n, deadline)
     side_goals += [*view_goals(circuit, spec, n), *moore_goals(circuit, spec, n)]
     exposed = {bit.partition("[")[0] for bit in circuit.probes}
     side_goals += token_goals(spec, assumptions, exposed.intersection(names_in(*_formulas(spec))), n)
@@ -72,9 +72,9 @@ def _token_bits(spec: Spec, n: int) -> list[str]:
     return [bit_name(name, i) for name in (TOKEN, SEND, RECEIVE) for i in range(n)] if spec.kind is Kind.RING else []
 
 
-def _add_wiring(spec: Spec, circuit: Aig, n: int) -> tuple[list[Goal], list[Finding]]:
+def _add_wiring(spec: Spec, circuit: Aig, n: int, deadline: Deadline) -> tuple[list[Goal], list[Finding]]:
     """Wired locals and registers become probes. The result has the goals of wired outputs, and why others have none."""
-    observers = Observers(spec, circuit, n)
+    observers = Observers(spec, circuit, n, deadline.share(0.2))
     goals = []
     unbuilt = [
         Finding(wiring_label(signal), Status.UNKNOWN, note=_hidden_note(missing))

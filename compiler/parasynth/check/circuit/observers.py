@@ -9,20 +9,23 @@ from parasynth_hdl.model.formula import Formula
 from parasynth_hdl.model.grounding import ground
 from parasynth_hdl.model.spec import RECEIVE, SEND, TOKEN, Direction, Signal, Spec
 
+from ...runtime.deadline import Deadline
 from .cone import named_bits
+from .definitions import has_registers
 
 
 class Observers:
     """Make them before the wiring, which may read them, and `connect` them after it.
 
-    Each local register becomes a probe, unless it depends on a signal that the circuit hides.
+    Each local register becomes a probe, unless it depends on a signal that the circuit hides. A circuit that
+    has them all gets no copies, whose agreement with it would be slow to find.
     """
 
-    def __init__(self, spec: Spec, circuit: Aig, n: int) -> None:
+    def __init__(self, spec: Spec, circuit: Aig, n: int, deadline: Deadline) -> None:
         self._circuit, self._n = circuit, n
         self._latches: dict[Signal, list[Latch]] = {}
         self.hidden: dict[Signal, list[str]] = {}  # the registers that were left out, and for want of what
-        if not spec.registers:
+        if not spec.registers or has_registers(spec, circuit, n, deadline):
             return
         for signal in spec.registers:
             for bit in signal.bits(n):

@@ -7,13 +7,12 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
 
-from parasynth_hdl.circuits import ConeCopier
-from parasynth_hdl.model.aig import HIGH, LOW, Aig, Latch
-from parasynth_hdl.model.grounding import bit_name, ground
-from parasynth_hdl.model.spec import Direction, Spec
+from parasynth_hdl.model.aig import HIGH, Aig, Latch
+from parasynth_hdl.model.grounding import bit_name
+from parasynth_hdl.model.spec import Spec
 
-from ....check.circuit.cone import Fanin, named_bits
-from ....check.circuit.wires import defined_bits, wired_signals
+from ....check.circuit.cone import named_bits
+from ....check.circuit.definitions import register_faults, wiring_faults
 
 
 class ProcessBits:
@@ -41,48 +40,11 @@ def composition_faults(spec: Spec, circuit: Aig, templates: Sequence[Aig]) -> li
     n = len(templates)
     if any(latch.reset is None for latch in circuit.latches):
         return [HIGH]
-    faults = [*_wiring_faults(spec, circuit, n), *_register_faults(spec, circuit, n)]
+    faults = [*wiring_faults(spec, circuit, n), *register_faults(spec, circuit, n)]
     bits = named_bits(circuit)
     for process, (template, latches) in enumerate(zip(templates, process_latches(circuit, n), strict=True)):
         faults += _process_faults(circuit, template, latches, ProcessBits(spec, bits, process))
     return faults
-
-
-def at_reset_and_next(circuit: Aig, literals: Sequence[int]) -> tuple[list[int], list[int]] | None:
-    """Their values in the first cycle and in the next; None unless they depend on latches alone."""
-    fanin = Fanin(circuit)
-    if not fanin.latches.keys() >= set(fanin.sources(literals)):
-        return None
-    first, following = ConeCopier(circuit, fanin.operands), ConeCopier(circuit, fanin.operands)
-    for latch in circuit.latches:
-        first.define(latch.literal, HIGH if latch.reset else LOW)
-        following.define(latch.literal, latch.next)
-    return list(map(first.copy, literals)), list(map(following.copy, literals))
-
-
-def _wiring_faults(spec: Spec, circuit: Aig, n: int) -> Iterator[int]:
-    """Wired locals become probes, computed from their definitions."""
-    for signal, wiring in wired_signals(spec):
-        defined = defined_bits(circuit, named_bits(circuit), signal, wiring, n)
-        if signal.direction is Direction.OUTPUT:
-            yield from (circuit.xor(circuit.outputs[bit], literal) for bit, literal in defined.items())
-        else:
-            circuit.probes.update(defined)
-
-
-def _register_faults(spec: Spec, circuit: Aig, n: int) -> Iterator[int]:
-    bits, shown, resets, steps = named_bits(circuit), [], [], []
-    for signal in spec.registers:
-        register = signal.register
-        assert register is not None
-        shown += [bits[bit] for bit in signal.bits(n)]
-        for process in range(n if signal.per_process else 1):
-            binding = {register.var: process} if register.var else {}
-            resets += [circuit.encode(ground(each, n, binding), bits) for each in register.reset]
-            steps += [circuit.encode(ground(each, n, binding), bits) for each in register.next]
-    if shown:
-        found = at_reset_and_next(circuit, shown)
-        yield from [HIGH] if found is None else map(circuit.xor, [*found[0], *found[1]], [*resets, *steps])
 
 
 def _process_faults(circuit: Aig, template: Aig, latches: Sequence[Latch], bits: ProcessBits) -> Iterator[int]:

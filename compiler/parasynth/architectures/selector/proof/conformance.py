@@ -16,9 +16,10 @@ from parasynth_hdl.model.grounding import bit_name
 from ....check.circuit.binding import bind
 from ....check.circuit.combinational import is_never_high
 from ....check.circuit.cone import named_bits
+from ....check.circuit.definitions import at_reset_and_next
 from ....check.scans import scan_gates
 from ....runtime.deadline import Deadline
-from ...ring.proof.composition import at_reset_and_next, composition_faults
+from ...ring.proof.composition import composition_faults
 from . import contract
 from .system import system_of
 
