@@ -6,12 +6,12 @@ lost, the environment is held to the state's rules. A win of either is a win of 
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from parasynth_hdl.circuits import cone
 from parasynth_hdl.model.aig import Aig
-from parasynth_hdl.model.formula import TRUE, Formula, always, atom, iff, next_step
+from parasynth_hdl.model.formula import TRUE, Formula, Op, always, atom, iff, names_in, next_step
 from parasynth_hdl.model.machine import Controller
 from parasynth_hdl.model.spec import Spec
 
@@ -39,6 +39,7 @@ def solve_around_known_state(spec: Spec, problem: Problem, options: Options, dea
         outcome = solve_in_parts(smaller, replace(options, engine="game"), limit)
         if outcome.verdict is not Verdict.REALIZABLE:
             continue
+        outcome = courteous(smaller, outcome, deadline)
         controller = shrink(_with_state(outcome.controllers[0], smaller.interface, known), deadline)
         circuit = controller.circuit
         timely = cone(circuit, (literal for bit, literal in circuit.outputs.items() if bit in problem.interface.moore))
@@ -67,10 +68,30 @@ def _smaller_problems(spec: Spec, problem: Problem, known: Mapping[str, SteppedB
     interface = Interface((*problem.interface.inputs, *held, *known), tuple(outputs))
     obligations = [Obligation(rest(each.assumptions), rest(each.guarantees)) for each in problem.obligations]
     obligations = [each for each in obligations if each.guarantees]
-    yield Problem(interface, tuple(obligations))
     for name, bit in known.items():
         steps += [atom(name) if bit.reset else ~atom(name), always(iff(next_step(atom(name)), bit.next))]
-    yield Problem(interface, tuple(replace(each, assumptions=(*steps, *each.assumptions)) for each in obligations))
+    for wanted in dict.fromkeys((_without_excuses(obligations, known, outputs), tuple(obligations))):
+        yield Problem(interface, wanted)
+        yield Problem(interface, tuple(replace(each, assumptions=(*steps, *each.assumptions)) for each in wanted))
+
+
+def _without_excuses(
+    obligations: Sequence[Obligation], known: Mapping[str, SteppedBit], outputs: Sequence[str]
+) -> tuple[Obligation, ...]:
+    """The invariants on an output that an assumption reads hold in any case.
+
+    Under `G (full -> !push)`, a circuit could else answer each push with `full`, and blame the environment.
+    """
+    read = set(names_in(*(formula for each in obligations for formula in each.assumptions))).intersection(outputs)
+    chosen = {bit.next.name for bit in known.values() if bit.chosen}
+    firm = tuple(
+        formula
+        for each in obligations
+        for formula in each.guarantees
+        if each.assumptions and formula.op is Op.ALWAYS and not formula.args[0].temporal
+        if not read.isdisjoint(names := names_in(formula)) and chosen.isdisjoint(names)
+    )
+    return (*obligations, Obligation((), firm)) if firm else tuple(obligations)
 
 
 def _with_state(controller: Controller, interface: Interface, known: Mapping[str, SteppedBit]) -> Controller:
