@@ -100,6 +100,7 @@ def _read_checker(request: Request, rtl: Rtl, n: int | None) -> Spec:
         parameters=parameters,
         inherited=rtl.parameters,
         size=size,
+        outputs={*rtl.outputs, *(name for name, text in setup.ports.items() if text in rtl.outputs)},
     )
     # A checker that is written for this module has its reset, whatever the name.
     with contextlib.suppress(InputError):

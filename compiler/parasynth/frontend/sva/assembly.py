@@ -22,6 +22,7 @@ from parasynth_hdl.model.spec import (
 from parasynth_hdl.model.wording import SpecWarning
 
 from ..source import quoted
+from .elaboration import Node, descendants, kind, tokens
 from .every_size.dependence import OneSizeOnly
 from .every_size.indices import plain_name, plainly_named, with_index
 from .interface import Naming, read_interface
@@ -35,7 +36,8 @@ from .values.operators import Bits, value_of
 class Assembly:
     def __init__(self, members: Members, naming: Naming, size: str | None, *, every_size: bool) -> None:
         members.collect()
-        if not any(each.role is not Role.ASSUME for each in members.assertions):
+        self._claims_nothing = all(each.role is Role.ASSUME for each in members.assertions)
+        if self._claims_nothing and all(kind(each) != "AssertKeyword" for each in tokens(members.parsed.module)):
             cause = "the module has no 'assert'; if macros make them, these may need a name defined with -D"
             raise members.error(cause, members.parsed.module)
         self._members, self._size, self._every_size = members, size, every_size
@@ -65,7 +67,7 @@ class Assembly:
             parameters=self._parameters(),
             position=members.parsed.position(members.parsed.module),
             clocking=self.interface.clocking,
-            warnings=(*self._meaning.warnings, *self._cover_warnings()),
+            warnings=(*self._meaning.warnings, *self._module_warnings()),
         )
         if self._every_size:
             _require_ring(spec)
@@ -90,9 +92,13 @@ class Assembly:
         values = (("n" if name == self._size else name, self._parameter(name)) for name in names)
         return tuple((name, value) for name, value in values if value is not None)
 
-    def _cover_warnings(self) -> list[SpecWarning]:
-        places = dict.fromkeys(self._members.parsed.position(each) for each in self._members.covers)
-        return [SpecWarning("a 'cover' is not checked", place) for place in places]
+    def _module_warnings(self) -> list[SpecWarning]:
+        parsed = self._members.parsed
+        unfollowed = "the connections of a 'bind' are not followed: ports and parameters are matched by name"
+        found = [("a 'cover' is not checked", each) for each in self._members.covers]
+        found += [(unfollowed, each) for each in parsed.binds if _renames(each)]
+        found += [("with these parameters, no 'assert' is left", parsed.module)] * self._claims_nothing
+        return list(dict.fromkeys(SpecWarning(cause, parsed.position(node)) for cause, node in found))
 
     def _properties(self) -> tuple[Property, ...]:
         instances: dict[str, list[Meant]] = {}
@@ -168,6 +174,15 @@ class Assembly:
                 for place in range(width)
             )
         return replace(signal, wiring=Wiring(bits, self._own if signal.per_process else None))
+
+
+def _renames(bind: Node) -> bool:
+    def is_other(node: Node) -> bool:
+        if kind(node) in ("NamedPortConnection", "NamedParamAssignment"):
+            return [each.valueText for each in tokens(node.expr)] not in ([], [node.name.valueText])
+        return kind(node) in ("OrderedPortConnection", "OrderedParamAssignment")
+
+    return any(map(is_other, descendants(bind)))
 
 
 def _depth(_: Formula, below: list[int]) -> int:

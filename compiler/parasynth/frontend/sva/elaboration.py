@@ -26,6 +26,7 @@ _ERRORS = (pyslang.DiagnosticSeverity.Error, pyslang.DiagnosticSeverity.Fatal)
 _ADVICE = {
     "CouldNotOpenIncludeFile": "; name its folder with -I",
     "UnknownClassOrPackage": "; give the file that declares it too",
+    "UnknownModule": "; give the file that declares it too",
     "UnknownPackage": "; give the file that declares it too",
 }
 
@@ -100,13 +101,13 @@ class Parsed:
         options = pyslang.parsing.PreprocessorOptions()
         options.predefines = list(sources.defines)
         options.additionalIncludePaths = [os.path.abspath(each) for each in sources.include_dirs]
-        tree = pyslang.syntax.SyntaxTree.fromBuffers(buffers, self._manager, pyslang.Bag([options]))
+        tree: Node = pyslang.syntax.SyntaxTree.fromBuffers(buffers, self._manager, pyslang.Bag([options]))
         self.raise_errors(tree.diagnostics)
         self._kept.append(tree)
         self.module = self._top(tree, buffers[-1].id.id, sources.top)
         self.name: str = self.module.header.name.valueText
-        needs_wire = any(kind(each) == "DefaultDisableDeclaration" for each in descendants(self.module))
-        self._tree = pyslang.syntax.rewrite(tree, self._declare_default_disable) if needs_wire else tree
+        self.binds = [each for each in tree.root.members if _bound_module(each) == self.name]
+        self._tree = pyslang.syntax.rewrite(tree, self._prepare)
 
     def _buffer(self, name: str, text: str) -> Node:
         path = os.path.abspath(name).encode(errors="replace").decode()
@@ -126,11 +127,19 @@ class Parsed:
             cause = f"the file has no module {quoted(wanted)}{did_you_mean(wanted, modules)}"
             raise InputError(cause, Position(self.file))
         if wanted is None and len(modules) > 1:
-            raise self.error("a second module; keep the properties in a file with one module", [*modules.values()][1])
+            used = {each.type.valueText for module in modules.values() for each in _instances(module)}
+            tops = [name for name in modules if name not in used] or list(modules)
+            bound = [name for name in tops if name in map(_bound_module, tree.root.members)]
+            wanted, *others = bound or tops
+            if others:
+                cause = f"a second top module, after {quoted(wanted)}; keep the properties in a file of their own"
+                raise self.error(cause, modules[others[0]])
         return modules[wanted or next(iter(modules))]
 
-    def _declare_default_disable(self, node: Node, rewriter: Node) -> None:
-        if kind(node) == "DefaultDisableDeclaration":
+    def _prepare(self, node: Node, rewriter: Node) -> None:
+        if kind(node) == "BindDirective" and _bound_module(node) == self.name:
+            rewriter.remove(node)
+        elif kind(node) == "DefaultDisableDeclaration":
             condition = " ".join(token.rawText for token in tokens(node.expr))
             wire = pyslang.syntax.SyntaxTree.fromText(
                 f"wire {DEFAULT_DISABLE} = !(!({condition} ));", self._manager, f"default disable {len(self._kept)}"
@@ -210,6 +219,14 @@ class Elaborated:
 
     def attribute(self, symbol: Node, name: str) -> Node | None:
         return next((each for each in self.compilation.getAttributes(symbol) if each.name == name), None)
+
+
+def _bound_module(member: Node) -> str | None:
+    return member.instantiation.type.valueText if kind(member) == "BindDirective" else None
+
+
+def _instances(module: Node) -> list[Node]:
+    return [each for each in descendants(module) if kind(each) == "HierarchyInstantiation"]
 
 
 def _literal(value: int | str) -> str:

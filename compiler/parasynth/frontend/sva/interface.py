@@ -90,7 +90,7 @@ def _clock(
 ) -> Variable | None:
     clock = bits[name] if name else None
     for edges in members.edges:
-        others = [edge for edge in edges if reset is None or edge.expr.symbol != reset.symbol]
+        others = [edge for edge in edges if reset is None or members.variables.get(edge.expr.symbol) is not reset]
         for edge in edges:
             if edge not in others and (edge.edge.name != reset_edge or not others):
                 raise members.error("this edge of the reset does not start a reset, judging by its name", edge)

@@ -17,7 +17,7 @@ from .interface import Interface
 from .members import Assertion, Members, Variable
 from .nets import Nets
 from .temporal.disabling import abandoned_on
-from .temporal.past import atoms_in, from_cycle, settled, unknown_name
+from .temporal.past import effects_of_unknowns, from_cycle, map_atoms, settled, unknown_name
 
 
 @dataclass(frozen=True)
@@ -32,14 +32,25 @@ class Meaning:
         self._members, self._interface, self._nets = members, interface, nets
         self.warnings: dict[SpecWarning, None] = {}
         labels = _labels(members.assertions)
-        attempts = [(each, self._attempt(each)) for each in members.assertions]
+        attempts = [(each, self._attempt(each)) for each in members.assertions if not self._is_setup(each)]
         self.registers = nets.registers_behind(*(formula for _, formula in attempts), *self._driven_outputs())
         free = self._free_variables(attempts, every_size)
         runs = [Meant(each, labels[identity(each.statement)], timeless(formula, free)) for each, formula in attempts]
         runs = [replace(each, formula=self._all_attempts(each)) for each in runs]
         if free:
             runs = self._without(free, runs)
+        self._quiet = self._taken_as_zero(runs)
         self.properties = [replace(each, formula=self._settled(each)) for each in runs]
+
+    def _is_setup(self, assertion: Assertion) -> bool:
+        """`initial assume (rst)`, or a check of parameters that holds."""
+        if not assertion.once:
+            return False
+        nets = self._nets
+        said = nets.resolved(implies(assertion.reached, assertion.plain))
+        if said is FALSE:
+            raise self._members.error("this never holds with these parameters", assertion.statement)
+        return said is TRUE or (assertion.role is Role.ASSUME and nets.with_reset(said, True) is TRUE)
 
     def _driven_outputs(self) -> list[Formula]:
         ports = (self._nets.variables[name] for name in self._interface.signals)
@@ -68,6 +79,8 @@ class Meaning:
         """One that names the reset is also tried in the last cycle of the reset."""
         in_reset, statement = self._interface.in_reset, meant.assertion.statement
         try:
+            if meant.assertion.once:
+                return from_cycle(meant.formula, 0, in_reset)
             formula = from_cycle(always(meant.formula), 0, in_reset)
             early = from_cycle(meant.formula, -1, in_reset) if self._nets.reads_reset(meant.formula) else TRUE
         except OverflowError:
@@ -116,20 +129,26 @@ class Meaning:
             cause = f"the free variables give more cases than the limit of {MAX_CASES:,}"
             raise self._members.error(cause, free[0].symbol) from None
 
-    def _settled(self, meant: Meant) -> Formula:
-        is_assumed = meant.assertion.role is Role.ASSUME
-        formula = settled(meant.formula, at_best=is_assumed)
-        early = [name for bit in atoms_in(meant.formula) if (name := unknown_name(bit)) is not None]
+    def _taken_as_zero(self, runs: list[Meant]) -> set[str]:
+        """The signals of which no design can allow for every value before the first cycle."""
+        claimed = [each.formula for each in runs if each.assertion.role is not Role.ASSUME]
+        helps, harms = effects_of_unknowns(*claimed)
         signals = self._interface.signals
-        outputs = [name for name in early if name in signals and signals[name].direction is Direction.OUTPUT]
-        if not is_assumed and (outputs or (formula is FALSE and not all(map(str.isdigit, early)))):
-            name = self._nets.variables[(outputs or [each for each in early if not each.isdigit()])[0]].symbol.name
-            cause = (
-                f"must hold whatever {quoted(name)} was before the first cycle; put 'nexttime' before it to skip that"
-            )
-            self.warn(meant, cause)
-        elif not is_assumed and any(map(str.isdigit, early)):
-            self.warn(meant, "may read an 'x' or an index out of range, and must hold whatever that gives")
+        outputs = {name for name in signals if signals[name].direction is Direction.OUTPUT}
+        return {name for name in harms if not name.isdigit() and (name in helps or name in outputs)}
+
+    def _settled(self, meant: Meant) -> Formula:
+        if meant.assertion.role is Role.ASSUME:
+            formula = settled(meant.formula, at_best=True)
+        else:
+            helps, harms = effects_of_unknowns(meant.formula)
+            zeroed = map_atoms(meant.formula, lambda bit: FALSE if unknown_name(bit) in self._quiet else bit)
+            formula = settled(zeroed, at_best=False)
+            if quiet := [self._nets.variables[name].symbol.name for name in harms if name in self._quiet]:
+                cause = f"takes {quoted(quiet[0])} as 0 before the first cycle; with a 1 there it may fail"
+                self.warn(meant, f"{cause}. Put 'nexttime' before it to skip that cycle")
+            if any(map(str.isdigit, (*helps, *harms))):
+                self.warn(meant, "may read an 'x' or an index out of range, and must hold whatever that gives")
         for operator in dict.fromkeys(meant.assertion.idle_waits):
             self.warn(meant, f"may wait for ever at {operator}, since a sequence is weak; write strong(...) around it")
         return formula

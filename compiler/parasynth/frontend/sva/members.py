@@ -14,7 +14,7 @@ from parasynth_hdl.model.spec import Role
 from ..source import quoted
 from .elaboration import DEFAULT_DISABLE, Elaborated, Node, Parsed, descendants, kind, spelled
 from .temporal.properties import Properties
-from .values.operators import Bits
+from .values.operators import Bits, resized
 from .values.procedures import Procedures
 
 LANE = "lane"  # the free index in the bits of a vector whose width is left open
@@ -71,6 +71,7 @@ class Assertion:
     body: Node | None  # of a concurrent assertion
     locals: dict[Node, Bits]
     idle_waits: tuple[str, ...] = ()
+    once: bool = False  # under `initial`
 
 
 class Members(Procedures):
@@ -149,11 +150,34 @@ class Members(Procedures):
             case "Net" | "Variable":
                 self._initialize(member)
             case "ProceduralBlock":
-                self._procedure(member)
+                self.procedure(member)
+            case "Instance" if member.isModule:
+                self.instance(member)
             case "Instance" | "InstanceArray" | "CheckerInstance" | "PrimitiveInstance":
-                raise self.unsupported("an instance of another module", member)
+                raise self.unsupported("an array of instances, or an instance of anything but a module,", member)
             case other if other not in _DECLARATIONS:
                 raise self.unsupported("a delay" if other == "ContinuousAssign" else f"this ({spelled(other)})", member)
+
+    def instance(self, instance: Node) -> None:
+        """An input that is connected to a plain variable is that variable, so clock and reset stay known."""
+        inner, connected = Scope((*self.scope.path, instance.name)), []
+        for each in instance.portConnections:
+            port, value = each.port, each.expression
+            if kind(port) != "Port" or port.internalSymbol is None or port.direction.name not in ("In", "Out"):
+                raise self.unsupported("a port that is no plain input or output", instance)
+            if value is not None and kind(value) == "NamedValue" and value.symbol in self.variables:
+                self.variables[port.internalSymbol] = self.variables[value.symbol]
+            elif value is not None:
+                connected.append((port, value))
+        self._declare_all(instance.body, inner)
+        for port, value in connected:
+            if port.direction.name == "In":
+                self.drive({port.internalSymbol: self.bits(value)}, instance)
+            else:
+                bits = self.variable(port.internalSymbol, instance)
+                bits = resized(bits, self.width(value.left.type, instance), port.type.isSigned)
+                self.drive(self.assigned_by(partial(self.write, value.left, bits, later=False)), instance)
+        self.visit(instance.body, inner)
 
     def branch(self, block: Node) -> None:
         if not block.isUninstantiated:
@@ -183,7 +207,7 @@ class Members(Procedures):
             raise self.error(f"{quoted(variable.symbol.name)} needs one first value, a constant for all bits", driver)
         variable.first = bits
 
-    def _procedure(self, block: Node) -> None:
+    def procedure(self, block: Node) -> None:
         body, style = block.body, block.procedureKind.name
         if style in ("Final", "AlwaysLatch"):
             raise self.unsupported("a 'final' block" if style == "Final" else "a latch", block)
@@ -191,9 +215,7 @@ class Members(Procedures):
             known = len(self.assertions)
             for symbol, bits in self.assigned_by(partial(self.run, body)).items():
                 self.start(self.lookup(symbol, block), bits, block)
-            if len(self.assertions) > known:
-                cause = "an assertion under 'initial' is not supported; for the first cycle, use '$fell(rst) |-> ...'"
-                raise self.error(cause, self.assertions[known].statement)
+            self.assertions[known:] = (replace(each, once=True) for each in self.assertions[known:])
             return
         clocked = False
         if kind(body) == "Timed":

@@ -61,11 +61,20 @@ def _definitions(node: Node, formals: dict[str, list[str]]) -> Iterator[tuple[st
             yield tokens(node.prototype.name)[-1].valueText, names(node)
         case "LoopGenerate":
             yield node.identifier.valueText, loop_header(node)
+        case "ForLoopStatement":
+            header = set().union(*map(names, (*node.initializers, node.stopExpr, *node.steps)))
+            yield from ((name, header) for name in _declared_in(*node.initializers))
+        case "ForeachLoopList":
+            yield from ((name, names(node.arrayName)) for each in node.loopVariables for name in names(each))
         case "InvocationExpression" if node.arguments is not None:
             wanted = formals.get(tokens(node.left)[-1].valueText, [])
             given = [each for each in node.arguments.parameters if kind(each).endswith("Argument")]
             for formal, actual in zip(wanted, given, strict=False):
                 yield actual.name.valueText if kind(actual) == "NamedArgument" else formal, names(actual)
+
+
+def _declared_in(*parts: Node) -> list[str]:
+    return [each.name.valueText for part in parts for each in _nodes(part) if kind(each) == "Declarator"]
 
 
 def loop_header(loop: Node) -> set[str]:
@@ -83,12 +92,12 @@ def _declared_type(declarator: Node) -> Node | None:
 
 
 def require_understood(parsed: Parsed, size: str, dependent: Collection[str]) -> list[Node]:
-    """Raises OneSizeOnly, or lists the `##` ranges that depend on the size, which the caller must account for."""
+    """Raises OneSizeOnly, or lists the temporal bounds that depend on the size, which the caller must account for."""
 
     def depends(syntax: Node) -> bool:
         return not names(syntax).isdisjoint(dependent)
 
-    delays, declarations = [], itertools.count()
+    bounds, declarations = [], itertools.count()
     for node in _nodes(parsed.module):
         what = None
         match kind(node):
@@ -96,23 +105,25 @@ def require_understood(parsed: Parsed, size: str, dependent: Collection[str]) ->
                 what = f"a dimension other than a signal's leading [{size}-1:0]"
             case "Declarator" | "AssertionItemPort" if node.name.valueText == size and next(declarations):
                 what = f"a second declaration of {size}"
-            case "CastExpression" if depends(node.left):
+            case "CastExpression" if depends(node.left) and [each.valueText for each in tokens(node.left)] != [size]:
                 what = "this cast"
             case "TypeReference" | "NamedType" if depends(node):
                 what = "this type"
             case "SequenceRepetition" | "UnarySelectPropertyExpr" if depends(node.selector):
-                what = "this bound"
+                bounds.append(node)
             case "DelayedSequenceElement" if depends(node.delayVal):
                 what = "this delay"
             case "DelayedSequenceElement" if depends(node.range):
-                delays.append(node)
+                bounds.append(node)
+            case "HierarchyInstantiation":
+                what = "an instance"
             case "CaseGenerate" if depends(node.condition) or any(map(depends, _case_labels(node))):
                 what = "this 'case'"
             case "IfGenerate" if depends(node.condition) and _is_chained(node):
                 what = "an 'if' directly inside another, without 'begin',"
         if what:
             raise OneSizeOnly(what, parsed.position(node))
-    return delays
+    return bounds
 
 
 def _case_labels(case: Node) -> list[Node]:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from dataclasses import replace
 
 from parasynth_hdl.model.formula import (
@@ -23,10 +22,11 @@ from parasynth_hdl.model.grounding import ground
 from ...source import quoted
 from ..elaboration import Elaborated, Node, Parsed, identity, kind, tokens
 from ..interface import spans
-from ..members import Assertion, Scope, Variable
+from ..members import LANE, Assertion, Scope, Variable
 from ..values.operators import Bits
 from . import indices
-from .dependence import dependent_names, loop_header, require_understood
+from .bounds import Bounds
+from .dependence import OneSizeOnly, dependent_names, loop_header, require_understood
 from .indices import FIRST, LAST, SIZE, Number
 from .lanes import LaneExpressions
 
@@ -39,7 +39,9 @@ class EverySize(LaneExpressions):
 
     def __init__(self, parsed: Parsed, elaborated: Elaborated, size: str) -> None:
         super().__init__(parsed, elaborated, size, dependent_names(parsed.module, size))
-        self._growing = {identity(each): each for each in require_understood(parsed, size, self.dependent)}
+        self._growing = require_understood(parsed, size, self.dependent)
+        self._bounds = Bounds(parsed, elaborated.body, size, self.dependent)
+        self._reads: list[Node] = []
         self._declared: dict[_Key, Variable] = {}
         self._loop_variables: dict[_Key, str] = {}
         self._read: set[_Key] = set()
@@ -51,7 +53,7 @@ class EverySize(LaneExpressions):
     def collect(self) -> None:
         super().collect()
         for key, block in self._unread.items():
-            if key not in self._read:
+            if key not in self._read and not _only_reports(block.syntax):
                 raise self.one_size("a block that exists at some sizes only", block.syntax)
 
     def new_variable(self, symbol: Node, scope: Scope) -> Variable:
@@ -70,6 +72,20 @@ class EverySize(LaneExpressions):
                 return
             self._read.add(self._key(member, self.scope))
         super().member(member)
+
+    def procedure(self, block: Node) -> None:
+        """An `initial` block that only tests parameters is about the sizes that its author had in mind."""
+        symbols = []
+        block.body.visit(lambda each: symbols.append(each.symbol) if kind(each) == "NamedValue" else None)
+        if (
+            block.procedureKind.name != "Initial"
+            or not self.depends(block.body)
+            or {*map(kind, symbols)} != {"Parameter"}
+        ):
+            super().procedure(block)
+
+    def instance(self, instance: Node) -> None:
+        raise self.one_size("an instance", instance)
 
     def branch(self, block: Node) -> None:
         condition = block.conditionExpression
@@ -99,21 +115,71 @@ class EverySize(LaneExpressions):
         variable = self._loop_variables.setdefault(self._key(array, outer), self.fresh())
         inner = replace(outer, path=(*outer.path, array.externalName), indices=(*outer.indices, (genvar, variable)))
         self.scope = inner
-        rounds = self._rounds_of(array, Number(Index(variable)))
+        rounds = self._rounds_of(
+            genvar, variable, array.initialExpression, array.stopExpression, array.syntax.iterationExpr
+        )
         self.scope = outer
         if rounds is None:
             raise self.one_size(f"a loop that does not count up by one within 0 to {self.size}", array.syntax)
         self._visit_instances(array, list(array.entries), replace(inner, guard=outer.guard & rounds))
 
-    def _rounds_of(self, array: Node, own: Number) -> Formula | None:
+    def declare(self, symbol: Node) -> None:
+        if symbol.name not in self.dependent or kind(symbol.syntax.parent) != "ForVariableDeclaration":
+            super().declare(symbol)
+
+    def for_loop(self, node: Node) -> None:
+        if node.stopExpr is None or not self.depends(node.stopExpr):
+            super().for_loop(node)
+            return
+        rounds = None
+        if len(node.loopVars) == 1 == len(node.steps):
+            counter = node.loopVars[0]
+            variable = self.counters.setdefault(counter, self.fresh())
+            rounds = self._rounds_of(counter.name, variable, counter.initializer, node.stopExpr, node.steps[0].syntax)
+        if rounds is None:
+            raise self.one_size(f"a loop that does not count up by one within 0 to {self.size}", node)
+        self._run_for_all(node, counter, rounds)
+
+    def foreach_loop(self, node: Node) -> None:
+        if not self.depends(node.arrayRef):
+            super().foreach_loop(node)
+            return
+        if len(node.loopDims) != 1 or node.loopDims[0].loopVar is None or not self.is_vector(node.arrayRef):
+            raise self.one_size("this 'foreach'", node)
+        self.counters.setdefault(node.loopDims[0].loopVar, self.fresh())
+        self._run_for_all(node, node.loopDims[0].loopVar, TRUE)
+
+    def _run_for_all(self, loop: Node, counter: Node, rounds: Formula) -> None:
+        """The body runs once, for any index. So no round may see what another has done."""
+        outer, variable, known = self.scope, self.counters[counter], len(self._reads)
+        before = replace(self.state, now=dict(self.state.now), later=dict(self.state.later))
+        self.scope = replace(outer, indices=(*outer.indices, (counter.name, variable)), guard=outer.guard & rounds)
+        try:
+            self.run(loop.body)
+        finally:
+            self.scope = outer
+        if self.state.left is not before.left:
+            raise self.one_size("leaving a loop early", loop)
+        for old, new in ((before.now, self.state.now), (before.later, self.state.later)):
+            for symbol in [each for each in new if new[each] != old.get(each)]:
+                is_seen = new is self.state.now and symbol in self._reads[known:]
+                if (
+                    is_seen
+                    or rounds is not TRUE
+                    or symbol not in self.variables
+                    or not self.variables[symbol].is_vector
+                ):
+                    raise self.one_size(f"assigning to {quoted(symbol.name)} in this loop", loop)
+                new[symbol] = tuple(indices.with_index(bit, variable, Index(LANE)) for bit in new[symbol])
+
+    def _rounds_of(self, genvar: str, variable: str, start: Node, stop: Node, iteration: Node) -> Formula | None:
         """For which indices the loop has a round."""
-        genvar, stop = array.loopVariable.name, array.stopExpression
-        step = "".join(token.valueText for token in tokens(array.syntax.iterationExpr))
+        own, step = Number(Index(variable)), "".join(token.valueText for token in tokens(iteration))
         if step not in (f"{genvar}++", f"++{genvar}", f"{genvar}+=1", f"{genvar}={genvar}+1"):
             return None
         if kind(stop) != "BinaryOp" or stop.op.name not in ("LessThan", "LessThanEqual"):
             return None
-        first, end = self.number(array.initialExpression), self.number(stop.right)
+        first, end = self.number(start), self.number(stop.right)
         if first is None or end is None or self.number(stop.left) != own or own.base in (first.base, end.base):
             return None
         end = Number(end.base, end.offset + (stop.op.name == "LessThanEqual"))
@@ -155,6 +221,9 @@ class EverySize(LaneExpressions):
         super().write(target, bits, later=later)
 
     def read(self, symbol: Node, use: Node) -> Bits:
+        if symbol in self.counters:
+            raise self.one_size(f"this use of {quoted(symbol.name)}", use)
+        self._reads.append(symbol)
         if symbol in self.state.now and symbol in self.variables and self._lane_loop(self.variables[symbol]):
             raise self.one_size("reading a vector after assigning to one of its lanes", use)
         return super().read(symbol, use)
@@ -177,32 +246,36 @@ class EverySize(LaneExpressions):
             raise self.one_size("a first value that is given in a generate block", driver)
         super().start(variable, bits, driver)
 
+    def _syntax_of(self, node: Node, *kinds: str, having: str = "kind") -> Node | None:
+        """The text of a part of a property, if any bound in the module grows."""
+        if not self._growing:
+            return None
+        syntax = node.syntax
+        while syntax is not None and (kind(syntax) not in kinds or getattr(syntax, having) is None):
+            syntax = getattr(syntax, "expr", None)
+        if syntax is None:
+            raise self._hidden_bound()
+        return syntax
+
+    def _hidden_bound(self) -> OneSizeOnly:
+        return self.one_size("this bound, beside a sequence that is an argument,", self._growing[0])
+
     def delays(self, concatenation: Node) -> list[tuple[int, int | Count | None]]:
         found = super().delays(concatenation)
-        if not self._growing:
+        if (syntax := self._syntax_of(concatenation, "DelayedSequenceExpr")) is None:
             return found
-        syntax = concatenation.syntax
-        while syntax is not None and kind(syntax) != "DelayedSequenceExpr":
-            syntax = getattr(syntax, "expr", None)
-        written = [] if syntax is None else [None] * (syntax.first is not None) + list(syntax.elements)
+        written = [None] * (syntax.first is not None) + [each.range for each in syntax.elements]
         if len(written) != len(found):
-            raise self.one_size(
-                "this delay, beside a sequence that is an argument,", next(iter(self._growing.values()))
-            )
-        return [
-            (low, self._linear_bound(each, low))
-            if each is not None and identity(each) in self._growing
-            else (low, high)
-            for each, (low, high) in zip(written, found, strict=True)
-        ]
+            raise self._hidden_bound()
+        return [(low, self._bounds.upper(text, low) or high) for text, (low, high) in zip(written, found, strict=True)]
 
-    def _linear_bound(self, element: Node, low: int) -> Count:
-        text = "".join(token.rawText for token in tokens(element.range))
-        parts = re.fullmatch(rf"\d+:(?:(\d+)\*)?{re.escape(self.size)}([+-]\d+)?", text)
-        bound = Count(int(parts[1] or 1), int(parts[2] or 0)) if parts else None
-        if bound is None or bound.at(1) < low:
-            raise self.one_size(f"a delay other than [a:b*{self.size}+c] that is valid at every size", element)
-        return bound
+    def growing_end(self, unary: Node) -> Count | None:
+        syntax = self._syntax_of(unary, "UnarySelectPropertyExpr")
+        return None if syntax is None else self._bounds.upper(syntax.selector, unary.range.min)
+
+    def growing_count(self, repeated: Node) -> Count | None:
+        syntax = self._syntax_of(repeated, "SimpleSequenceExpr", "ParenthesizedSequenceExpr", having="repetition")
+        return None if syntax is None else self._bounds.exact(syntax.repetition.selector)
 
     def attempt(self, assertion: Assertion, *, can_be_disabled: bool) -> Formula:
         formula = super().attempt(assertion, can_be_disabled=can_be_disabled)
@@ -223,3 +296,9 @@ class EverySize(LaneExpressions):
         # `if (N > 1)` often only spares the tools a case in which the property says nothing.
         unguarded = closed(all_of(each for each in facts if each is not _SEVERAL))
         return unguarded if _SEVERAL in facts and ground(unguarded, 1) is TRUE else closed(guard)
+
+
+def _only_reports(block: Node) -> bool:
+    """As `if (N < 2) $error(...)` does."""
+    members = list(block.members) if kind(block) == "GenerateBlock" else [block]
+    return all(kind(each) == "ElabSystemTask" for each in members)

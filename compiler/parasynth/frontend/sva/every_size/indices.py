@@ -39,7 +39,7 @@ class Number(NamedTuple):
 SIZE = Number(LAST, 1)
 
 
-def _lower(a: Index, b: Index) -> Formula:
+def lower(a: Index, b: Index) -> Formula:
     if a in (b, LAST) or b == FIRST:
         return FALSE
     if a == FIRST:
@@ -53,7 +53,7 @@ def below(a: Number, b: Number) -> Formula | None:
     if a.base == b.base:
         return constant(gap > 0)
     if gap in (0, 1):
-        return _lower(a.base, b.base) if gap == 0 else ~_lower(b.base, a.base)
+        return lower(a.base, b.base) if gap == 0 else ~lower(b.base, a.base)
     if gap > 0:
         return TRUE if a.base == FIRST or b.base == LAST else None
     return FALSE if b.base == FIRST or a.base == LAST else None

@@ -1,12 +1,10 @@
 """Expressions with the size left open.
 
-A vector `[N-1:0]` is the bits of one lane, with a free index. Nothing here reads the value that N or a genvar had in
-the elaboration: whatever would need one raises OneSizeOnly.
+A vector `[N-1:0]` is the bits of one lane, with a free index.
 """
 
 from __future__ import annotations
 
-import itertools
 from dataclasses import dataclass
 
 from parasynth_hdl.model.formula import (
@@ -27,17 +25,15 @@ from parasynth_hdl.model.formula import (
 )
 
 from ... import words
-from ...source import quoted
-from ..elaboration import Elaborated, Node, Parsed, kind
-from ..members import LANE, Members
+from ..elaboration import Node, kind, tokens
+from ..members import LANE
 from ..temporal.past import past
 from ..values.operators import BITWISE, COMPARISONS, Bits, choose, resized, value_of
 from . import indices
-from .dependence import OneSizeOnly
-from .indices import FIRST, LAST, SIZE, Number, with_index
+from .indices import FIRST, SIZE, Number, with_index
+from .numbers import Numbers
 
 _MOST_COUNTED = 4  # each one more is one more quantifier
-_INT_BITS = 32
 
 
 @dataclass(frozen=True)
@@ -48,44 +44,19 @@ class Lanes:
     beyond: Formula = FALSE  # the value of the bits past the last lane
 
 
-class LaneExpressions(Members):
-    def __init__(self, parsed: Parsed, elaborated: Elaborated, size: str, dependent: set[str]) -> None:
-        super().__init__(parsed, elaborated)
-        self.size, self.dependent = size, dependent
-        self._fresh = (f"v {number}" for number in itertools.count())
-
-    def fresh(self) -> str:
-        return next(self._fresh)
-
-    def one_size(self, what: str, node: Node) -> OneSizeOnly:
-        return OneSizeOnly(what, self.parsed.position(node))
-
-    def depends(self, node: Node) -> bool:
-        used = set()
-
-        def note(each: Node) -> None:
-            if kind(each) in ("NamedValue", "HierarchicalValue", "Call"):
-                used.add(each.subroutineName if kind(each) == "Call" else each.symbol.name)
-
-        node.visit(note)
-        return not self.dependent.isdisjoint(used)
-
-    def folded(self, node: Node) -> Bits | None:
-        return None if self.depends(node) else super().folded(node)
-
-    def parameter(self, node: Node) -> Bits:
-        if node.symbol.name in self.dependent:
-            raise self.one_size(f"this use of {quoted(node.symbol.name)}", node)
-        return super().parameter(node)
-
+class LaneExpressions(Numbers):
     def is_vector(self, node: Node) -> bool:
         match kind(node):
             case "NamedValue":
                 return kind(node.symbol) in ("Net", "Variable") and self.lookup(node.symbol, node).is_vector
+            case "Conversion" if node.conversionKind.name == "Explicit":
+                return self._is_cast_to_size(node)
             case "Conversion":
                 return node.conversionKind.name == "Propagated" and self.is_vector(node.operand)
             case "UnaryOp":
-                return node.op.name == "BitwiseNot" and self.is_vector(node.operand)
+                return node.op.name in ("BitwiseNot", "Minus") and self.is_vector(node.operand)
+            case "BinaryOp" if node.op.name == "Subtract" or node.op.name.endswith("ShiftLeft"):
+                return self.is_vector(node.left)
             case "BinaryOp" | "ConditionalOp" if kind(node) != "BinaryOp" or node.op.name in BITWISE:
                 return self.is_vector(node.left) or self.is_vector(node.right)
             case "Replication":
@@ -93,6 +64,21 @@ class LaneExpressions(Members):
             case "Call":
                 return node.subroutineName in ("$past", "$sampled") and self.is_vector(node.arguments[0])
         return False
+
+    def _is_cast_to_size(self, conversion: Node) -> bool:
+        syntax = conversion.syntax
+        while syntax is not None and kind(syntax) == "ParenthesizedExpression":
+            syntax = syntax.expression
+        if syntax is not None and kind(syntax) == "CastExpression":
+            return [each.valueText for each in tokens(syntax.left)] == [self.size]
+        if conversion.type.bitWidth == int(self.elaborated.body.find(self.size).value.value):
+            raise self.one_size("this cast", conversion)
+        return False
+
+    def _is_one(self, node: Node) -> bool:
+        if self.is_vector(node):
+            return kind(node) == "Conversion" and self._is_one(node.operand)
+        return self.number(node) == Number(FIRST, 1)
 
     def lanes(self, node: Node, width: int | None = None) -> Lanes:
         """Of a vector; with the `width` of a lane, also of a constant that stands beside one."""
@@ -107,6 +93,8 @@ class LaneExpressions(Members):
                 return Lanes(self.read(node.symbol, node))
             case "Replication":
                 return Lanes(self.bits(node.concat))
+            case "Conversion" if node.conversionKind.name == "Explicit":
+                return Lanes(self.lanes(node.operand, 1).bits)
             case "Call":
                 age = self.age(node) if node.subroutineName == "$past" else 0
                 with self.sampling():
@@ -118,11 +106,11 @@ class LaneExpressions(Members):
         if kind(node) == "UnbasedUnsizedIntegerLiteral" and str(node.literalValue) in "01":
             bit = constant(str(node.literalValue) == "1")
             return Lanes((bit,) * width, beyond=bit)
-        is_shift = kind(node) == "BinaryOp" and node.op.name.endswith("ShiftLeft")
-        if is_shift and width == 1 and self.number(node.left) == Number(FIRST, 1):
-            return Lanes((same_index(Index(LANE), self.index(node.right)),), may_be_wider=True)
-        if kind(node) in ("IntegerLiteral", "NamedValue") and value_of(self.bits(node)) == 0:
-            return Lanes((FALSE,) * width, may_be_wider=True)
+        if kind(node) in ("IntegerLiteral", "NamedValue") and (
+            value := value_of(self.bits(node), node.type.isSigned)
+        ) in (0, 1):
+            first = same_index(Index(LANE), FIRST) if value else FALSE
+            return Lanes((first, *[FALSE] * (width - 1)), may_be_wider=True)
         return self._combined(node, width)
 
     def _combined(self, node: Node, width: int | None) -> Lanes:
@@ -131,6 +119,14 @@ class LaneExpressions(Members):
         if kind(node) == "UnaryOp" and node.op.name == "BitwiseNot":
             inner = self.lanes(node.operand, width)
             return Lanes(tuple(~bit for bit in inner.bits), inner.may_be_wider, ~inner.beyond)
+        if kind(node) == "UnaryOp" and node.op.name == "Minus":
+            return self._borrowed(self.lanes(node.operand, 1), node, negated=True)
+        if kind(node) == "BinaryOp" and node.op.name.endswith("ShiftLeft") and self._is_one(node.left):
+            wider = self.lanes(node.left, 1).may_be_wider
+            return Lanes((same_index(Index(LANE), self.index(node.right)),), wider)
+        if kind(node) == "BinaryOp" and node.op.name == "Subtract" and self._is_one(node.right):
+            wider = self.lanes(node.right, 1).may_be_wider
+            return self._borrowed(self.lanes(node.left, 1), node, negated=False, wider=wider)
         if kind(node) == "ConditionalOp":
             a, b = self._pair(node, width)
             *bits, beyond = choose(self.condition(node), (*a.bits, a.beyond), (*b.bits, b.beyond))
@@ -141,6 +137,33 @@ class LaneExpressions(Members):
             raise self.one_size("this operand beside a vector", node)
         return Lanes(tuple(bits), a.may_be_wider or b.may_be_wider, beyond)
 
+    def _borrowed(self, lanes: Lanes, node: Node, *, negated: bool, wider: bool = False) -> Lanes:
+        """`x - 1`, which flips the lanes up to the lowest that is set, or `-x`, which is `~(x - 1)`."""
+        if lanes.beyond is not FALSE:
+            raise self.one_size("this subtraction", node)
+        (bit,), lane, other = lanes.bits, Index(LANE), self.fresh()
+        if bit.op is Op.SAME_INDEX and bit.data[0] == lane:
+            less, beyond = indices.lower(lane, bit.data[1]), FALSE
+        else:
+            lower = exists(other, indices.lower(Index(other), lane) & with_index(bit, LANE, Index(other)))
+            less, beyond = iff(bit, lower), ~self._some(bit)
+        return Lanes(
+            (iff(less, constant(not negated)),), lanes.may_be_wider or wider, iff(beyond, constant(not negated))
+        )
+
+    def _slice(self, node: Node) -> tuple[Formula, Bits] | None:
+        """Of `vector[high:low]`: which lanes it has, and their bits. At a size where it is reversed, it has none."""
+        while kind(node) == "Conversion" and node.conversionKind.name == "Propagated":
+            node = node.operand
+        if kind(node) != "RangeSelect" or node.selectionKind.name != "Simple" or not self.is_vector(node.value):
+            return None
+        high, low, lane = self.number(node.left), self.number(node.right), Number(Index(LANE))
+        if high and low and indices.below(high, SIZE) is TRUE and indices.below(low, Number(FIRST)) is FALSE:
+            after, before = indices.below(high, lane), indices.below(lane, low)
+            if after is not None and before is not None:
+                return ~after & ~before, self.lanes(node.value).bits
+        raise self.one_size("a slice that may be out of range", node)
+
     def _pair(self, node: Node, width: int | None) -> tuple[Lanes, Lanes]:
         if width is None and not self.is_vector(node.left):
             right = self.lanes(node.right)
@@ -150,7 +173,7 @@ class LaneExpressions(Members):
 
     def _exact(self, lanes: Lanes, node: Node) -> Bits:
         if lanes.may_be_wider and lanes.beyond is not FALSE:
-            raise self.one_size("'~' beside a constant of fixed width, rather than '0,", node)
+            raise self.one_size("'~' or '-' beside a constant of fixed width", node)
         return lanes.bits
 
     def _some(self, holds: Formula) -> Formula:
@@ -164,6 +187,8 @@ class LaneExpressions(Members):
     def truth(self, node: Node) -> Formula:
         if self.is_vector(node):
             return self._some(any_of(self._exact(self.lanes(node), node)))
+        if (part := self._slice(node)) is not None:
+            return self._some(part[0] & any_of(part[1]))
         return super().truth(node)
 
     def bits(self, node: Node) -> Bits:
@@ -179,12 +204,12 @@ class LaneExpressions(Members):
         """A single bit that is computed from vectors or indices."""
         if kind(node) == "BinaryOp" and node.op.name in COMPARISONS:
             return self._comparison(node)
-        if kind(node) == "UnaryOp" and self.is_vector(node.operand):
-            name, lanes = node.op.name, self.lanes(node.operand)
+        if kind(node) == "UnaryOp" and self._is_many(node.operand):
+            name = node.op.name
             if name in ("BitwiseOr", "BitwiseNor"):
                 return iff(self.truth(node.operand), constant(name == "BitwiseOr"))
-            if name in ("BitwiseAnd", "BitwiseNand") and not lanes.may_be_wider:
-                return iff(self._every(all_of(lanes.bits)), constant(name == "BitwiseAnd"))
+            if name in ("BitwiseAnd", "BitwiseNand"):
+                return iff(self._all_set(node.operand), constant(name == "BitwiseAnd"))
         if kind(node) == "Call" and len(node.arguments) and self.is_vector(node.arguments[0]):
             name, vector = node.subroutineName, node.arguments[0]
             if name in ("$onehot", "$onehot0"):
@@ -195,6 +220,20 @@ class LaneExpressions(Members):
                     bits = self._exact(self.lanes(vector), node)
                 return iff(self._every(all_of(iff(bit, past(bit)) for bit in bits)), constant(name == "$stable"))
         return None
+
+    def _is_many(self, node: Node) -> bool:
+        return self.is_vector(node) or self._slice(node) is not None
+
+    def _is_zero(self, node: Node) -> bool:
+        return not self.depends(node) and value_of(self.folded(node) or (TRUE,)) == 0
+
+    def _all_set(self, node: Node) -> Formula:
+        if (part := self._slice(node)) is not None:
+            return self._every(implies(part[0], all_of(part[1])))
+        lanes = self.lanes(node)
+        if lanes.may_be_wider:
+            raise self.one_size("'&' over a vector beside a constant of fixed width", node)
+        return self._every(all_of(lanes.bits))
 
     def _counted_bit(self, vector: Node) -> Formula:
         bits = self._exact(self.lanes(vector), vector)
@@ -219,13 +258,21 @@ class LaneExpressions(Members):
         ordering, swapped, negated = COMPARISONS[node.op.name]
         left, right = (node.right, node.left) if swapped else (node.left, node.right)
         holds: Formula | None
-        if not ordering and (self.is_vector(left) or self.is_vector(right)):
+        if left.type.isSigned and (self.is_vector(left) or self.is_vector(right)):
+            raise self.one_size("a signed comparison of vectors", node)
+        if self._slice(left) and self._is_zero(right) and not ordering:
+            holds = ~self.truth(left)
+        elif self._is_zero(left) and (
+            self._slice(right) or (self.is_vector(right) and self.lanes(right).beyond is FALSE)
+        ):
+            holds = iff(self.truth(right), constant(ordering))
+        elif not ordering and (self.is_vector(left) or self.is_vector(right)):
             a, b = self._pair(node, None)
             self._exact(Lanes((), a.may_be_wider or b.may_be_wider, xor(a.beyond, b.beyond)), node)
             if negated:
                 return self._some(any_of(map(xor, a.bits, b.bits)))
-            return self._every(all_of(map(iff, a.bits, b.bits)))
-        if (vector := self._counted(left) or self._counted(right)) is not None:
+            holds = self._every(all_of(map(iff, a.bits, b.bits)))
+        elif (vector := self._counted(left) or self._counted(right)) is not None:
             on_left = self._counted(left) is not None
             bound = self.integer(right if on_left else left, "what $countones is compared with")
             if not ordering:
@@ -245,69 +292,3 @@ class LaneExpressions(Members):
             node = node.operand
         is_count = kind(node) == "Call" and node.subroutineName == "$countones" and self.is_vector(node.arguments[0])
         return node.arguments[0] if is_count else None
-
-    def number(self, node: Node) -> Number | None:
-        """An integer that follows a genvar or the size, or is a small constant. It has not wrapped on the way."""
-        if not node.type.isIntegral:
-            return None
-        if not self.depends(node):
-            bits = self.folded(node)
-            value = None if bits is None else value_of(bits, node.type.isSigned)
-            return Number(FIRST, value) if value is not None and abs(value) < 1 << 20 else None
-        found = self._moving_number(node) if node.type.bitWidth >= _INT_BITS else None
-        return found if found is not None and (node.type.isSigned or found.offset >= 0) else None
-
-    def _moving_number(self, node: Node) -> Number | None:
-        if kind(node) == "Conversion":
-            return self.number(node.operand)
-        if kind(node) == "NamedValue" and kind(node.symbol) in ("Parameter", "Variable"):
-            symbol = node.symbol
-            if symbol == self.elaborated.body.find(self.size):
-                return SIZE
-            if kind(symbol.syntax) != "Declarator":
-                variable = dict(self.scope.indices).get(symbol.name)
-                return None if variable is None else Number(Index(variable))
-            return self.number(symbol.initializer) if kind(symbol) == "Parameter" and not symbol.isOverridden else None
-        if kind(node) == "BinaryOp" and node.op.name in ("Add", "Subtract"):
-            a, b = self.number(node.left), self.number(node.right)
-            if a and b and b.base == FIRST:
-                return Number(a.base, a.offset + (b.offset if node.op.name == "Add" else -b.offset))
-            if a and b and a.base == FIRST and node.op.name == "Add":
-                return Number(b.base, a.offset + b.offset)
-        return None
-
-    def index(self, node: Node) -> Index:
-        """A lane that exists at every size."""
-        while kind(node) == "Conversion" and node.type.bitWidth >= _INT_BITS and self.depends(node):
-            node = node.operand
-        if kind(node) == "BinaryOp" and node.op.name == "Mod" and self.number(node.right) == SIZE:
-            if (wrapped := self._modulo_size(node.left)) is not None:
-                return wrapped
-        elif (number := self.number(node)) is not None:
-            base, offset = number
-            if offset == 0 or (base.var is not None and abs(offset) == 1 and self._has_neighbour(base, offset)):
-                return Index(base.var, base.offset + offset)
-        raise self.one_size("an index that may be out of range, or is no genvar,", node)
-
-    def _modulo_size(self, node: Node) -> Index | None:
-        """Of a sum of a genvar, constants and the size that is never negative."""
-        terms, variables, offset, least = [(node, 1)], [], 0, 0
-        while terms:
-            term, sign = terms.pop()
-            if (number := self.number(term)) is not None and (sign > 0 or number.base == FIRST):
-                variables += [number.base.var] if number.base.var else []
-                offset += sign * (number.base.offset + number.offset)
-                least += sign * number.offset
-            elif kind(term) == "BinaryOp" and term.op.name in ("Add", "Subtract") and term.type.bitWidth >= _INT_BITS:
-                terms += [(term.left, sign), (term.right, sign if term.op.name == "Add" else -sign)]
-            else:
-                return None
-        return Index(variables[0], offset) if len(variables) == 1 and least >= 0 else None
-
-    def _has_neighbour(self, index: Index, side: int) -> bool:
-        guard = self.scope.guard
-        facts = guard.args if guard.op is Op.AND else (guard,)
-        end = LAST if side > 0 else FIRST
-        if ~same_index(index, end) in facts or ~same_index(end, index) in facts:
-            return True
-        return any(fact.op is Op.LOWER_INDEX and fact.data[side < 0] == index for fact in facts)

@@ -151,6 +151,20 @@ class _Shift:
 _UNTILS = frozenset({Op.ALWAYS, Op.EVENTUALLY, Op.UNTIL, Op.WEAK_UNTIL, Op.RELEASE, Op.COUNTED_WAIT})
 
 
+def effects_of_unknowns(*roots: Formula) -> tuple[list[str], list[str]]:
+    """The names of the unknowns that, being 1, may help the formulas to hold, and of those that may harm."""
+    signs: dict[Formula, set[bool]] = {root: {True} for root in roots}
+    nodes = postorder(*roots)
+    for node in reversed(nodes):
+        for place, arg in enumerate(node.args):
+            flips = node.op is Op.NOT or (node.op is Op.IMPLIES and place == 0)
+            own = {True, False} if node.op in (Op.IFF, Op.XOR) else {sign != flips for sign in signs[node]}
+            signs.setdefault(arg, set()).update(own)
+    found = [(name, signs[node]) for node in nodes if node.op is Op.ATOM and (name := unknown_name(node))]
+    helps, harms = (list(dict.fromkeys(name for name, each in found if sign in each)) for sign in (True, False))
+    return helps, harms
+
+
 def settled(root: Formula, *, at_best: bool) -> Formula:
     """Without unknowns: true where `root` is true whatever they are, or `at_best` where it may be."""
 

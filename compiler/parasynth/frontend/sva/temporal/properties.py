@@ -38,6 +38,8 @@ class Booleans(Protocol):
     def truth(self, expression: Node) -> Formula: ...
     def error(self, cause: str, node: Node) -> InputError: ...
     def delays(self, concatenation: Node) -> list[tuple[int, int | Count | None]]: ...
+    def growing_end(self, unary: Node) -> Count | None: ...
+    def growing_count(self, repeated: Node) -> Count | None: ...
 
 
 def _instance(node: Node) -> Node | None:
@@ -99,11 +101,9 @@ class Properties:
             if next_cycle:
                 sequence = sequences.concatenated(sequence, 1, 1, sequences.boolean(TRUE))
             formula = sequence.ends(then, reading)
-        except sequences.TooLong:
+        except sequences.TooLong as found:
             cause = (
-                f"this sequence is not supported: within {sequences.MAX_UNROLLED} cycles or repetitions must end the "
-                "operands of 'and', 'intersect', 'within' and 'first_match', a repeated sequence that is more than "
-                "one Boolean, and '[->n]' before more follows"
+                f"{found.what} is not supported unless it ends within {sequences.MAX_UNROLLED} cycles or repetitions"
             )
             raise self._error(cause, node) from None
         self.idle_waits += reading.idle_waits
@@ -113,9 +113,11 @@ class Properties:
         operator = node.op.name
         if operator == "Not":
             return ~body
+        low, high = (
+            (0, None) if node.range is None else (node.range.min, self.values.growing_end(node) or node.range.max)
+        )
         if operator.endswith("NextTime"):
-            return delayed(body, 1 if node.range is None else node.range.min)
-        low, high = (0, None) if node.range is None else (node.range.min, node.range.max)
+            return delayed(body, 1 if node.range is None else low)
         forever, window = (always, throughout) if operator.endswith("Always") else (eventually, within)
         return delayed(forever(body), low) if high is None else window(body, low, high)
 
@@ -192,6 +194,10 @@ class Properties:
         if node.repetition is None:
             return body
         low, high = node.repetition.range.min, node.repetition.range.max
+        if (count := self.values.growing_count(node)) is not None:
+            if kind(node.repetition) != "Consecutive":
+                raise self._error("a count that grows with the size", node)
+            return Sequence(sequences.GrowingRun(self._boolean(body, node), count))
         if kind(node.repetition) == "Consecutive":
             return sequences.repeated(body, low, high)
         value = self._boolean(body, node)

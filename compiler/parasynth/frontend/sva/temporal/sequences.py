@@ -38,6 +38,10 @@ Lengths = dict[int, Formula]  # for each length, when a match of that length sta
 class TooLong(Exception):
     """The sequence would have to be written out, and is unbounded or too long for that."""
 
+    def __init__(self, what: str = "an operand of 'and', 'intersect', 'within' or 'first_match'") -> None:
+        super().__init__(what)
+        self.what = what
+
 
 @dataclass(frozen=True)
 class Reading:
@@ -93,9 +97,9 @@ class Matches(Protocol):
     def lengths(self, reading: Reading) -> Lengths: ...
 
 
-def _span(low: int, high: int | Count | None) -> range:
+def _span(low: int, high: int | Count | None, *what: str) -> range:
     if not isinstance(high, int) or high > MAX_UNROLLED:
-        raise TooLong
+        raise TooLong(*what)
     return range(low, high + 1)
 
 
@@ -126,6 +130,21 @@ class Run:
 
 
 @dataclass(frozen=True)
+class GrowingRun:
+    """`value[*count]`, where the count follows the size."""
+
+    value: Formula
+    count: Count
+
+    def ends(self, then: Formula, reading: Reading) -> Formula:
+        last = Count(self.count.per_process, self.count.constant - 1)
+        return reading.gate(throughout(reading.holds(self.value), 0, last), delayed(then, last))
+
+    def lengths(self, reading: Reading) -> Lengths:
+        raise TooLong
+
+
+@dataclass(frozen=True)
 class Goto:
     """`value[->low:high]`."""
 
@@ -143,7 +162,7 @@ class Goto:
             return counted_wait(waiting, event, self.low)
         high = self.low if is_last else self.high
         formula = reading.wait(reading.holds(TRUE) if high is None else waiting, reading.gate(event, then))
-        for seen in reversed(_span(1, (high or self.low) - 1)):
+        for seen in reversed(_span(1, (high or self.low) - 1, "a strong '[->n]', or one that more follows,")):
             later = next_step(formula)
             formula = reading.wait(
                 waiting, reading.gate(event, reading.join((then, later)) if seen >= self.low else later)
@@ -278,7 +297,7 @@ def repeated(body: Sequence, low: int, high: int | None) -> Sequence:
         return boolean(body.matches.value, 0 if body.empty else low, high)
     low, once = 0 if body.empty else low, Sequence(body.matches)
     rest = Sequence(None)
-    for done in reversed(_span(1, high)):
+    for done in reversed(_span(1, high, "'[*]' on more than one Boolean")):
         rest = either(concatenated(once, 1, 1, rest), *([once] * (done >= low)))
     return Sequence(rest.matches, empty=low == 0)
 
@@ -289,6 +308,10 @@ def guarded(guard: Formula, body: Sequence) -> Sequence:
 
 def paired(operator: str, left: Sequence, right: Sequence) -> Sequence:
     """`and`, `intersect` or `within`."""
+    for run, other in ((left, right), (right, left)) if operator == "Intersect" else ():
+        match run.matches:
+            case Run(value, 1, None):
+                return guarded(value, Sequence(other.matches, other.empty and run.empty))
 
     def table(reading: Reading) -> Lengths:
         rights = right.lengths(reading)

@@ -47,7 +47,16 @@ class Expressions(ABC):
     def delays(self, concatenation: Node) -> list[tuple[int, int | Count | None]]:
         return [(each.delay.min, each.delay.max) for each in concatenation.elements]
 
+    def growing_end(self, unary: Node) -> Count | None:
+        """Of the range of `always` or `eventually`, where the size is left open."""
+        return None
+
+    def growing_count(self, repeated: Node) -> Count | None:
+        return None
+
     def width(self, of: Node, place: Node) -> int:
+        if of.isError:
+            raise self.error("slang cannot work out this expression; is a range reversed?", place)
         if not of.isIntegral and not (of.isUnpackedArray and of.hasFixedRange):
             raise self.unsupported(f"the type {quoted(str(of))}", place)
         width = of.bitWidth if of.isIntegral else of.fixedRange.width * self.width(of.arrayElementType, place)
@@ -253,6 +262,12 @@ class Expressions(ABC):
             return (FALSE,)
         if name == "$countones":
             return words.population(self.bits(given[0])).bits
+        if name == "$countbits":
+            wanted = {self.bits(each)[0] for each in given[1:]}
+            counted = (
+                words.either(bit, constant(TRUE in wanted), constant(FALSE in wanted)) for bit in self.bits(given[0])
+            )
+            return words.population(list(counted)).bits
         if name in ("$onehot", "$onehot0"):
             bits = self.bits(given[0])
             return (~words.at_least_of(2, bits) & (any_of(bits) if name == "$onehot" else TRUE),)

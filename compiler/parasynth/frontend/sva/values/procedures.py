@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import itertools
 from abc import abstractmethod
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
@@ -92,7 +93,7 @@ class Procedures(Expressions):
             case "Block" if node.blockKind.name == "Sequential":
                 self.run(node.body, node.blockSymbol.name if node.blockSymbol is not None else "")
             case "VariableDeclaration":
-                self._declare(node.symbol)
+                self.declare(node.symbol)
             case "ExpressionStatement":
                 self.perform(node.expr)
             case "Conditional":
@@ -101,7 +102,9 @@ class Procedures(Expressions):
             case "Case":
                 self._case(node, self.bits(node.expr), list(node.items))
             case "ForLoop":
-                self._loop(node)
+                self.for_loop(node)
+            case "ForeachLoop":
+                self.foreach_loop(node)
             case "Break":
                 self.state.broke |= ~self.state.returned
             case "Return" if self._functions:
@@ -112,7 +115,7 @@ class Procedures(Expressions):
             case _:
                 raise self.unsupported(f"this statement ({spelled(kind(node))})", node)
 
-    def _declare(self, symbol: Node) -> None:
+    def declare(self, symbol: Node) -> None:
         if is_automatic(symbol) or (self._functions and symbol.initializer is None):
             self.state.now[symbol] = (
                 self._undefined(symbol) if symbol.initializer is None else self.bits(symbol.initializer)
@@ -133,6 +136,8 @@ class Procedures(Expressions):
             old = self.bits(node.operand)
             name = "Add" if node.op.name.endswith("increment") else "Subtract"
             self.write(node.operand, operators.arithmetic(name, old, operators.number(1, len(old))), later=False)
+        elif kind(node) == "Call" and node.subroutineName in ("$error", "$fatal") and self._path is TRUE:
+            raise self.error(f"with these parameters, {node.subroutineName} is reached", node)
         elif kind(node) != "Call" or node.subroutineName not in _MESSAGES:
             what = quoted(node.subroutineName) if kind(node) == "Call" else "a delay or an expression"
             raise self.unsupported(f"{what} as a statement", node)
@@ -210,15 +215,32 @@ class Procedures(Expressions):
         elif node.defaultCase is not None:
             self.run(node.defaultCase)
 
-    def _loop(self, node: Node) -> None:
+    def foreach_loop(self, node: Node) -> None:
+        dimensions = [each for each in node.loopDims if each.loopVar is not None]
+        if any(each.range is None for each in dimensions):
+            raise self.unsupported("'foreach' over an array of no fixed size", node)
+        outer = self.state.broke
+        for values in itertools.product(*(_left_to_right(each.range) for each in dimensions)):
+            self._count_round(node)
+            for each, value in zip(dimensions, values, strict=True):
+                self.state.now[each.loopVar] = operators.number(value, each.loopVar.type.bitWidth)
+            self.run(node.body)
+        self.state.broke = outer
+
+    def _count_round(self, loop: Node) -> None:
+        self._rounds += 1
+        if self._rounds > _MAX_ROUNDS:
+            raise self.error(f"the loops together have more rounds than the limit of {_MAX_ROUNDS:,}", loop)
+
+    def for_loop(self, node: Node) -> None:
         for each in node.initializers:
             self.perform(each)
         outer = self.state.broke
         while self.state.left is not TRUE:
             going = FALSE if node.stopExpr is None else self.truth(node.stopExpr)
-            self._rounds += 1
-            if node.stopExpr is None or going not in (TRUE, FALSE) or self._rounds > _MAX_ROUNDS:
-                raise self.error(f"a loop needs constant bounds, and all together at most {_MAX_ROUNDS:,} rounds", node)
+            self._count_round(node)
+            if node.stopExpr is None or going not in (TRUE, FALSE):
+                raise self.error("a loop needs constant bounds", node)
             if going is FALSE:
                 break
             self.run(node.body)
@@ -252,6 +274,11 @@ class Procedures(Expressions):
         finally:
             self._functions.pop()
             self.state = outer
+
+
+def _left_to_right(span: Node) -> range:
+    step = 1 if span.left <= span.right else -1
+    return range(span.left, span.right + step, step)
 
 
 def is_automatic(symbol: Node) -> bool:
