@@ -60,12 +60,11 @@ def packed(bits):
 
 
 def check_address_phase(dut, masters, owner):
-    assert bool(dut.howned.value) == (owner is not None)
-    assert int(dut.hmaster.value) == (owner or 0)
+    assert int(dut.hmaster.value) == owner
     for number, master in enumerate(masters):
         if master.burst and master.burst.sent:
             assert owner == number, f"master {number} lost the bus in {master.burst}"
-    burst = None if owner is None else masters[owner].burst
+    burst = masters[owner].burst
     assert bool(dut.hmastlock.value) == bool(burst and burst.locked)
 
 
@@ -79,15 +78,16 @@ async def bursts_run_to_their_end(dut):
     await ClockCycles(dut.clk, 2)
     dut.rst.value = 0
 
-    owner, hready, htrans, hburst = None, True, IDLE, SINGLE
+    owner, hready, htrans, hburst = 0, True, IDLE, SINGLE
+    last_sender, seamless_handovers = None, 0
     for _ in range(CYCLES):
         await FallingEdge(dut.clk)
         check_address_phase(dut, masters, owner)
         granted = [number for number in range(len(masters)) if int(dut.hgrant.value) >> number & 1]
-        assert len(granted) <= 1
+        assert len(granted) == 1
 
         if hready:
-            htrans, hburst = (IDLE, SINGLE) if owner is None else masters[owner].transfer()
+            htrans, hburst = masters[owner].transfer()
         hready = random.random() < 0.8
         for number, master in enumerate(masters):
             master.think(owns=number == owner)
@@ -98,8 +98,10 @@ async def bursts_run_to_their_end(dut):
         if hready:
             if htrans in (NONSEQ, SEQ):
                 masters[owner].address_sampled()
-            owner = granted[0] if granted else None
+                seamless_handovers += last_sender not in (None, owner)
+            last_sender, owner = None if htrans == IDLE else owner, granted[0]
 
     cocotb.log.info("bursts finished by each master: %s", [master.finished.total() for master in masters])
     assert all(master.finished for master in masters), "a master starved"
+    assert seamless_handovers or len(masters) == 1, "every handover wasted a cycle"
     assert len(sum((master.finished for master in masters), Counter())) == 8, "some kind of burst never ran"

@@ -17,7 +17,7 @@ def ahb(tmp_path_factory):
     folder = tmp_path_factory.mktemp("ahb")
     done = parasynth("build", SPECS / "ahb.spec", "-n", 2, "-o", folder)
     assert done.returncode == 0, done.stdout + done.stderr
-    assert re.search(r"burst16: +proved for every n", done.stdout)
+    assert done.stdout.count("proved for every n") == len(read_design(folder / "ahb.design.json").spec.claimed)
     return folder
 
 

@@ -39,7 +39,7 @@ def _fitting(spec: Spec) -> list[Architecture]:
 
 
 def synthesize(spec: Spec, options: Options, deadline: Deadline) -> Synthesis:
-    """The first verdict; or UNKNOWN with each architecture's reason."""
+    """The first verdict; or UNKNOWN with each architecture's reason, the last one's first."""
     fitting = _fitting(spec)
     failures = []
     for attempt in (*(each.first_try for each in fitting), *(each.synthesize for each in fitting)):
@@ -47,7 +47,7 @@ def synthesize(spec: Spec, options: Options, deadline: Deadline) -> Synthesis:
         if found is not None and found.verdict is not Verdict.UNKNOWN:
             return found
         failures += [found] if found is not None and found.reason else []
-    reasons = "; ".join(dict.fromkeys(each.reason for each in failures))
+    reasons = "; ".join(dict.fromkeys(each.reason for each in reversed(failures)))
     return replace(failures[-1], reason=reasons) if failures else Synthesis(Verdict.UNKNOWN, options.engine)
 
 

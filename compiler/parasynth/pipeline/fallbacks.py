@@ -35,7 +35,7 @@ def synthesize_or_fall_back(spec: Spec, size: int | None, options: Options, dead
     found = run_synthesis(spec, options, deadline.share(_EVERY_SIZE_SHARE) if may_fix_size and size else deadline)
     if found.verdict is not Verdict.UNKNOWN or deadline.passed:
         return found
-    if options.token_chosen:
+    if options.token_chosen and "use --token" not in found.reason:
         unchosen = replace(options, token=TokenMode.PASS, token_chosen=False)
         works = run_synthesis(spec, unchosen, deadline.allowing(_ADVICE_SECONDS)).verdict is Verdict.REALIZABLE
         return _with_advice(found, "leave out --token, and the compiler finds an interconnect") if works else found

@@ -81,7 +81,9 @@ class RingSearch:
             limit = deadline.share(0.5) if options.minimal else deadline
             outcome = solve_distributed(self._problem(sizes), bounded, limit)
             if outcome.verdict is not Verdict.REALIZABLE:
-                return replace(outcome, verdict=Verdict.UNKNOWN, counter_strategy=None)
+                exhausted = options.max_states is None and "--max-states" in outcome.reason
+                reason = f"there are none with up to {bounded.max_states} states" if exhausted else outcome.reason
+                return replace(outcome, verdict=Verdict.UNKNOWN, counter_strategy=None, reason=reason)
             faults = self._faults(outcome, options, deadline)
             if faults is None:
                 return Outcome(Verdict.UNKNOWN, outcome.engine, reason=TIME_LIMIT_REASON)

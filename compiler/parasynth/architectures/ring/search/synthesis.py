@@ -19,6 +19,7 @@ from ....runtime.race import ordered_race
 from ....switches import HUB, LOCALISING, SINGLE_STATE, STRENGTHENING
 from ....verdict import TIME_LIMIT_REASON, Verdict
 from ...interface import Refute, Synthesis
+from ..proof.cutoffs import cutoff
 from ..proof.demands import Demand, demands_of, seats_of
 from ..proof.timing import plain_spec
 from . import effort
@@ -46,8 +47,8 @@ def search(spec: Spec, options: Options, deadline: Deadline, refute: Refute) -> 
     rings = RingSearch(hub, seats, (), demands, localised=LOCALISING not in options.without)
     patience = _BOUNDED_HEAD_START_SECONDS if options.engine in ("sat", "smt") else _GAME_HEAD_START_SECONDS
 
-    def unless_refuted(head_start: float, search: Callable[..., T], *args: object) -> T | Synthesis:
-        return _race(Job("the search for templates", search, args), refute, spec, head_start, options, deadline)
+    def unless_refuted(head_start: float, step: Callable[..., T], *args: object) -> T | Synthesis:
+        return _race(Job("the search for templates", step, args), refute, spec, head_start, options, deadline)
 
     early = deadline.share(0.98)
     if demands and (HUB in options.without or not rings.localised):
@@ -66,6 +67,9 @@ def search(spec: Spec, options: Options, deadline: Deadline, refute: Refute) -> 
             f"no single process can keep {_labels(rest)}, and with --token skip its neighbour need not get the "
             "token next"
         )
+        if all(cutoff(demand.formula) for demand in rest):
+            passed = search(spec, replace(options, token=TokenMode.PASS), effort.RINGS.deadline(deadline), refute)
+            reason += "; use --token pass" * (passed.verdict is Verdict.REALIZABLE)
         return Synthesis(Verdict.UNKNOWN, options.engine, reason=reason)
     first, guess = replace(rings, hub=found.hub, choice=found.choice, demands=rest), _joined(found.templates)
     return unless_refuted(_RINGS_HEAD_START_SECONDS, _search_rings, first, demands, guess, options, early)

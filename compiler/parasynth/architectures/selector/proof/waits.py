@@ -236,7 +236,8 @@ def _overdue(
     for _ in range(response.delay):
         latch = circuit.add_latch("")
         latch.next, trigger = trigger, latch.literal
-    pending, spent, after_another = circuit.add_latch(""), circuit.add_latch(""), circuit.add_latch("", follows_another)
+    pending, spent, losing = (circuit.add_latch("") for _ in range(3))
+    after_another = circuit.add_latch("", follows_another)
     waiting = pending.next = circuit.and_(
         circuit.or_(trigger, pending.literal), circuit.encode(response.goal, bits) ^ 1
     )
@@ -245,16 +246,20 @@ def _overdue(
     # A turn that went to another before the wait began is one of the n - 1.
     opening = either(circuit, after_another.literal, word_of(0, width), word_of(bound.turn, width))
     account = plus(circuit, either(circuit, pending.literal, [latch.literal for latch in latches], opening), charge)
-    no_credit, last_to_another = spent.literal, after_another.literal
+    # Credit goes to one row of lost turns, and to a turn of another's that the row follows.
+    no_credit, has_lost, last_to_another = spent.literal, losing.literal, after_another.literal
     for turn in turns:
-        lost = circuit.and_(turn.wanted, turn.won ^ 1)
-        credited = circuit.all_of([turn.served, lost, no_credit ^ 1])
+        to_another = circuit.and_(turn.served, turn.won ^ 1)
+        credited = circuit.all_of([to_another, circuit.or_(turn.wanted, last_to_another ^ 1), no_credit ^ 1])
         covered = at_least(circuit, account, bound.turn)
         less = either(circuit, covered, plus(circuit, account, -bound.turn), word_of(0, width))
         account = either(circuit, credited, less, account)
-        no_credit = circuit.or_(no_credit, circuit.and_(turn.served, lost ^ 1))
+        row_ends = circuit.and_(turn.served, circuit.or_(turn.won, circuit.and_(has_lost, turn.wanted ^ 1)))
+        no_credit = circuit.or_(no_credit, row_ends)
+        has_lost = circuit.or_(has_lost, circuit.and_(to_another, turn.wanted))
         last_to_another = circuit.mux(turn.served, turn.won ^ 1, last_to_another)
-    spent.next, after_another.next = circuit.and_(waiting, no_credit), last_to_another
+    spent.next, losing.next = circuit.and_(waiting, no_credit), circuit.and_(waiting, has_lost)
+    after_another.next = last_to_another
     for latch, literal in zip(latches, account, strict=True):
         latch.next = circuit.and_(waiting, literal)
     return circuit.and_(waiting, at_least(circuit, account, bound.turn + bound.rest + 1))

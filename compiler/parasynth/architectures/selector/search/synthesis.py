@@ -20,6 +20,7 @@ from ....verdict import TIME_LIMIT_REASON, Verdict
 from ...interface import Refute, Synthesis
 from ...proof.negation import is_safety
 from ...ring.search.choice import is_left_to_compiler, needs_token
+from ...ring.search.effort import SPENT
 from ..proof.argument import Argument
 from ..proof.system import system_of
 from ..proof.waits import proved_labels
@@ -43,7 +44,7 @@ def search(spec: Spec, options: Options, deadline: Deadline, _: Refute) -> Synth
     if not is_left_to_compiler(spec, options):
         return _isolated(_search, _SECONDS, spec, options, deadline)
     blamed = _isolated(_blame, _BLAME_SECONDS, spec, options, deadline)
-    return replace(blamed, reason="") if blamed.reason == TIME_LIMIT_REASON else blamed
+    return replace(blamed, reason="") if blamed.reason in (SPENT, TIME_LIMIT_REASON) else blamed
 
 
 def _isolated(function: _Search, seconds: float, spec: Spec, options: Options, deadline: Deadline) -> Synthesis:
@@ -51,7 +52,9 @@ def _isolated(function: _Search, seconds: float, spec: Spec, options: Options, d
     try:
         return isolated("the search for a selector", limit, function, spec, options, limit)
     except TimeoutError:
-        return Synthesis(Verdict.UNKNOWN, options.engine, reason=TIME_LIMIT_REASON)
+        return Synthesis(
+            Verdict.UNKNOWN, options.engine, reason=SPENT if deadline.timeout is None else TIME_LIMIT_REASON
+        )
     except JobFailed as failure:
         return Synthesis(Verdict.UNKNOWN, options.engine, reason=str(failure))
 
