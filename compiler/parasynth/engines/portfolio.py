@@ -7,11 +7,13 @@ from dataclasses import replace
 from functools import partial
 
 from parasynth_hdl.imports import deferred
+from parasynth_hdl.model.formula import TEMPORAL, postorder
 from parasynth_hdl.model.formula import has_counts
 
 from ..options import Options
 from ..runtime.deadline import Deadline
 from ..runtime.jobs import Job
+from ..runtime.work import hurried
 from ..verdict import Verdict
 from .answers import first_answer
 from .problem import DistributedProblem, Outcome, Problem
@@ -26,6 +28,8 @@ with deferred():
 
 # Most hardware specs fall to the symbolic game at once, so bounded synthesis starts only after this much work.
 _HEAD_START_SECONDS = 1.5
+# Spot counts no work while it translates a formula. So that no answer waits for it, that is charged in advance.
+_SECONDS_PER_OPERATOR, _LONGEST_HEAD_START_SECONDS = 0.1, 60.0
 _BOUNDED_WEIGHT = 1.5
 
 
@@ -65,7 +69,7 @@ def _race_engines(problem: Problem, options: Options, deadline: Deadline, rivals
     games = game_jobs(problem) if options.engine in ("auto", "game") else []
     if options.engine == "game":
         return first_answer([*games, *rivals], options, deadline, games)
-    head_start = _HEAD_START_SECONDS if options.engine == "auto" and options.max_states is None else 0.0
+    head_start = _head_start(problem) if options.engine == "auto" and options.max_states is None else 0.0
     if head_start and options.cluster is None:
         # As one job, which alone pays for loading the solvers, and only if it comes to that.
         task = (problem, replace(options, jobs=max(1, options.jobs - 1)), deadline)
@@ -74,6 +78,11 @@ def _race_engines(problem: Problem, options: Options, deadline: Deadline, rivals
     duals = dual_jobs(problem, options)
     later = [replace(job, delay=head_start) for job in (*search_jobs(problem, options), *duals)]
     return first_answer([*games, *later, *rivals], options, deadline, games + duals)
+
+
+def _head_start(problem: Problem) -> float:
+    operators = 0 if hurried() else sum(node.op in TEMPORAL for node in postorder(problem.formula))
+    return min(_LONGEST_HEAD_START_SECONDS, _HEAD_START_SECONDS + _SECONDS_PER_OPERATOR * operators)
 
 
 def _race_bounded(problem: Problem, options: Options, deadline: Deadline) -> Outcome:

@@ -12,6 +12,7 @@ caller sees. Where a job stops counting and the race has to go on without it, th
 from __future__ import annotations
 
 import math
+import signal
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
@@ -64,6 +65,18 @@ def isolated(name: str, deadline: Deadline, function: Callable[..., T], *args: A
     raise TimeoutError(f"{name} reached the time limit")
 
 
+def at_a_glance(cpu_seconds: float, deadline: Deadline, function: Callable[..., T], *args: Any) -> T | None:
+    """`function(*args)`, or None if it fails or needs more CPU time. It is for hints that decide no file."""
+
+    def limited() -> T:
+        signal.signal(signal.SIGPROF, signal.SIG_DFL)
+        signal.setitimer(signal.ITIMER_PROF, cpu_seconds)
+        return function(*args)
+
+    with race([Job("a glance", limited)], deadline, 1) as reports:
+        return next((report.value for report in reports), None)
+
+
 def _runner(workers: int, cluster: str | None) -> Runner:
     return remote.ClusterRunner(cluster) if cluster is not None and not remote.on_worker() else LocalRunner(workers)
 
@@ -77,6 +90,7 @@ class _Entry:
     started: bool = False
     ended: bool = False
     cpu_seconds: float = 0.0
+    silent_seconds: float = 0.0  # of CPU time, since it last counted work
     waiting: deque[Message] = field(default_factory=deque)
 
     def place(self, work: int) -> int:
@@ -169,10 +183,12 @@ class Race:
         for message in messages:
             if (entry := self._entries.get(message.job)) is None:
                 continue
-            entry.work = max(entry.work, message.work)
             if (used := message.cpu_seconds - entry.cpu_seconds) > 0:
                 entry.cpu_seconds, self._cpu_seconds = message.cpu_seconds, self._cpu_seconds + used
+                entry.silent_seconds += used
                 delegate(used)
+            if message.work > entry.work:
+                entry.work, entry.silent_seconds = message.work, 0.0
             if not entry.ended and (message.report is not None or message.chance):
                 entry.waiting.append(message)
             if message.report is not None and message.report.ended:
@@ -192,28 +208,33 @@ class Race:
     def _out_of_patience(self) -> bool:
         if (answer := self._first_answer()) is None:
             self._patience = None
-        elif self._patience is None:
-            behind = [] if math.isinf(answer) else self._standing(Standing.METERED)
-            owed = sum(max(0, answer - entry.place(entry.work)) / entry.pace for entry in behind) / PER_SECOND
-            self._patience = self._cpu_seconds + _PATIENCE_SECONDS + _PATIENCE_PER_WORK * owed
-        return self._patience is not None and self._cpu_seconds > self._patience
+            return False
+        behind = self._behind(answer)
+        if self._patience is None:
+            owed = 0 if math.isinf(answer) else sum((answer - each.place(each.work)) / each.pace for each in behind)
+            self._patience = self._cpu_seconds + _PATIENCE_SECONDS + _PATIENCE_PER_WORK * owed / PER_SECOND
+        return self._cpu_seconds > self._patience or any(each.silent_seconds > _PATIENCE_SECONDS for each in behind)
+
+    def _behind(self, place: float) -> list[_Entry]:
+        """The jobs that might still report before that place."""
+        metered = self._standing(Standing.METERED)
+        return [entry for entry in metered if not entry.ended and entry.place(entry.work) <= place]
 
     def _give_up_order(self) -> None:
-        late = ", ".join(name for name, entry in self._entries.items() if not entry.waiting)
+        late = ", ".join(entry.job.name for entry in self._behind(self._first_answer() or math.inf))
         left_to_chance(f"a time limit ended the wait for a solver that might have won ({late})")
         self._decisive = None
 
     def _wanted(self) -> list[tuple[Job, int]]:
         """The jobs whose delay is over, except those that an answer does not wait for."""
         alive = [entry for entry in self._entries.values() if not entry.ended]
-        metered = [entry for entry in self._standing(Standing.METERED) if not entry.ended]
-        answer = self._first_answer()
-        if answer is not None and (behind := [entry for entry in metered if entry.place(entry.work) <= answer]):
+        if (answer := self._first_answer()) is not None and (behind := self._behind(answer)):
             alive = behind
         elapsed = max(self._cpu_seconds, (now() - self._began) / _LONGEST_DELAY)
         for entry in alive:
             entry.started |= self._runner.has_spare_cores or entry.job.delay <= elapsed or entry.origin <= spent()
-        if not any(entry.started for entry in alive):
+        if alive and not any(entry.started for entry in alive):
+            least = min(entry.job.delay for entry in alive)
             for entry in alive:
-                entry.started = True
+                entry.started = entry.job.delay == least
         return [(entry.job, entry.origin) for entry in alive if entry.started]

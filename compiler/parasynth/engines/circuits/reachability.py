@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 
+from ...runtime.work import spend
 from ..bdds import Bdd, and_exists, assign, declare_beside, is_empty
 
 _MAX_STEPS = 300
@@ -34,7 +35,9 @@ def reachable(latches: Mapping[str, Bdd], initial: Bdd, moves: Bdd, budget: int)
     for _ in range(_MAX_STEPS):
         for cluster, finished in reversed(schedule):
             frontier = and_exists(frontier, cluster, finished)
-            if (budget := budget - frontier.dag_size - cluster.dag_size // 2) < 0 or frontier.dag_size > largest:
+            size = frontier.dag_size
+            spend(cost := size + cluster.dag_size // 2)
+            if (budget := budget - cost) < 0 or size > largest:
                 return None
         frontier = assign(frontier, unprimed) & ~reached
         if is_empty(frontier):
