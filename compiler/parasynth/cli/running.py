@@ -17,7 +17,7 @@ from parasynth_hdl.errors import InputError
 from parasynth_hdl.imports import deferred
 
 from ..runtime.jobs import JobFailed, breakdown
-from ..runtime.suspension import suspend
+from ..runtime.suspension import suspendable
 from .answer import Answer
 from .arguments import parse_arguments
 from .exit_codes import Exit
@@ -42,10 +42,9 @@ class _Terminated(BaseException):
     pass
 
 
+@suspendable()
 def run_command(words: Sequence[str]) -> int:
     signal.signal(signal.SIGTERM, _terminate)
-    if signal.getsignal(signal.SIGTSTP) is signal.SIG_DFL:
-        signal.signal(signal.SIGTSTP, suspend)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")
     try:

@@ -7,8 +7,7 @@ from dataclasses import replace
 from functools import partial
 
 from parasynth_hdl.imports import deferred
-from parasynth_hdl.model.formula import TEMPORAL, postorder
-from parasynth_hdl.model.formula import has_counts
+from parasynth_hdl.model.formula import TEMPORAL, has_counts, postorder
 
 from ..options import Options
 from ..runtime.deadline import Deadline

@@ -8,6 +8,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+from ..runtime.suspension import suspendable
 from ..verdict import TIME_LIMIT_REASON, Verdict
 from .diagnosis import synth
 from .loading import load_spec
@@ -15,6 +16,7 @@ from .result import Result
 from .settings import make_deadline, make_options, require_applicable
 
 
+@suspendable()
 def synthesize(
     path: str | os.PathLike[str],
     *,

@@ -6,8 +6,9 @@ import contextlib
 import mmap
 import os
 import signal
+import threading
 import time
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 from parasynth_hdl.imports import deferred
 
@@ -39,15 +40,27 @@ def send(pids: Iterable[int], number: signal.Signals) -> None:
             os.kill(pid, number)
 
 
-def suspend(*_: object) -> None:
-    """The handler of SIGTSTP. The terminal does not reach the solvers, which have process groups of their own."""
+@contextlib.contextmanager
+def suspendable() -> Iterator[None]:
+    """Inside, Ctrl-Z stops the solvers too. The terminal does not reach them, in process groups of their own."""
+    ours = threading.current_thread() is threading.main_thread() and signal.getsignal(signal.SIGTSTP) is signal.SIG_DFL
+    if ours:
+        signal.signal(signal.SIGTSTP, _suspend)
+    try:
+        yield
+    finally:
+        if ours:
+            signal.signal(signal.SIGTSTP, signal.SIG_DFL)
+
+
+def _suspend(*_: object) -> None:
     began = time.time()
     stopped = stop_descendants(os.getpid())
     signal.signal(signal.SIGTSTP, signal.SIG_DFL)
     try:
         signal.raise_signal(signal.SIGTSTP)
     finally:
-        signal.signal(signal.SIGTSTP, suspend)
+        signal.signal(signal.SIGTSTP, _suspend)
         _suspended[0] += time.time() - began
         send(reversed(stopped), signal.SIGCONT)
 
