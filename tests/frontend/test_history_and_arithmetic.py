@@ -6,8 +6,9 @@ import random
 import pytest
 
 from parasynth.frontend import parse_spec
+from parasynth_hdl.errors import InputError
 from parasynth_hdl.model.aig import HIGH, LOW, Aig
-from parasynth_hdl.model.formula import Op, fold
+from parasynth_hdl.model.formula import Op, fold, postorder
 from parasynth_hdl.model.grounding import ground
 
 NUMBERS = "machine m; input a[3], b[2], c;"
@@ -195,6 +196,25 @@ def test_history_keeps_its_meaning_as_future_formulas_and_as_registers(seed):
             found = [values_on(ground(p.formula, 2), with_hidden_signals(spec, run))[0] for p in spec.properties]
             assert found == [meaning(run)[0], meaning(run)[0] and meaning(swapped)[0]], text
     assert with_registers == {False, True}
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_history_in_a_guarded_system_keeps_its_meaning_without_next(seed):
+    rng, accepted = random.Random(seed), 0
+    operators = {key: value for key, value in (BOOLEAN | PAST | FUTURE).items() if "X" not in key and "2" not in key}
+    for _ in range(120):
+        text, meaning = random_formula(rng, 4, operators)
+        text, meaning = f"G {text}", lambda run, body=meaning: until(body(run), NO, True)
+        try:
+            (found,) = parse_spec(f"guarded conjunctive h; input a[n], b; guarantee {text};").properties
+        except InputError as refusal:
+            assert "however long a cycle lasts" in str(refusal)
+            continue
+        accepted += found.with_history is not None
+        assert all(node.op is not Op.NEXT for node in postorder(found.formula))
+        for run in (random_run(rng) for _ in range(8)):
+            assert values_on(ground(found.formula, 2), run)[0] == meaning(run)[0], text
+    assert accepted > 20
 
 
 def test_history_of_two_processes_at_once():

@@ -26,11 +26,12 @@ _Signed = tuple[Formula, bool]  # a formula, and whether it is asserted rather t
 def first_cycle_only(spec: Spec, skipped: Collection[str]) -> Iterator[SpecWarning]:
     work = Work(_WORK)
     for each in spec.properties:
-        if each.label in skipped or _is_lasting(_without_quantifiers(each.formula), True):
+        written = each.with_history or each.formula
+        if each.label in skipped or _is_lasting(_without_quantifiers(written), True):
             continue
         with contextlib.suppress(OutOfWork):
-            n = roomy_size(each.formula)
-            parts = _operands((grounded(each.formula, min(n, spec.size or n), work), True), conjunction=True)
+            n = roomy_size(written)
+            parts = _operands((grounded(written, min(n, spec.size or n), work), True), conjunction=True)
             # Before a `G`, a part is the base case of what that `G` keeps up.
             lasting = next((place for place, part in enumerate(parts) if _is_lasting(*part)), None)
             if any(map(_looks_general, parts if lasting is None else _after(parts, lasting))):

@@ -117,6 +117,7 @@ class Property:
     formula: Formula
     position: Position | None = None
     unconditional: bool = False  # holds even where an assumption fails, as TLSF's PRESET does
+    with_history: Formula | None = field(default=None, compare=False)  # as written, if its past was put in future terms
 
     @property
     def under_assumptions(self) -> bool:

@@ -17,9 +17,10 @@ from .evaluation import Evaluator
 from .guarded import with_templates
 from .names import built_in_signals, check_declared_once, check_no_recursion, outer_names
 from .properties import read_properties
+from .scheduled_registers import with_scheduled_registers
 from .signals import declare, wire
 from .statements import Statements, parse_statements
-from .structure import check_no_loop, check_registers, read_processes
+from .structure import check_no_loop, read_processes
 from .values.functions import FUNCTIONS
 from .values.kinds import Size
 
@@ -57,8 +58,7 @@ def read(source: Source, overrides: Mapping[str, int]) -> Spec:
         position=source.position(statements.at),
     )
     spec = widened(evaluator.history.resolved(spec), expansion)
-    check_registers(spec)
-    return with_templates(source, spec, statements.templates, evaluator.constants)
+    return with_templates(source, with_scheduled_registers(spec), statements.templates, evaluator.constants)
 
 
 def _timing(source: Source, statements: Statements) -> Timing:

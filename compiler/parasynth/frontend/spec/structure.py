@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 
 from parasynth_hdl.errors import InputError
-from parasynth_hdl.model.spec import Direction, Kind, Process, Signal, Spec, Timing
+from parasynth_hdl.model.spec import Direction, Kind, Process, Signal
 
 from ..source import Source, did_you_mean, quoted
 from ..syntax import repeated, report_twice
@@ -50,24 +50,6 @@ def _process(source: Source, line: ProcessLine, signals: Mapping[str, Signal]) -
     reads = tuple(dict.fromkeys(name.text for name in line.reads))
     drives = tuple(name.text for name in line.drives)
     return Process(line.name.text, line.moore, reads, drives, source.position(line.name.at))
-
-
-def check_registers(spec: Spec) -> None:
-    """A register takes a step in every cycle, which a process under a scheduler does not."""
-    if not spec.registers or (spec.kind is not Kind.GUARDED and spec.timing is Timing.SYNCHRONOUS):
-        return
-    kind = "a guarded system" if spec.kind is Kind.GUARDED else f"a ring with {spec.timing} timing"
-    register = spec.registers[0]
-    if register.position is not None:
-        raise InputError(f"{kind} has no registers, since its processes do not step in every cycle", register.position)
-    users = [(each.label, each.position, [each.formula]) for each in spec.properties]
-    users += [(each.name, each.position, [*each.definition]) for each in spec.signals]
-    name, position, _ = next(user for user in users if register.name in spec.cone(*user[2]))
-    cause = (
-        f"the history in {quoted(name)} needs a register, which {kind} cannot have. There, history stands in "
-        "properties only, looks back 4 steps at most, and each 'since', 'once' or 'historically' has a 'G' of its own"
-    )
-    raise InputError(cause, position)
 
 
 def check_no_loop(source: Source, signals: Mapping[str, Signal], processes: tuple[Process, ...]) -> None:
