@@ -45,6 +45,12 @@ def _template_lines(design: Design) -> list[str]:
         latches = _count(len(controller.circuit.latches), "latch", "latches")
         gates = _count(len(controller.circuit.gates), "AND gate", "AND gates")
         lines.append(f"template {template.name}: {states}{latches}, {gates}")
+    registers = design.spec.registers
+    own, shared = (sum(s.width or 1 for s in registers if s.per_process == each) for each in (True, False))
+    held = [f"{_count(own, 'latch', 'latches')} a process"] * bool(own) + [_count(shared, "latch", "latches")] * bool(
+        shared
+    )
+    lines += [f"registers: {', and '.join(held)}"] if held else []
     return lines
 
 
@@ -61,6 +67,7 @@ def _conflict_lines(spec: Spec, conflict: Conflict) -> list[str]:
         f"  {each.label} (line {each.position.line})" if each.position else f"  {each.label}"
         for each in conflict.guarantees
     ]
+    lines += [f"In {each.label}, {each.hint}." for each in conflict.guarantees if each.hint]
     if conflict.play is not None:
         opponent = "a circuit that keeps the rest" if len(conflict.guarantees) > 1 else "a circuit"
         lines.append(f"The environment breaks {conflict.broken} like this, against {opponent}:")

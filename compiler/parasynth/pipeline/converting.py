@@ -27,7 +27,8 @@ def convert(spec: Spec, size: int | None, witnesses: int | None) -> str:
     if has_any_size(spec):
         if size is None:
             raise InputError("TLSF describes one size; give it with -n", spec.position)
-        spec = central_spec(plain_spec(spec), size)
+        # One machine reads the ports of a guarded system, and has no held copies of them.
+        spec = central_spec(spec if spec.kind is Kind.GUARDED else plain_spec(spec), size)
     problem = single_semantics(reduce_to_ltl(exported_problem(spec), witnesses))
     interface = problem.interface
     obligations = [(each.assumptions, each.guarantees) for each in problem.obligations]

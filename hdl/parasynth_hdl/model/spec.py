@@ -118,6 +118,7 @@ class Property:
     position: Position | None = None
     unconditional: bool = False  # holds even where an assumption fails, as TLSF's PRESET does
     with_history: Formula | None = field(default=None, compare=False)  # as written, if its past was put in future terms
+    hint: str = field(default="", compare=False)  # from its reader, in case it cannot be kept
 
     @property
     def under_assumptions(self) -> bool:

@@ -30,11 +30,13 @@ def read_properties(statements: Statements, evaluator: Evaluator) -> tuple[Prope
     for requirement in statements.requirements:
         name = requirement.label.text if requirement.label else labels.numbered(requirement.role.value)
         with source.reporting():
+            evaluator.values.overflows.clear()
             formula = evaluator.formula(requirement.formula, Scope())
+            hint = next(iter(evaluator.values.overflows), "")
             _check_path_quantifiers(formula, requirement, statements.kind, evaluator)
             if evaluator.automata.any_read:
                 _check_automata(formula, requirement, evaluator)
-            found = Property(requirement.role, name, formula, source.position(requirement.at))
+            found = Property(requirement.role, name, formula, source.position(requirement.at), hint=hint)
             as_written = found.under_assumptions and _starts_with_path_quantifier(formula)
             properties.append(replace(found, unconditional=as_written))
     return tuple(properties)

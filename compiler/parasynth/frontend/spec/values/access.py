@@ -51,6 +51,7 @@ class Values:
         self.expansion = expansion
         self._error = expansion.source.error
         self.size = size
+        self.overflows: list[str] = []  # for each bus that is equated with a number that may not fit it
 
     def of_signal(self, signal: Signal, process: Index | None, at: int) -> Value:
         if signal.holds_index or (signal.per_process and process is None):

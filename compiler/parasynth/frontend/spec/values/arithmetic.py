@@ -23,6 +23,7 @@ from parasynth_hdl.model.spec import Signal
 from ... import words
 from ...expansion import COMPARISONS
 from ...variables import unused_variables
+from ...words import Word
 from .access import Values
 from .bitwise import bit_by_bit
 from .kinds import (
@@ -154,6 +155,12 @@ class Arithmetic:
         if isinstance(right, int) and isinstance(left, Formula | Bus | Signal):
             values.require_fit(right, len(a.bits), at)
         self._expansion.spend(len(a.bits), at)
+        for bus, number in ((left, right), (right, left)):
+            if isinstance(bus, Bus) and isinstance(number, Word) and (number.low < 0 or number.high >> len(bus.bits)):
+                wrapped = f"(...) % {1 << len(bus.bits)}"
+                values.overflows.append(
+                    f"{describe(bus)} must equal a number that may not fit it: widen it, or wrap with '{wrapped}'"
+                )
         return words.equal(a, b)
 
     def _below(self, left: Value, right: Value, at: int) -> Formula:
