@@ -7,8 +7,8 @@ from functools import partial
 
 from .aiger import write_aiger
 from .allocation import no_collections
+from .circuits.liveness_to_safety import keep_only_safety_sections
 from .errors import InputError
-from .liveness_to_safety import keep_only_safety_sections
 from .model.design import Design
 from .model.monitors import Monitors, attach
 from .netlist import elaborate

@@ -5,36 +5,22 @@ from __future__ import annotations
 from collections.abc import Sequence
 from pathlib import PurePath
 
-from .model.design import Design, TokenMode
+from .interconnects.table import interconnect_of
+from .model.design import Design
 from .model.monitors import Monitors
-from .model.spec import Kind, Role, Timing
+from .model.spec import Role
 
-_SUBJECTS = {
-    Kind.RING: "a token ring",
-    Kind.GUARDED: "a guarded system",
-    Kind.MACHINE: "a machine",
-    Kind.NETWORK: "a network of processes",
-}
 _LABEL_COLUMN = 24
 
 
 def provenance_lines(design: Design, monitors: Monitors | None = None) -> list[str]:
     """Plain text, which each format makes safe in its own way."""
-    spec = design.spec
+    spec, interconnect = design.spec, interconnect_of(design)
     source = f" from {PurePath(spec.position.file).name}" if spec.position else ""
-    lines = [f"{spec.name}: {_SUBJECTS[spec.kind]}, synthesized by parasynth{source}."]
+    lines = [f"{spec.name}: {interconnect.subject}, synthesized by parasynth{source}."]
     if spec.parameters:
         lines.append("Parameters: " + ", ".join(f"{name} = {value}" for name, value in spec.parameters) + ".")
-    if design.token is TokenMode.SKIP:
-        lines.append("The token jumps to the next process that wants it.")
-    if spec.kind is Kind.GUARDED:
-        lines.append(
-            "One process moves at a time. Each holds its inputs until it moves, and misses no pulse on a lone bit."
-        )
-    if spec.timing is not Timing.SYNCHRONOUS:
-        exclusive = ", and at most one may be high at a time" if spec.timing is Timing.INTERLEAVING else ""
-        lines.append("Process i steps when en[i] is high or the token arrives.")
-        lines.append(f"Each en[i] must be high again and again{exclusive}.")
+    lines += interconnect.notes()
     lines.append("")
     if assumptions := spec.with_role(Role.ASSUME):
         lines.append("Assumed of the environment: " + ", ".join(each.label for each in assumptions) + ".")

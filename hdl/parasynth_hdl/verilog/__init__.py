@@ -2,32 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 from ..model.design import Design
 from ..model.monitors import Monitors
-from ..model.spec import Kind
 from ..provenance import provenance_lines
 from .assertions import add_assertions
-from .fixed_size import fixed_size_top
-from .guarded import guarded_top
 from .house_rules import DEFAULT_RULES, HouseRules
 from .names import comment
-from .ring import ring_top
-from .top import Top
+from .processes import top_module
 
-_TOPS: dict[Kind, Callable[[Design, int, HouseRules], Top]] = {
-    Kind.RING: ring_top,
-    Kind.GUARDED: guarded_top,
-    Kind.MACHINE: fixed_size_top,
-    Kind.NETWORK: fixed_size_top,
-}
 # One file holds several modules, and a port may be named like a keyword of C++.
 _LINT_EXCEPTIONS = ("DECLFILENAME", "SYMRSVDWORD")
-
-
-def top_module(design: Design, n: int, rules: HouseRules = DEFAULT_RULES) -> Top:
-    return _TOPS[design.spec.kind](design, n, rules)
 
 
 def verilog_text(

@@ -10,9 +10,9 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from ..circuits import cone
+from ..circuits.state_table import ALWAYS, Code, Cover, Row, state_names, state_table
 from ..model.aig import Aig
 from ..model.formula import Op
-from ..state_table import ALWAYS, Code, Cover, Row, state_names, state_table
 from .expressions import Expression, inverted, joined
 from .gates import gate_expressions
 from .house_rules import HouseRules
