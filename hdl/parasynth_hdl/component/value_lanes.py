@@ -10,17 +10,17 @@ from amaranth import Signal as Wire
 
 from ..model.formula import Index, Op
 from ..model.spec import Signal
-from ..wiring.fixed_lanes import FixedPlaces
-from ..wiring.lanes import Lanes
+from ..wiring.fixed_lanes import FixedLanes
 from .gates import named
 
 _OPERATORS = {Op.AND: operator.and_, Op.OR: operator.or_, Op.XOR: operator.xor}
 
 
-class ValueLanes(Lanes[Value]):
+class ValueLanes(FixedLanes[Value]):
     def __init__(self, m: Module, n: int, signals: Mapping[str, Signal], values: Mapping[str, Value]) -> None:
-        self._m, self._n, self._signals, self._values = m, n, signals, values
-        self._places = FixedPlaces(n)
+        super().__init__(n)
+        self._m, self._signals, self._values = m, signals, values
+        self._halves = [1 << level for level in range((n - 1).bit_length())]
 
     def _named(self, value: Value) -> Value:
         return named(self._m, value, "term")
@@ -62,6 +62,12 @@ class ValueLanes(Lanes[Value]):
     def first(self) -> Value:
         return Const(1, self._n)
 
+    def even(self) -> Value:
+        return self._lower_halves(1)
+
+    def _lower_halves(self, half: int) -> Value:
+        return Const(self._places.lower_halves(half), self._n)
+
     def spread(self, scalar: Value) -> Value:
         return self._named((-scalar | Const(0, self._n))[: self._n])
 
@@ -81,11 +87,37 @@ class ValueLanes(Lanes[Value]):
     def rotate(self, vector: Value, offset: int) -> Value:
         return vector.rotate_right(offset) if offset % self._n else vector
 
+    def shift(self, vector: Value, offset: int) -> Value:
+        padding = Const(0, abs(offset))
+        return Cat(vector, padding)[offset:] if offset > 0 else Cat(padding, vector)[: self._n]
+
     def any_below(self, vector: Value) -> Value:
         return self._named((vector ^ -vector)[: self._n])
 
     def any_above(self, vector: Value) -> Value:
         return self._named(self.any_below(self._named(vector[::-1]))[::-1])
+
+    def foremost(self, vector: Value, downward: bool = False) -> Value:
+        only = asks = self._named(vector[::-1]) if downward else vector
+        for half in self._halves:
+            lower = self._lower_halves(half)
+            beaten = self._named(self.shift(asks & lower, -half))
+            only, asks = self._named(only & ~beaten), self._named(asks | beaten | self.shift(asks, half) & lower)
+        return self._named(only[::-1]) if downward else only
+
+    def tournament(self, asks: Value, early: Value) -> tuple[Value, Value]:
+        """A block's values stand in its first lane."""
+        rounds = []
+        for half in self._halves[1:]:
+            unopposed = ~Const((1 << self._n - half) - 1, self._n)
+            rounds.append((half, self._named(early | asks & ~self.shift(early, half) | unopposed)))
+            asks, early = (self._named(each | self.shift(each, half)) for each in (asks, early))
+        champion, past = self.first(), self.shift(self.first(), 1)
+        for half, lower_wins in reversed(rounds):
+            lower = self._named(champion & lower_wins)
+            past = self._named(past | self.shift(past | lower, -half))
+            champion = self._named(lower | self.shift(champion & ~lower_wins, -half))
+        return champion, past
 
     def travel(self, start: Value, stop: Value) -> Value:
         """The carries of an addition that goes round twice."""

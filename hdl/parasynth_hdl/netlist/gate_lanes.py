@@ -8,18 +8,17 @@ from collections.abc import Callable, Sequence
 from ..model.aig import HIGH, LOW, Latch
 from ..model.formula import Index, Op
 from ..model.grounding import bit_name, index_width
-from ..wiring.fixed_lanes import FixedPlaces
-from ..wiring.lanes import Lanes
+from ..wiring.fixed_lanes import FixedLanes
 from ..wiring.signals import bus_bits
 from .assembly import Assembly
 
 Literals = list[int]  # one for a scalar
 
 
-class GateLanes(Lanes[Literals]):
+class GateLanes(FixedLanes[Literals]):
     def __init__(self, assembly: Assembly) -> None:
-        self._assembly, self._aig, self._n = assembly, assembly.draft, assembly.n
-        self._places = FixedPlaces(assembly.n)
+        super().__init__(assembly.n)
+        self._assembly, self._aig = assembly, assembly.draft
         self._latches: dict[int, Latch] = {}
 
     def _names(self, name: str, bit: int | None) -> list[str]:
@@ -76,6 +75,9 @@ class GateLanes(Lanes[Literals]):
     def first(self) -> Literals:
         return [HIGH] + [LOW] * (self._n - 1)
 
+    def even(self) -> Literals:
+        return ([HIGH, LOW] * self._n)[: self._n]
+
     def spread(self, scalar: Literals) -> Literals:
         return scalar * self._n
 
@@ -93,11 +95,33 @@ class GateLanes(Lanes[Literals]):
     def rotate(self, vector: Literals, offset: int) -> Literals:
         return vector[offset % self._n :] + vector[: offset % self._n]
 
+    def shift(self, vector: Literals, offset: int) -> Literals:
+        padding = [LOW] * abs(offset)
+        return (vector + padding)[offset:] if offset > 0 else (padding + vector)[: self._n]
+
     def any_below(self, vector: Literals) -> Literals:
         return self._carries(vector, [HIGH] * self._n, wrap=False)
 
     def any_above(self, vector: Literals) -> Literals:
         return self.any_below(vector[::-1])[::-1]
+
+    def tournament(self, asks: Literals, early: Literals) -> tuple[Literals, Literals]:
+        champion, past = [LOW] * self._n, [LOW] * self._n
+        champion[::2], past[::2] = zip(*self._rounds(list(zip(asks[::2], early[::2], strict=True))), strict=True)
+        return champion, past
+
+    def _rounds(self, blocks: list[tuple[int, int]]) -> list[tuple[int, int]]:
+        """From whether each block asks and is early, to whether it holds the champion and is past it."""
+        if len(blocks) == 1:
+            return [(HIGH, LOW)]
+        aig, matches, bye = self._aig, list(zip(blocks[::2], blocks[1::2], strict=False)), blocks[len(blocks) & ~1 :]
+        joined = [(aig.or_(lower[0], upper[0]), aig.or_(lower[1], upper[1])) for lower, upper in matches]
+        above, results = self._rounds(joined + bye), []
+        for ((asks, early), (_, upper_early)), (holds, past) in zip(matches, above, strict=False):
+            lower_wins = aig.or_(early, aig.and_(asks, upper_early ^ 1))
+            lower = aig.and_(holds, lower_wins)
+            results += [(lower, past), (aig.and_(holds, lower_wins ^ 1), aig.or_(past, lower))]
+        return results + above[len(matches) :]
 
     def travel(self, start: Literals, stop: Literals) -> Literals:
         return self._carries(start, self.invert(stop), wrap=True)

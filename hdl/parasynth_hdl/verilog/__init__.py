@@ -10,7 +10,7 @@ from ..provenance import provenance_lines
 from .assertions import add_assertions
 from .house_rules import DEFAULT_RULES, HouseRules
 from .names import comment
-from .processes import top_module
+from .processes import top_module as top_module
 
 # One file holds several modules, and a port may be named like a keyword of C++.
 _LINT_EXCEPTIONS = ("DECLFILENAME", "SYMRSVDWORD")

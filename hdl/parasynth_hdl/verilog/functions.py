@@ -22,6 +22,51 @@ function $lanes $mirrored(input $lanes $bits);
     integer $lane;
     for ($lane = 0; $lane < $n; $lane = $lane + 1) $mirrored[$lane] = $bits[$n - 1 - $lane];
 endfunction"""),
+    "foremost": Template("""\
+// The lowest high lane alone. In each round, a block of lanes that asks knocks out the block above it.
+function $lanes $foremost(input $lanes $bits);
+    reg $lanes $asks, $lower, $beaten;
+    integer $half, $width;
+    begin
+        $foremost = $bits;
+        $asks = $bits;
+        for ($half = 1; $half < $n; $half = 2 * $half) begin
+            $lower = ~({$n{1'b1}} << $half);
+            for ($width = 2 * $half; $width < $n; $width = 2 * $width) $lower = $lower | ($lower << $width);
+            $beaten = ($asks & $lower) << $half;
+            $foremost = $foremost & ~$beaten;
+            $asks = $asks | $beaten | (($asks >> $half) & $lower);
+        end
+    end
+endfunction"""),
+    "tournament": Template("""\
+// Of the even lanes, those after the champion and the champion alone. It is the lowest early lane, else the lowest
+// that asks, else the last. Blocks of lanes meet in rounds, and a block's values stand in its first lane.
+localparam $ROUNDS = $n > 2 ? $$clog2($n) - 1 : 1;
+function [2*$n-1:0] $tournament(input $lanes $lane_asks, input $lanes $lane_early);
+    reg $lanes $block_asks, $block_early, $unopposed_block, $lower, $holds, $after;
+    reg [$ROUNDS*$n-1:0] $lower_wins;
+    integer $round;
+    begin
+        $block_asks = $lane_asks;
+        $block_early = $lane_early;
+        for ($round = 0; $round < $ROUNDS; $round = $round + 1) begin
+            $unopposed_block = ~({$n{1'b1}} >> (2 << $round));
+            $lower_wins[$n*$round +: $n] =
+                $block_early | ($block_asks & ~($block_early >> (2 << $round))) | $unopposed_block;
+            $block_asks = $block_asks | ($block_asks >> (2 << $round));
+            $block_early = $block_early | ($block_early >> (2 << $round));
+        end
+        $holds = 1;
+        $after = 0;
+        for ($round = $ROUNDS - 1; $round >= 0; $round = $round - 1) begin
+            $lower = $holds & $lower_wins[$n*$round +: $n];
+            $after = $after | (($after | $lower) << (2 << $round));
+            $holds = $lower | (($holds & ~$lower_wins[$n*$round +: $n]) << (2 << $round));
+        end
+        $tournament = {$after, $holds};
+    end
+endfunction"""),
     "reached": Template("""\
 // The lanes after a start, wrapping round, up to and with the next stop. They are the carries of an addition,
 // which is cut into groups of 8 lanes to keep each carry chain short.

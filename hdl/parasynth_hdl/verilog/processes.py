@@ -71,6 +71,8 @@ def _instantiate(top: Top, module: Module, group: Processes, parameters: str) ->
     head = f"{module.name}{parameters} {top.fresh(module.fresh(wanted))}"
     if group.span in (Span.ALL, Span.AFTER_FIRST, Span.BEFORE_LAST):
         head += f" {_bits(group.span, 1)}"
+    elif group.span is Span.LAST:
+        head += " [N-1:N-1]"  # so that its registers carry the process's number
     lines = top.instance(head, connections)
     if group.span in (Span.AFTER_FIRST, Span.BEFORE_LAST):
         block = [f"if (N > 1) begin : {top.fresh('ring')}", *indented(lines), "end"]

@@ -9,7 +9,7 @@ _SPELLINGS = [
     (re.compile(pattern), common)
     for pattern, common in (
         (r"_\d+(?=[.\[]|$)", ""),  # a name that was taken
-        (r"^ring\.other\[", "process["),
+        (r"^(ring\.other|each|last)\[", "process["),
         (r"^first\.", "process[0]."),
         (r"^u_", ""),
         (r"\[0\]$", ""),  # Yosys gives a register of one bit no number

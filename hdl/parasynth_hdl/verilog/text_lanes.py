@@ -29,6 +29,8 @@ class TextLanes(Lanes[Expression]):
         self._functions: dict[str, str] = {}
         self._picked: set[str] = set()  # vectors of which a single lane is read
         self._planes: dict[tuple[str, int | None], Expression] = {}
+        self._even: Expression | None = None
+        self._in_branch = False
 
     @contextmanager
     def each_bit(self, signal: Signal) -> Iterator[TextLanes]:
@@ -100,6 +102,44 @@ class TextLanes(Lanes[Expression]):
     def first(self) -> Expression:
         return self._named(Expression("1", "constant", vector=True), "lane_0")
 
+    def even(self) -> Expression:
+        if self._even is None:
+            top, pairs = self._top, self._top.fresh("PAIRS")
+            self._even = Expression(top.fresh("EVEN"), vector=True)
+            top.declarations += [
+                f"localparam [2*{top.n}-1:0] {pairs} = {{{top.n}{{2'b01}}}};",
+                f"localparam {top.lanes} {self._even.text} = {pairs}{top.lanes};",
+            ]
+        return self._even
+
+    def by_size(
+        self,
+        limit: int,
+        small: Callable[[], Sequence[Expression]],
+        large: Callable[[], Sequence[Expression]],
+        stems: Sequence[str],
+    ) -> Sequence[Expression]:
+        top, names = self._top, [self._top.fresh(stem) for stem in stems]
+        outer, wires, is_nested, self._in_branch = top.body, self._wires, self._in_branch, True
+        branches = []
+        for build in (small, large):
+            top.body, self._wires = [], dict(wires)
+            values = build()
+            top.body += (f"assign {name} = {value.text};" for name, value in zip(names, values, strict=True))
+            branches.append(indented(top.body[not top.body[0] :]))
+        top.body, self._wires, self._in_branch = outer, wires, is_nested
+        results = [Expression(name, vector=value.vector) for name, value in zip(names, values, strict=True)]
+        top.body += (wire(top.lanes * each.vector, each.text) for each in results)
+        block = [
+            f"if ({top.n} <= {limit}) begin : {top.fresh(f'up_to_{limit}')}",
+            *branches[0],
+            f"end else begin : {top.fresh(f'above_{limit}')}",
+            *branches[1],
+            "end",
+        ]
+        top.body += self._generated(block, top.body)
+        return results
+
     def spread(self, scalar: Expression) -> Expression:
         return Expression(f"{{{self._top.n}{{{scalar.text}}}}}", vector=True)
 
@@ -122,12 +162,27 @@ class TextLanes(Lanes[Expression]):
         there, back = (">>", "<<") if offset > 0 else ("<<", ">>")
         return Expression(f"({name} {there} {places}) | ({name} {back} ({n} - {places}))", "|", vector=True)
 
+    def shift(self, vector: Expression, offset: int) -> Expression:
+        symbol = ">>" if offset > 0 else "<<"
+        return Expression(f"{self._short(vector).primary} {symbol} {abs(offset)}", symbol, vector=True)
+
     def any_below(self, vector: Expression) -> Expression:
         name = self._named(vector).text
         return Expression(f"{name} ^ -{name}", "^", vector=True)
 
     def any_above(self, vector: Expression) -> Expression:
         return self._call("mirrored", self.any_below(self._call("mirrored", vector)))
+
+    def foremost(self, vector: Expression, downward: bool = False) -> Expression:
+        if downward:
+            return self._call("mirrored", self.foremost(self._call("mirrored", vector)))
+        return self._call("foremost", vector)
+
+    def tournament(self, asks: Expression, early: Expression) -> tuple[Expression, Expression]:
+        top, call = self._top, self._call("tournament", asks, early)
+        champion, past = top.fresh("champion"), top.fresh("past")
+        top.body += [wire(top.lanes, f"{champion}, {past}"), f"assign {{{past}, {champion}}} = {call.text};"]
+        return Expression(champion, vector=True), Expression(past, vector=True)
 
     def travel(self, start: Expression, stop: Expression) -> Expression:
         return self._call("reached", start, stop)
@@ -162,7 +217,11 @@ class TextLanes(Lanes[Expression]):
         i, lines = self._loops.popitem()
         head = f"for ({i} = 0; {i} < {self._top.n}; {i} = {i} + 1) begin : {self._top.fresh(f'each_{stem}')}"
         block = [head, *indented([*lines, last_line]), "end"]
-        scope += ["generate", *indented(block), "endgenerate"] if scope is self._top.body else block
+        scope += self._generated(block, scope)
+
+    def _generated(self, block: list[str], scope: list[str]) -> list[str]:
+        is_outermost = scope is self._top.body and not self._in_branch
+        return ["generate", *indented(block), "endgenerate"] if is_outermost else block
 
     def _scope(self, genvars: frozenset[str]) -> list[str]:
         """The lines of the outermost block in which all of them are known."""

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import TypeVar
 
 from ..model.formula import Index, Op
+from .lanes import Lanes, V
 from .skeleton import COMPARISONS
 
 T = TypeVar("T")
@@ -27,6 +28,11 @@ class FixedPlaces:
     def compare(self, op: Op, a: Index, b: Index) -> bool:
         return COMPARISONS[op](self.number(a), self.number(b))
 
+    def lower_halves(self, half: int) -> int:
+        """A bit for each lane that lies in the lower half of its block of `2 * half` lanes."""
+        blocks = -(-self._n // (2 * half))
+        return int(("0" * half + "1" * half) * blocks, 2) & (1 << self._n) - 1
+
     def each(self, lane: Callable[[Index], T]) -> list[T]:
         self._depth += 1
         if self._n**self._depth > MAX_TERMS:
@@ -34,3 +40,13 @@ class FixedPlaces:
         values = [lane(Index(None, process)) for process in range(self._n)]
         self._depth -= 1
         return values
+
+
+class FixedLanes(Lanes[V]):
+    def __init__(self, n: int) -> None:
+        self._n, self._places = n, FixedPlaces(n)
+
+    def by_size(
+        self, limit: int, small: Callable[[], Sequence[V]], large: Callable[[], Sequence[V]], stems: Sequence[str]
+    ) -> Sequence[V]:
+        return small() if self._n <= limit else large()

@@ -58,6 +58,14 @@ class Lanes(Protocol[V]):
     def first(self) -> V:
         """The vector that is high in lane 0 alone."""
 
+    def even(self) -> V:
+        """The vector that is high in lanes 0, 2, 4 and so on."""
+
+    def by_size(
+        self, limit: int, small: Callable[[], Sequence[V]], large: Callable[[], Sequence[V]], stems: Sequence[str]
+    ) -> Sequence[V]:
+        """The values of `small` if there are at most `limit` lanes, and else those of `large`. `stems` name them."""
+
     def spread(self, scalar: V) -> V:
         """The vector with the scalar in every lane."""
 
@@ -80,11 +88,25 @@ class Lanes(Protocol[V]):
     def rotate(self, vector: V, offset: int) -> V:
         """Lane `i` of the result is lane `(i + offset) mod n`."""
 
+    def shift(self, vector: V, offset: int) -> V:
+        """Lane `i` of the result is lane `i + offset`, or low if there is none."""
+
     def any_below(self, vector: V) -> V:
         """Lane `i` is high if some lane under `i` is."""
 
     def any_above(self, vector: V) -> V:
         """Lane `i` is high if some lane over `i` is."""
+
+    def foremost(self, vector: V, downward: bool = False) -> V:
+        """The lowest high lane alone, or with `downward` the highest."""
+        beaten = self.any_above(vector) if downward else self.any_below(vector)
+        return self.combine(Op.AND, [vector, self.invert(beaten)])
+
+    def tournament(self, asks: V, early: V) -> tuple[V, V]:
+        """Of the even lanes: the champion alone, and those after it. Odd lanes are not read, and come out low.
+
+        The champion is the lowest lane that is `early`, else the lowest that `asks`, else the last. Early ones ask.
+        """
 
     def travel(self, start: V, stop: V) -> V:
         """The lanes that a `start` reaches: those after it, wrapping round, up to and with the next `stop`."""

@@ -5,36 +5,41 @@ from __future__ import annotations
 from ...model.design import WIN, Order, Selector, ahead_name, want_name
 from ...model.formula import Op
 from ...wiring.lanes import Lanes, V
+from .rotation import Rotation
 
 
 def drive_winners(selector: Selector, lanes: Lanes[V]) -> None:
     classes = list(enumerate(selector.classes))
     wants = [lanes.read(want_name(rank)) for rank, _ in classes]
+    lanes.explain("The selector.")
     registers = {
         rank: lanes.register(f"pointer{rank}", wants[rank]) for rank, order in classes if order is Order.ROTATING
     }
-    pointers = {rank: lanes.combine(Op.AND, [each, lanes.invert(lanes.first())]) for rank, each in registers.items()}
-    for rank, pointer in pointers.items():
-        lanes.probe(ahead_name(rank), lambda pointer=pointer: pointer)  # type: ignore[misc]
+    pointers: dict[int, V] = {}
+    for rank, register in registers.items():
+        # No winner lies before lane 0, so that flip-flop is never read.
+        pointers[rank] = lanes.name(lanes.combine(Op.AND, [register, lanes.invert(lanes.first())]), "last_winner")
+        lanes.probe(ahead_name(rank), Rotation(lanes, wants[rank], pointers[rank]).ahead)
+    moves: dict[int, list[V]] = {rank: [] for rank in registers}
     winners: list[V] = []
     for _ in range(selector.winners):
         picks: list[V] = []
-        taken: list[V] = []
+        unwanted: list[V] = []  # a scalar for each class so far
         for rank, order in classes:
-            want = lanes.combine(Op.AND, [wants[rank], *map(lanes.invert, winners)])
-            anyone = lanes.reduce(Op.OR, want)
-            free = lanes.combine(Op.AND, [lanes.constant(True), *map(lanes.invert, taken)])
+            want = lanes.name(lanes.combine(Op.AND, [wants[rank], *map(lanes.invert, winners)]), "still_wants")
             if order is Order.ROTATING:
-                early = lanes.combine(Op.AND, [want, pointers[rank]])
-                want = lanes.choose(lanes.reduce(Op.OR, early), early, want)
-                served = lanes.combine(Op.AND, [free, anyone])
-                pointers[rank] = lanes.choose(served, lanes.any_below(want), pointers[rank])
-            if order is not Order.SOLE:
-                beaten = lanes.any_above(want) if order is Order.HIGHEST else lanes.any_below(want)
-                want = lanes.combine(Op.AND, [want, lanes.invert(beaten)])
-            picks.append(lanes.only_if(free, want))
-            taken.append(anyone)
-        winners.append(lanes.name(lanes.combine(Op.OR, picks), "winner"))
+                pick, following, may_move = Rotation(lanes, want, pointers[rank]).turn()
+                moves[rank].append(lanes.combine(Op.AND, [*unwanted, may_move]))
+                if selector.winners > 1:
+                    following = lanes.name(lanes.choose(moves[rank][-1], following, pointers[rank]), "moved_pointer")
+                pointers[rank] = following
+            else:
+                pick = want if order is Order.SOLE else lanes.foremost(want, downward=order is Order.HIGHEST)
+            picks.append(lanes.only_if(lanes.combine(Op.AND, unwanted), pick) if unwanted else pick)
+            if rank + 1 < len(classes):
+                unwanted.append(lanes.name(lanes.invert(lanes.reduce(Op.OR, want)), f"none_wants{rank}"))
+        winners.append(lanes.name(lanes.combine(Op.OR, picks), "picked"))
+    lanes.explain("")
     for rank, register in registers.items():
-        lanes.load(register, pointers[rank])
+        lanes.load(register, pointers[rank], moves[rank][0] if selector.winners == 1 else None)
     lanes.drive(WIN, [lanes.combine(Op.OR, winners)])
