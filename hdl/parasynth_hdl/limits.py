@@ -13,6 +13,7 @@ __all__ = [
     "MAX_NESTING",
     "MAX_NUMBER_BITS",
     "MAX_SET_DEPTH",
+    "MAX_SHIFT",
     "MAX_SIZE",
     "MAX_SPEC_BYTES",
     "MAX_TEXT_BYTES",
@@ -24,6 +25,7 @@ MAX_TEXT_BYTES = 256 << 20  # any other text file, such as a design
 MAX_CIRCUIT_BYTES = 1 << 30  # an AIGER file
 MAX_NESTING = 20_000  # brackets and operators open at one point of the text
 MAX_DEPTH = 2_500  # operators above any signal of an expanded formula; Spot recurses on the C stack
+MAX_SHIFT = 1 << 16  # cycles of a wait that takes a shift register
 MAX_CALL_DEPTH = 10_000  # calls of macros or functions inside one another
 MAX_SET_DEPTH = 16  # TLSF sets inside sets
 MAX_EXPANSION = 2_000_000  # steps that expanding a spec may take beyond one pass over its text

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
 from functools import partial
 
 from parasynth_hdl.model.aig import Aig
-from parasynth_hdl.model.formula import Formula, has_counts
+from parasynth_hdl.model.formula import Formula, longest_count
 from parasynth_hdl.model.trace import Trace
 
 from ..runtime.deadline import Deadline
@@ -20,6 +21,7 @@ from .replay import TOO_LONG, counterexample
 from .symbolic.branching import BranchingChecker
 from .symbolic.counters.decision import decide_by_leaps
 from .symbolic.search import decide_with_bdds
+from .temporal.retiming import retimed
 
 TIME_LIMIT_NOTE = "the time limit ended the check"
 TOO_LONG_NOTE = "the counterexample is too long to show"
@@ -34,9 +36,19 @@ METHODS: Mapping[str, Method] = {
 _BDD_LATCHES = 200  # up to here, BDDs usually finish first
 _ROOM_FOR_COUNTERS = range(10, 400)  # latches
 _HEAD_START_SECONDS = 0.3
-_LEAPS_HEAD_START_SECONDS = 2.0
+_MANY_STEPS = 100  # from a count this long, going cycle by cycle is slow
+_LEAPS_HEAD_START_SECONDS = 6.0
 
 _Verdicts = Iterator[tuple[int, Trace | None]]
+
+
+@dataclass(frozen=True)
+class _Task:
+    circuit: Aig
+    agenda: Agenda
+    # Counterexamples are replayed on the circuit as it was given, against the goal that each part came from.
+    original: Aig
+    owners: Sequence[Goal]
 
 
 def check_formulas(
@@ -51,17 +63,24 @@ def check_formulas(
 
 
 def check_goals(
-    circuit: Aig, goals: Sequence[Goal], deadline: Deadline, jobs: int = 1, methods: Mapping[str, Method] = METHODS
+    circuit: Aig,
+    goals: Sequence[Goal],
+    deadline: Deadline,
+    jobs: int = 1,
+    methods: Mapping[str, Method] = METHODS,
+    abc_first: bool = False,
 ) -> list[Finding]:
-    """One finding for each goal, by the deadline."""
-    parts = [(owner, part) for owner, goal in enumerate(goals) for part in split(goal)]
+    """One finding for each goal, by the deadline. `abc_first` suits a circuit with many free inputs."""
+    searched, restated = retimed(circuit, goals)
+    parts = [(owner, part) for owner, goal in enumerate(restated) for part in split(goal)]
     agenda = Agenda([part for _, part in parts])
     left: list[set[int]] = [set() for _ in goals]
     for number, (owner, _) in enumerate(parts):
         left[owner].add(number)
     traces: dict[int, Trace] = {}
     failures = []
-    with race(_jobs(circuit, agenda, [goals[owner] for owner, _ in parts], methods), deadline, jobs) as reports:
+    task = _Task(searched, agenda, circuit, [goals[owner] for owner, _ in parts])
+    with race(_jobs(task, methods, abc_first), deadline, jobs) as reports:
         for report in reports:
             if report.ended:
                 failures += [report.failure] if report.failure else []
@@ -87,31 +106,33 @@ def _finding(goal: Goal, trace: Trace | None, why_open: str | None) -> Finding:
     return Finding(goal.label, Status.HOLDS) if why_open is None else Finding(goal.label, Status.UNKNOWN, note=why_open)
 
 
-def _jobs(circuit: Aig, agenda: Agenda, owners: Sequence[Goal], methods: Mapping[str, Method]) -> Iterator[Job]:
+def _jobs(task: _Task, methods: Mapping[str, Method], abc_first: bool) -> Iterator[Job]:
+    agenda, latches = task.agenda, len(task.circuit.latches)
     if linear := [number for number, goal in enumerate(agenda.goals) if not goal.branching]:
-        favourite: Method = decide_with_bdds if len(circuit.latches) <= _BDD_LATCHES else decide_with_abc
+        favourite: Method = decide_with_abc if abc_first or latches > _BDD_LATCHES else decide_with_bdds
         head_start = _HEAD_START_SECONDS
-        counts = has_counts(*(each for goal in agenda.goals for each in (goal.formula, *goal.assumptions)))
-        if counts and len(circuit.latches) <= _BDD_LATCHES:
+        longest = longest_count(*(each for goal in agenda.goals for each in (goal.formula, *goal.assumptions)))
+        if longest >= _MANY_STEPS and latches <= _BDD_LATCHES:
             favourite, head_start = decide_by_leaps, _LEAPS_HEAD_START_SECONDS
         for name, method in methods.items():
             weight, delay = (2.0, 0.0) if method is favourite else (1.0, head_start)
             if method is decide_by_leaps and len(methods) > 1:
-                if not counts and len(circuit.latches) not in _ROOM_FOR_COUNTERS:
+                if not longest and latches not in _ROOM_FOR_COUNTERS:
                     continue
                 method = partial(decide_by_leaps, alone=False)
-            yield Job(name, _linear_verdicts, (method, circuit, agenda, linear, owners), weight, delay)
+            yield Job(name, _linear_verdicts, (method, task, linear), weight, delay)
     if branching := [number for number, goal in enumerate(agenda.goals) if goal.branching]:
-        yield Job("the CTL* check", _branching_verdicts, (circuit, agenda, branching))
+        yield Job("the CTL* check", _branching_verdicts, (task.original, agenda, branching))
 
 
-def _linear_verdicts(
-    method: Method, circuit: Aig, agenda: Agenda, numbers: Sequence[int], owners: Sequence[Goal]
-) -> _Verdicts:
+def _linear_verdicts(method: Method, task: _Task, numbers: Sequence[int]) -> _Verdicts:
     """A run must break the whole goal that its part came from, where one path can."""
-    for number, run in method(circuit, agenda, numbers):
-        goal = agenda.goals[number] if owners[number].branching else owners[number]
-        yield number, None if run is None else Trace(()) if run is TOO_LONG else counterexample(circuit, goal, run)
+    for number, run in method(task.circuit, task.agenda, numbers):
+        goal = task.agenda.goals[number] if task.owners[number].branching else task.owners[number]
+        if run is None or run is TOO_LONG:
+            yield number, run and Trace(())
+        else:
+            yield number, counterexample(task.original, goal, run)
 
 
 def _branching_verdicts(circuit: Aig, agenda: Agenda, numbers: Sequence[int]) -> _Verdicts:

@@ -238,6 +238,12 @@ def window(low: int | Count, high: int | Count) -> Window:
     return Window(*(Count(0, end) if isinstance(end, int) else end for end in (low, high)))
 
 
+def moved(node: Formula, cycles: int, earliest: int | None = None) -> Formula:
+    """A window with constant ends, so many cycles later. With `earliest`, it starts there instead."""
+    low, high = (end.constant + cycles for end in node.data)
+    return _counted(node.op, node.args, window(low if earliest is None else earliest, high))
+
+
 def _counted(op: Op, args: tuple[Formula, ...], span: Window) -> Formula:
     if op in WINDOWS:
         if span.always_empty:
@@ -339,6 +345,11 @@ def names_in(*roots: Formula) -> list[str]:
 
 def has_counts(*roots: Formula) -> bool:
     return any(node.op in COUNTED for node in postorder(*roots))
+
+
+def longest_count(*roots: Formula) -> int:
+    """Among the counted operators of ground formulas; 0 if there is none."""
+    return max((node.data.high.constant for node in postorder(*roots) if node.op in COUNTED), default=0)
 
 
 def grows_with_size(root: Formula) -> bool:

@@ -2,9 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
-from parasynth_hdl.model.formula import COUNTED, TRUE, Formula, Op, any_of, build, fold, next_step, postorder
+from parasynth_hdl.model.formula import (
+    COUNTED,
+    SHORT_COUNT,
+    TRUE,
+    WINDOWS,
+    Formula,
+    Op,
+    any_of,
+    build,
+    fold,
+    next_step,
+    postorder,
+)
 
 _DUAL = {
     Op.AND: Op.OR,
@@ -28,6 +40,19 @@ Pair = tuple[Formula, Formula]  # a formula and its negation
 
 def is_boolean(formula: Formula) -> bool:
     return not (formula.temporal or formula.branching)
+
+
+def waits_long(node: Formula) -> bool:
+    return node.op in WINDOWS and node.data.low.constant > SHORT_COUNT
+
+
+def waiting_long(nodes: Sequence[Formula]) -> set[Formula]:
+    """Of some nodes in postorder, those with a long wait inside."""
+    found: set[Formula] = set()
+    for node in nodes:
+        if waits_long(node) or not found.isdisjoint(node.args):
+            found.add(node)
+    return found
 
 
 def normal_form(root: Formula) -> Formula:

@@ -14,25 +14,20 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from parasynth_hdl.errors import InputError
 from parasynth_hdl.imports import deferred
+from parasynth_hdl.limits import MAX_SHIFT
 from parasynth_hdl.model.aig import HIGH, LOW, Aig, Latch
-from parasynth_hdl.model.formula import COUNTED, SHORT_COUNT, WINDOWS, Formula, Op, any_of, postorder
-from parasynth_hdl.model.formula_text import formula_text
+from parasynth_hdl.model.formula import COUNTED, WINDOWS, Formula, Op, any_of, postorder
 
 from ..circuit.cone import fresh_input
 from .counters import Counter, equals, has_lasted
-from .normal_form import is_boolean, normal_form
+from .delays import Delays
+from .normal_form import is_boolean, normal_form, waiting_long, waits_long
 
 with deferred():
     from ...logic.proof.monitor_automata import buchi_table
 
-MAX_SHIFT = 1 << 16  # latches in a shift register
 _MOST_COPIES = 8  # of a subformula, one for each single demand
-
-
-class ShiftTooLong(InputError):
-    pass
 
 
 @dataclass(frozen=True)
@@ -59,14 +54,13 @@ class _Builder:
         begun = aig.add_latch("")
         begun.next = HIGH
         self._start = begun.literal ^ 1
-        self._single = {self._start}  # demands that are high in at most one cycle
+        delays = Delays(aig, self._start, self._debt)
+        self._single, self._like, self._later = delays.single, delays.like, delays.later
 
     def build(self, root: Formula) -> Tableau:
         self._demands[root].append(self._start)
-        nodes, waiting = postorder(root), set()
-        for node in nodes:
-            if _waits_long(node) or not waiting.isdisjoint(node.args):
-                waiting.add(node)
+        nodes = postorder(root)
+        waiting = waiting_long(nodes)
         for node in reversed(nodes):
             demands = self._demands.pop(node, [])
             apart = node in waiting and len(demands) <= _MOST_COPIES and self._single.issuperset(demands)
@@ -85,7 +79,7 @@ class _Builder:
         elif node.op is Op.OR:
             self._choose(node.args, demand)
         elif node.op is Op.NEXT:
-            self._require(node.args[0], self._next(demand))
+            self._require(node.args[0], self._later(demand, 1, node))
         elif node.op in WINDOWS:
             self._open_window(node, self._later(demand, node.data.low.constant, node))
         elif node.op in COUNTED:
@@ -108,17 +102,6 @@ class _Builder:
         latch = self._aig.add_latch("")
         self._owed.append(latch.literal)
         return latch
-
-    def _like(self, demand: int, literal: int) -> int:
-        """The literal, which is high in no more cycles than the demand."""
-        if demand in self._single:
-            self._single.add(literal)
-        return literal
-
-    def _next(self, demand: int) -> int:
-        latch = self._debt()
-        latch.next = demand
-        return self._like(demand, latch.literal)
 
     def _attempt(self, node: Formula, demand: int) -> int:
         """The cycles of `demand` in which `node` is taken to hold. A Boolean one needs no guess."""
@@ -155,24 +138,6 @@ class _Builder:
         self._open_window(
             late, aig.and_(missed, HIGH if (demand, low) == (HIGH, 0) else self._later(demand, due, late))
         )
-
-    def _later(self, demand: int, cycles: int, node: Formula) -> int:
-        """The demand, so many cycles later."""
-        aig = self._aig
-        if cycles > SHORT_COUNT and demand == HIGH:
-            return has_lasted(aig, HIGH, cycles)
-        if cycles > SHORT_COUNT and demand in self._single:
-            latch, counter = self._debt(), Counter(aig, cycles - 1)
-            running = aig.and_(latch.literal, counter.at_top ^ 1)
-            latch.next = aig.or_(demand, running)
-            counter.advance(running)
-            return self._like(demand, aig.and_(latch.literal, counter.at_top))
-        if cycles > MAX_SHIFT:
-            cause = f"needs a shift register to be watched, and the limit for one is {MAX_SHIFT:,} cycles"
-            raise ShiftTooLong(f"{formula_text(node, 60)} {cause}")
-        for _ in range(cycles):
-            demand = self._next(demand)
-        return demand
 
     def _open_window(self, node: Formula, demand: int) -> None:
         """`demand` is high in the first cycle of the window."""
@@ -244,11 +209,7 @@ class _Builder:
         self._valid.append(aig.any_of([aig.all_of([off, demand ^ 1, stays_off]), *moves]))
 
 
-def _waits_long(node: Formula) -> bool:
-    return node.op in WINDOWS and node.data.low.constant > SHORT_COUNT
-
-
 def _ends_before(excuse: Formula, late: Formula) -> bool:
-    if excuse.op is not Op.WITHIN or not is_boolean(excuse.args[0]) or not _waits_long(late):
+    if excuse.op is not Op.WITHIN or not is_boolean(excuse.args[0]) or not waits_long(late):
         return False
     return bool(0 <= late.data.low.constant - excuse.data.high.constant <= MAX_SHIFT)

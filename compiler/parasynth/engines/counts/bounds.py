@@ -9,6 +9,7 @@ from collections.abc import Hashable
 from dataclasses import dataclass, field
 from enum import Enum, auto
 
+from parasynth_hdl.limits import MAX_SHIFT
 from parasynth_hdl.model.formula import (
     COUNTED,
     SHORT_COUNT,
@@ -35,8 +36,6 @@ from parasynth_hdl.model.formula import (
 
 from .shapes import ends, shaped
 from .timers import DelayLine, Timer
-
-MAX_DELAY_LINE = 1 << 16  # latches
 
 
 class Sharing(Enum):
@@ -148,7 +147,7 @@ class _Rewriting:
         return self._window(node, *ends(node), args[0])
 
     def _takes_line(self, node: Formula) -> bool:
-        return node.op in WINDOWS and SHORT_COUNT < ends(node)[0] <= MAX_DELAY_LINE
+        return node.op in WINDOWS and SHORT_COUNT < ends(node)[0] <= MAX_SHIFT
 
     def _after_line(self, trigger: Formula, node: Formula, body: Formula) -> Formula:
         low, high = ends(node)

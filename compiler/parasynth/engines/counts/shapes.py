@@ -8,10 +8,10 @@ from parasynth_hdl.model.formula import (
     Formula,
     Op,
     build,
+    moved,
     next_step,
     postorder,
     until,
-    window,
 )
 
 _DUALS = {
@@ -30,12 +30,6 @@ _Both = tuple[Formula, Formula]  # a formula and its negation
 
 def ends(node: Formula) -> tuple[int, int]:
     return node.data.low.constant, node.data.high.constant
-
-
-def moved(node: Formula, cycles: int, body: Formula | None = None) -> Formula:
-    """The window, so many cycles later."""
-    low, high = ends(node)
-    return build(node.op, (body or node.args[0],), window(low + cycles, high + cycles))
 
 
 def shaped(root: Formula) -> Formula:

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 from parasynth_hdl.errors import InputError
-from parasynth_hdl.model.formula import COUNTED, SHORT_COUNT, postorder
+from parasynth_hdl.model.formula import SHORT_COUNT, longest_count
 from parasynth_hdl.unrolling import too_long
 
 from ...options import Options
@@ -57,7 +57,7 @@ def solve_counted(
     """`solve` gets the problem written out, if timers settle nothing or the options ask for a count of states."""
     if options.minimal or options.max_states is not None or options.engine not in ("auto", "game"):
         return solve(without_counts(problem, "a search for a machine with few states"))
-    longest = max(node.data.high.constant for node in postorder(problem.formula) if node.op in COUNTED)
+    longest = longest_count(problem.formula)
     progress("solving with timers for the long counts")
     settled: set[Problem] = set()
     for seconds in _BUDGETS[: 1 if longest <= _WRITTEN_OUT_SOON else None]:

@@ -89,7 +89,7 @@ class Leaps:
         """Leaps grow round by round, so that a path through the layers is not much longer than the shortest."""
         reached = new = start
         yield _Layer(reached)
-        for most in itertools.count(_FIRST_LEVELS):
+        for most in itertools.count(_FIRST_LEVELS, 2):
             for _ in range(_STEPS_BETWEEN_LEAPS):
                 if new & goal != self._false:
                     return
@@ -98,11 +98,12 @@ class Leaps:
                 reached |= new
                 yield _Layer(reached)
             for stride in self._usable(new):
-                for level in stride.levels(most):
+                for level in itertools.islice(stride.levels(), most):
                     if new & goal != self._false:
                         return
-                    new |= stride.image(level, new) & within & ~reached
-                    reached |= new
+                    if (more := stride.image(level, new) & within & ~reached) == self._false:
+                        break
+                    new, reached = new | more, reached | more
                     yield _Layer(reached, stride, level)
 
     def _reaching(self, goal: Bdd, within: Bdd, strides: Sequence[Stride]) -> Bdd:
@@ -111,8 +112,9 @@ class Leaps:
                 if goal == within or goal == (goal := goal | self.relation.preimage(goal) & within):
                     return goal
             for stride in strides:
-                for level in stride.levels(_LONGEST_PATH):
-                    goal |= stride.preimage(level, goal) & within
+                for level in stride.levels():
+                    if goal == (goal := goal | stride.preimage(level, goal) & within):
+                        break
 
     def _usable(self, states: Bdd) -> list[Stride]:
         return [stride for moving, stride in self._strides.starting_in(states) if self._still.isdisjoint(moving)]

@@ -7,6 +7,7 @@ one loop at a time. It is exact whichever latches are taken for counters.
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Iterator, Mapping, Sequence
 
 from dd import cudd
@@ -55,8 +56,9 @@ class Stride:
                 steps &= manager.var(primed(name)).equiv(manager.var(name))
         self._levels = [manager.exist(steps.support - {*relation.nexts, *self._later}, steps)]
 
-    def levels(self, most: int) -> Iterator[int]:
-        for level in range(most):
+    def levels(self) -> Iterator[int]:
+        """They end, since no counter wraps round in a stride."""
+        for level in itertools.count():
             if level == len(self._levels):
                 self._levels.append(self._doubled(level - 1))
             if self._levels[level] == self._space.false:
