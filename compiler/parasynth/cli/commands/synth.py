@@ -7,7 +7,6 @@ from contextlib import nullcontext
 from dataclasses import replace
 from pathlib import Path
 
-from parasynth_hdl.emit import render
 from parasynth_hdl.errors import InputError
 from parasynth_hdl.imports import deferred
 from parasynth_hdl.model.spec import Kind, Spec
@@ -27,6 +26,8 @@ from ..stderr import say
 from ..wording import result_lines
 
 with deferred():
+    from parasynth_hdl.emit import render
+
     from ...architectures.guarded.text import templates_text
     from ...frontend.ltl import read as read_formula
     from ...frontend.ltl import read_lines

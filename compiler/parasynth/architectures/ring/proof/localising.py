@@ -8,6 +8,7 @@ localisation of Khalimov, Jacobs and Bloem (VMCAI 2013).
 
 from __future__ import annotations
 
+import functools
 import itertools
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -136,7 +137,7 @@ class Bound:
         at_rest = substitute(formula, {atom(bit): constant(high) for bit, high in self._at_rest})
         own = atom(TOKEN) & formula | ~atom(TOKEN) & at_rest
         claim = implies(self._facts_of([term for term in all_terms(case) if term != SELF]), own)
-        bound = for_all([name for name in names_in(claim) if _UNSEEN in name], claim)
+        bound = _whatever_is_unseen(claim)
         self.gave_up += bound is FALSE
         return bound
 
@@ -167,6 +168,11 @@ class Bound:
         if process not in (None, SELF):
             return atom(bit_name(name, None, bit) + _suffix(process))
         return atom(bit_name(name, None, bit) + ("" if self.signals.is_template_signal(name) else _UNSEEN))
+
+
+@functools.lru_cache(maxsize=4096)
+def _whatever_is_unseen(claim: Formula) -> Formula:
+    return for_all([name for name in names_in(claim) if _UNSEEN in name], claim)
 
 
 def _by_parts(formula: Formula, bound: Callable[[Formula], Formula]) -> Formula:

@@ -27,6 +27,8 @@ from .views import View
 _SMALL_RING, _UNPROVED_RING = 3, 4
 # Above this size, a netlist is checked by composition first.
 FLAT_RING = 8
+# So is one with more latches than this, if every label is proved.
+_FLAT_LATCHES = 48
 # With every label proved, a large netlist is only a second opinion, and gets this share of the time.
 _SECOND_OPINION_SHARE = 0.1
 
@@ -72,8 +74,10 @@ def _check_requested(
     design: Design, labels: Sequence[str], proved: Sequence[str], n: int, deadline: Deadline, jobs: int
 ) -> list[Claim]:
     """A small netlist is model-checked whole. A large one inherits what is `proved`, if it conforms."""
-    limit = deadline.share(_SECOND_OPINION_SHARE) if labels == proved and n > _UNPROVED_RING else deadline
-    if n <= FLAT_RING:
+    second_opinion = labels == proved and n > _UNPROVED_RING
+    limit = deadline.share(_SECOND_OPINION_SHARE) if second_opinion else deadline
+    latches = n * len(design.templates[-1].controller.circuit.latches)
+    if n <= FLAT_RING and not (second_opinion and latches > _FLAT_LATCHES):
         claims = _check(design, labels, n, limit, jobs)
         if any(claim.undecided for claim in claims) and labels == proved and _conforms(design, None, n, deadline):
             return [
