@@ -84,6 +84,29 @@ def shifted_right(a: Word, places: int) -> Word:
     return Word(a.resized(places + _width(low, high))[places:], low, high)
 
 
+def shifted(a: Word, places: Word, to_the_left: bool) -> Word:
+    """`a << places` or `a >> places`, where `places` is not negative."""
+    for power, bit in enumerate(places.bits):
+        if bit is not FALSE:
+            a = choose(bit, multiply(a, number(1 << (1 << power))) if to_the_left else shifted_right(a, 1 << power), a)
+    return a
+
+
+def divided(a: Word, divisor: int) -> tuple[Word, Word]:
+    """The quotient, rounded down, and the remainder. The divisor is positive."""
+    if divisor.bit_count() == 1:
+        places = divisor.bit_length() - 1
+        return shifted_right(a, places), unsigned(a.resized(places) or [FALSE])
+    borrowed = min(a.low // divisor, 0)
+    rest, bits = subtract(a, number(borrowed * divisor)), []
+    for place in reversed(range((rest.high // divisor).bit_length())):
+        step = number(divisor << place)
+        bits.append(~below(rest, step))
+        high = min(rest.high, step.high - 1)
+        rest = Word(choose(bits[-1], subtract(rest, step), rest).resized(_width(0, high)), 0, high)
+    return add(unsigned(bits[::-1] or [FALSE]), number(borrowed)), rest
+
+
 def choose(condition: Formula, a: Word, b: Word) -> Word:
     low, high = min(a.low, b.low), max(a.high, b.high)
     width = _width(low, high)

@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from parasynth_hdl.errors import InputError
-from parasynth_hdl.limits import MAX_CALL_DEPTH
+from parasynth_hdl.limits import MAX_CALL_DEPTH, MAX_WIDTH
 from parasynth_hdl.model.formula import Count, Formula, Index, automaton, constant, exists, forall, implies
 from parasynth_hdl.model.spec import Signal
 
@@ -126,6 +126,12 @@ class Evaluator:
             return ~operands[0] % (1 << size) if size else ~operands[0]
         if kind == "concatenation":
             return self._concatenation(node, operands)
+        if kind == "replication":
+            times, bits = values.number(operands[0], at), values.own_bits(operands[1], at)
+            if not 1 <= times * len(bits) <= MAX_WIDTH:
+                raise self.source.error(f"a bus has 1 to {MAX_WIDTH} bits, but this has {times * len(bits)}", at)
+            self._expansion.spend(times * len(bits), at)
+            return Bus("", bits * times)
         if kind == "slice":
             return values.sliced(operands[0], values.number(operands[1], at), values.number(operands[2], at), at)
         return values.select(operands[0], operands[1], node.args[1].at)
@@ -135,8 +141,6 @@ class Evaluator:
         for part, value in reversed(list(zip(node.args, operands, strict=True))):
             size = _written_size(part)
             bits += self.values.word(value, part.at).resized(size) if size else self.values.own_bits(value, part.at)
-        if not bits:
-            raise self.source.error("expected buses between the braces, as in '{a, b}'", node.at)
         self._expansion.spend(len(bits), node.at)
         return Bus("", tuple(bits))
 

@@ -25,7 +25,7 @@ KEYWORDS = frozenset({*HEADERS, *STATEMENTS, *QUANTIFIERS, "where", "true", "fal
 
 _PREFIX_POWER = 8
 _SIGN_POWER = 13
-_SIZED = r"[0-9]*'[A-Za-z][A-Za-z0-9_]*"
+_SIZED = r"[0-9]*'[A-Za-z][A-Za-z0-9_]*|'0"
 _BASES = {"b": 2, "o": 8, "d": 10, "h": 16}
 
 
@@ -64,6 +64,10 @@ class FormulaParser(ExpressionParser):
             return "; this comment is never closed with '*/'"
         if re.search(r"(?<!#)##[0-9\[]", self.gap):
             return "; '#' starts a comment: for '##2 a', write 'X[2] a', and for '##[1:3] a', 'F[1:3] a'"
+        if self.token == ":" and self.passed in ("+", "-"):
+            return "; a slice names its two ends, as in 'x[k + 3:k]'"
+        if self.token == "'" and self.peek() == "1":
+            return "; for all ones, write '&x' to test them and '~0' to assign them"
         return spelling(self.passed if self.passed in PREFIX_WORDS else self.token)
 
     def enclosed(self, closing: str) -> Step[Node]:
@@ -97,7 +101,7 @@ class FormulaParser(ExpressionParser):
         if token == "(":
             return (yield from self._selections((yield from self.enclosed(")"))))
         if token == "{":
-            return (yield from self._selections(Node("concatenation", at, (yield from self.listed("}")))))
+            return (yield from self._selections((yield from self._with(self.INFIX, self._braces()))))
         if self.written in ("~", "&", "|", "^"):
             self.advance()
             operand = yield self.climb(_SIGN_POWER)
@@ -127,6 +131,17 @@ class FormulaParser(ExpressionParser):
             raise self.source.error("only X[k], F[a:b], G[a:b] and W[k] take bounds", self.at)
         return [(yield from self.enclosed("]"))]
 
+    def _braces(self) -> Step[Node]:
+        """`{a, b}`, or `{3{a}}`."""
+        at, opening = self.at, self.advance()
+        node = Node("concatenation", at, parts := [(yield self.climb(0))])
+        if self.token == "{":
+            node = Node("replication", at, [parts[0], (yield self.climb(_SIGN_POWER))])
+        while node.kind == "concatenation" and self.accept(","):
+            parts.append((yield self.climb(0)))
+        self.close(opening, at, "}")
+        return node
+
     def _prefixed(self) -> Step[Node]:
         at, letters = self.at, self.advance()
         bounds: list[Node] = []
@@ -148,7 +163,7 @@ class FormulaParser(ExpressionParser):
     def _sized_number(self) -> Node:
         """`8'hff`. Its size stands in the node's text."""
         at, written = self.at, self.advance()
-        size, _, rest = written.lower().partition("'")
+        size, _, rest = written.lower().replace("'0", "'d0").partition("'")
         digits = rest[1:].replace("_", "")
         allowed = "0123456789abcdef"[: _BASES.get(rest[0], 0)]
         if not digits or digits.strip(allowed):

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 
+_HISTORY = ("prev", "previous", "rose", "fell", "stable", "once", "historically")
 _WORDS = {
     "and": "a & b",
     "or": "a | b",
@@ -31,8 +32,14 @@ _WORDS = {
     "$onehot": "onehot(a)",
     "$onehot0": "onehot0(a)",
     "$countones": "count(a)",
+    "$changed": "!stable(a)",
+    "$clog2": "clog2(a)",
+    "changed": "!stable(a)",
+    "countones": "count(a)",
+    **dict.fromkeys(("past", "Y"), "prev(a)"),
+    **{word: f"{word}(a)" for word in _HISTORY},
 }
-PREFIX_WORDS = ("not", "always", "never", "eventually", "s_eventually", "next", "nexttime")
+PREFIX_WORDS = ("not", "always", "never", "eventually", "s_eventually", "next", "nexttime", "Y", *_HISTORY)
 _STATEMENTS = {
     "module": "machine NAME;",
     "parameter": "param NAME = 4;",
@@ -41,8 +48,11 @@ _STATEMENTS = {
     "wire": "local NAME = a & b;",
     "assign": "output NAME = a & b;",
 }
-_RANGE_FIRST = re.compile(r"(?:(?:wire|logic|reg)\b\s*)?\[([^\]:;\n]{1,40}):\s*0\s*\]\s*([A-Za-z_]\w{0,40})", re.ASCII)
-_RANGE_LAST = re.compile(r"([A-Za-z_]\w{0,40})\s*\[([^\]:;?\n]{1,40}):\s*0\s*\]", re.ASCII)
+_RANGE = r"\[(?:([^\]:;?\n]{1,40}):\s*0\s*|\s*0\s*:([^\]:;?\n]{1,40}))\]"
+_NAME = r"([A-Za-z_]\w{0,40})"
+_TYPES = r"(?:(?:wire|logic|reg|signed|unsigned)\b\s*){0,2}"
+_RANGE_FIRST = re.compile(rf"{_TYPES}{_RANGE}\s*{_NAME}(\s*\[)?", re.ASCII)
+_RANGE_LAST = re.compile(rf"{_NAME}\s*{_RANGE}", re.ASCII)
 _TYPE_FIRST = re.compile(r"(?:wire|logic)[ \t]+([A-Za-z_]\w{0,40})[ \t]*[,;=]", re.ASCII)
 
 
@@ -60,9 +70,9 @@ def declaration_spelling(text: str, at: int) -> str | None:
     if found := _TYPE_FIRST.match(text, at):
         return found[1]
     if found := _RANGE_FIRST.match(text, at):
-        top, name = found.groups()
+        top, name = found[1] or found[2], found[3] + "[n]" * bool(found[4])
     elif found := _RANGE_LAST.match(text, at):
-        name, top = found.groups()
+        name, top = found[1], found[2] or found[3]
     else:
         return None
     top = " ".join(top.split())

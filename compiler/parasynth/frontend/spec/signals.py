@@ -88,6 +88,9 @@ def wire(signal: Signal, declaration: Declaration, evaluator: Evaluator) -> Sign
 def _register(signal: Signal, declaration: Declaration, following: Node, evaluator: Evaluator) -> Register:
     scope = _own_scope(declaration.dimensions[0], evaluator) if signal.per_process else Scope()
     start = declaration.definition or Node("number", declaration.name.at)
+    if signal.per_process and signal.width is None and start.kind == "number" and start.number:
+        cause = "a reset value is each process's own: write 'true' for all of them, or 'i == 0' for the first alone"
+        raise evaluator.source.error(cause, start.at)
     reset = _bits(signal, start, scope, evaluator)
     if names_in(*reset):
         raise evaluator.source.error(f"the reset value of {quoted(signal.name)} must be a constant", start.at)

@@ -15,7 +15,6 @@ from parasynth_hdl.model.formula import (
     atom,
     exists,
     forall,
-    points_at,
     same_index,
 )
 from parasynth_hdl.model.grounding import index_width
@@ -39,6 +38,7 @@ from .kinds import (
     is_data,
     is_per_process,
     mapped,
+    pointing,
 )
 
 _DATA_USES = "data can only be routed, stored, combined bit by bit, and compared with '=='"
@@ -135,7 +135,10 @@ class Values:
             )
         width, word = signal.width or 1, self.word(value, at)
         if isinstance(value, int):
-            self.require_fit(value, width, at)
+            self.require_fit(~value if -(1 << width - 1) <= value < 0 else value, width, at)
+        elif isinstance(value, Word) and signal.width is None:
+            own = f"; in '{signal.name}[n] = ...', a per-process signal is one process's bit" * signal.per_process
+            raise self._error(f"expected 1 bit, but this is a computed number: compare it, or take '[0]'{own}", at)
         elif len(word.bits) > width and not isinstance(value, Word | Tally):
             advice = f"; take a part of it, as in '[{width - 1}:0]'" if width > 1 else ""
             raise self._error(f"expected {counted(width, 'bit')}, but this is {describe(value)}{advice}", at)
@@ -175,6 +178,8 @@ class Values:
         if is_per_process(value) and self.size and isinstance(each := self.of_process(value, EACH, at), Formula):
             return tuple(self.counted_bits(Tally(each), at))
         advice = f"; {_DATA_USES}" if is_data(value) else ""
+        if self.size is None and (is_per_process(value) or pointing(value)):
+            advice = "; n is not fixed, so it is no number"
         raise self._error(f"expected a bit or a bus of fixed width, but this is {describe(value)}{advice}", at)
 
     def select(self, base: Value, index: Value, at: int) -> Value:
@@ -202,11 +207,9 @@ class Values:
 
     def _routed(self, each: Value, index: Value, at: int) -> Value:
         assert isinstance(each, Formula | Bus | Word)
-        if isinstance(index, Signal) and index.holds_index:
-            chosen = points_at(index.name, EACH)
-        elif self.size is None:
-            raise self._error(f"expected a process index, but this is {describe(index)}", at)
-        else:
+        if (chosen := pointing(index)) is None:
+            if self.size is None:
+                raise self._error(f"expected a process index, but this is {describe(index)}", at)
             place = self.word(index, at)
             chosen = self.by_cases(EACH, lambda process: words.equal(place, words.number(process)), at)
         if isinstance(each, Word):
@@ -222,6 +225,10 @@ class Values:
                 raise self._error(f"a slice takes bits from 0 to {MAX_WIDTH - 1}", at)
             self.expansion.spend(high // 4, at)
             return Bus("", self.word(base, at).resized(high + 1)[low:])
+        if self.size is None and is_per_process(base) and low >= 0:
+            self.expansion.spend(high - low, at)
+            processes = (self.of_process(base, Index(None, each), at) for each in range(low, high + 1))
+            return Bus("", tuple(self.formula(each, at) for each in processes))
         bus = Bus(base.name if isinstance(base, Bus | Signal | PerProcess) else "", self.own_bits(base, at))
         for end in (high, low):
             self._bit(bus, end, at)

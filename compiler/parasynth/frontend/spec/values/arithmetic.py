@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import itertools
+from collections.abc import Callable
 
 from parasynth_hdl.limits import MAX_NUMBER_BITS
 from parasynth_hdl.model.formula import (
@@ -13,7 +14,9 @@ from parasynth_hdl.model.formula import (
     all_of,
     constant,
     exists,
+    forall,
     iff,
+    implies,
     lower_index,
     points_at,
     same_index,
@@ -29,14 +32,17 @@ from .bitwise import bit_by_bit
 from .kinds import (
     EACH,
     Bus,
+    Pointer,
     Size,
     Tally,
     Value,
     describe,
     formulas_in,
+    free_variables,
     holds_index,
     is_data,
     is_per_process,
+    pointing,
 )
 
 SHIFTS = ("<<", ">>")
@@ -55,6 +61,8 @@ class Arithmetic:
 
     def calculate(self, symbol: str, left: Value, right: Value, at: int) -> Value:
         if symbol in SHIFTS:
+            if not isinstance(right, int):
+                return self._shifted_by_signal(symbol, left, right, at)
             places = self._values.number(right, at)
             if not 0 <= places < MAX_NUMBER_BITS:
                 raise self._error(f"a shift is by 0 to {MAX_NUMBER_BITS - 1} places, not {places}", at)
@@ -87,11 +95,18 @@ class Arithmetic:
                 3 * width * (sum(bit is not FALSE for bit in b.resized(width)) if symbol == "*" else 1), at
             )
             return _ON_WORDS[symbol](a, b)
-        if not isinstance(right, int) or right < 1 or right & (right - 1):
-            advice = "; to wrap elsewhere, write 'x == 9 ? 0 : x + 1'" if symbol == "%" else ""
-            raise self._error(f"on a signal, '{symbol}' takes only a constant power of two{advice}", at)
-        places = right.bit_length() - 1
-        return words.shifted_right(a, places) if symbol == "/" else words.unsigned(a.resized(places) or [FALSE])
+        if not isinstance(right, int) or right < 1:
+            raise self._error(f"on a signal, '{symbol}' takes only a positive constant", at)
+        self._expansion.spend(10 * len(a.bits) ** 2 * (right.bit_count() > 1), at)
+        return words.divided(a, right)[symbol == "%"]
+
+    def _shifted_by_signal(self, symbol: str, left: Value, right: Value, at: int) -> Word:
+        a, places = self._values.word(left, at), self._values.word(right, at)
+        if places.low < 0 or places.high >= MAX_NUMBER_BITS:
+            cause = f"a shift is by 0 to {MAX_NUMBER_BITS - 1} places, and this may be by {places.low} to {places.high}"
+            raise self._error(f"{cause}: take a slice of it", at)
+        self._expansion.spend(4 * (len(a.bits) + places.high) * len(places.bits), at)
+        return words.shifted(a, places, to_the_left=symbol == "<<")
 
     def compare(self, symbol: str, left: Value, right: Value, at: int) -> Formula:
         if isinstance(left, int) and isinstance(right, int):
@@ -131,6 +146,8 @@ class Arithmetic:
 
     def _equal(self, left: Value, right: Value, at: int) -> Formula:
         values = self._values
+        if isinstance(left, Pointer) or isinstance(right, Pointer):
+            return self._of_indices(same_index, left, right, at)
         if holds_index(right) or (_is_numeric(left) and not _is_numeric(right)):
             left, right = right, left
         if _is_numeric(left):
@@ -169,9 +186,32 @@ class Arithmetic:
             if self._beyond_last(left) != self._beyond_last(right):
                 return TRUE if self._beyond_last(right) else FALSE
             return lower_index(values.process(left, at), values.process(right, at))
+        if values.size is None and (pointing(left) or pointing(right)):
+            return self._of_indices(lower_index, left, right, at)
         a, b = values.word(left, at), values.word(right, at)
         self._expansion.spend(4 * max(len(a.bits), len(b.bits)), at)
         return words.below(a, b)
+
+    def _of_indices(self, relation: Callable[[Index, Index], Formula], left: Value, right: Value, at: int) -> Formula:
+        """A relation of two processes, of which signals name one or both."""
+        values, sides = self._values, (left, right)
+        if self._beyond_last(left) or self._beyond_last(right):
+            return constant(relation is lower_index and self._beyond_last(right))
+        named = [pointing(side) for side in sides]
+        taken = free_variables(left) | free_variables(right)
+        spare = (name for name in unused_variables(*filter(None, named)) if name not in taken)
+        if relation is same_index and named[0] and named[1]:
+            return values.for_all(iff(named[0], named[1]), at)
+        if relation is same_index and (holds := named[0] or named[1]):
+            return values.moved(holds, values.process(right if named[0] else left, at), at)
+        indices = [
+            Index(next(spare)) if holds else values.process(x, at) for x, holds in zip(sides, named, strict=True)
+        ]
+        formula = relation(*indices)
+        for index, holds in zip(indices, named, strict=True):
+            if holds:
+                formula = forall(str(index.var), implies(values.moved(holds, index, at), formula))
+        return formula
 
     def _beyond_last(self, value: Value) -> bool:
         if isinstance(value, Size):

@@ -6,13 +6,13 @@ import functools
 import operator
 from collections.abc import Callable, Sequence
 
-from parasynth_hdl.model.formula import FALSE, Formula, all_of, any_of, xor
+from parasynth_hdl.model.formula import FALSE, TRUE, Formula, Index, all_of, any_of, same_index, xor
 from parasynth_hdl.model.spec import Signal
 
 from ... import words
 from ...words import Word
 from .access import Values
-from .kinds import DATA_BITS, EACH, Bus, PerProcess, Tally, Value, describe, is_data, is_per_process
+from .kinds import DATA_BITS, EACH, Bus, PerProcess, Pointer, Tally, Value, describe, is_data, is_per_process, pointing
 
 ON_NUMBERS: dict[str, Callable[[int, int], int]] = {"&&": operator.and_, "||": operator.or_, "^": operator.xor}
 
@@ -68,6 +68,9 @@ def _beside_data(values: Values, value: Value, data: Bus, at: int) -> tuple[Form
 
 def in_time(values: Values, value: Value, shift: Callable[[Formula], Formula], at: int) -> Value:
     """The value in another cycle. Unlike `bit_by_bit`, it keeps the kind and the range."""
+    if values.size is None and isinstance(value, Signal | Pointer) and (holds := pointing(value)):
+        # Before the first cycle it is 0.
+        return Pointer(value.name, shift(holds) | ~shift(TRUE) & same_index(EACH, Index(None)))
     if isinstance(value, Tally):
         return Tally(shift(value.holds))
     if isinstance(value, Signal | PerProcess) and is_per_process(value):

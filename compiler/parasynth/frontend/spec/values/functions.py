@@ -5,8 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 
 from parasynth_hdl.limits import MAX_DEPTH
-from parasynth_hdl.model.formula import TRUE, Formula, Index, any_of, iff, points_at
-from parasynth_hdl.model.spec import Signal
+from parasynth_hdl.model.formula import TRUE, Formula, any_of
 
 from ... import words
 from ...history import History
@@ -14,11 +13,11 @@ from ...source import counted, quoted
 from .access import Values
 from .arithmetic import Arithmetic
 from .bitwise import bit_by_bit, in_time, tally
-from .kinds import EACH, Tally, Value, describe, formulas_in
+from .kinds import Tally, Value, formulas_in
 
 COUNTING = ("count", "onehot", "onehot0")
 _PREVIOUS = ("prev", "previous")
-FUNCTIONS = (*_PREVIOUS, "rose", "fell", "stable", "once", "historically", "since", *COUNTING)
+FUNCTIONS = (*_PREVIOUS, "rose", "fell", "stable", "once", "historically", "since", "clog2", *COUNTING)
 
 
 class Functions:
@@ -30,6 +29,8 @@ class Functions:
         wanted = 2 if name == "since" or (name in _PREVIOUS and len(arguments) == 2) else 1
         if len(arguments) != wanted:
             raise self._error(f"{quoted(name)} takes {counted(wanted, 'argument')}, but is given {len(arguments)}", at)
+        if name == "clog2":
+            return max(self._values.number(arguments[0], at) - 1, 0).bit_length()
         if name in COUNTING:
             return self._counting(name, arguments[0], at)
         if any(each.temporal or each.branching for value in arguments for each in formulas_in(value)):
@@ -37,7 +38,7 @@ class Functions:
         if name in _PREVIOUS:
             return self._previous(arguments[0], self._values.number(arguments[1], at) if wanted == 2 else 1, at)
         if name == "stable":
-            return self._stable(arguments[0], at)
+            return self._arithmetic.compare("==", arguments[0], self._previous(arguments[0], 1, at), at)
         previous = self._history.previous
         rules: dict[str, Callable[[Sequence[Formula]], Formula]] = {
             "rose": lambda bits: bits[0] & ~previous(bits[0]),
@@ -62,21 +63,10 @@ class Functions:
             raise self._error(f"'prev' looks back 1 to {MAX_DEPTH} cycles, not {cycles}", at)
         if isinstance(value, int):
             value = words.number(value)
-        if isinstance(value, Signal) and value.holds_index and self._values.size is None:
-            cause = f"the width of {describe(value)} depends on n: compare it inside, as in 'prev({value.name} == i)'"
-            raise self._error(cause, at)
         for _ in range(cycles):
             self._values.expansion.spend(4 * len(formulas_in(value)), at)
             value = in_time(self._values, value, self._history.previous, at)
         return value
-
-    def _stable(self, value: Value, at: int) -> Formula:
-        if isinstance(value, Signal) and value.holds_index and self._values.size is None:
-            previous, first = self._history.previous, points_at(value.name, Index(None))
-            here = points_at(value.name, EACH)
-            same = self._values.for_all(iff(here, previous(here)), at)
-            return words.either(previous(TRUE), same, first)
-        return self._arithmetic.compare("==", value, self._previous(value, 1, at), at)
 
     def _since(self, held: Formula, event: Formula, at: int) -> Formula:
         if len(held.free | event.free) > 1:

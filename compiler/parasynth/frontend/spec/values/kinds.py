@@ -6,7 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import TypeAlias
 
-from parasynth_hdl.model.formula import Formula, Index
+from parasynth_hdl.model.formula import Formula, Index, points_at
 from parasynth_hdl.model.formula_text import index_text
 from parasynth_hdl.model.spec import Signal
 
@@ -49,8 +49,16 @@ class Tally:
     holds: Formula
 
 
+@dataclass(frozen=True)
+class Pointer:
+    """An index signal in another cycle, where n is not fixed: the one process of which a formula holds."""
+
+    name: str
+    holds: Formula
+
+
 # A `Signal` is one that still needs a process index, or one that holds an index.
-Value: TypeAlias = int | Formula | Index | Size | Bus | Word | Signal | PerProcess | Tally
+Value: TypeAlias = int | Formula | Index | Size | Bus | Word | Signal | PerProcess | Tally | Pointer
 
 
 def is_per_process(value: Value) -> bool:
@@ -59,6 +67,13 @@ def is_per_process(value: Value) -> bool:
 
 def holds_index(value: Value) -> bool:
     return isinstance(value, Signal) and value.holds_index
+
+
+def pointing(value: Value) -> Formula | None:
+    """That an index which a signal holds is `EACH`; None for any other value."""
+    if isinstance(value, Signal) and value.holds_index:
+        return points_at(value.name, EACH)
+    return value.holds if isinstance(value, Pointer) else None
 
 
 def is_data(value: Value) -> bool:
@@ -70,7 +85,7 @@ def formulas_in(value: Value) -> tuple[Formula, ...]:
         value = value.each
     if isinstance(value, Bus | Word):
         return value.bits
-    if isinstance(value, Tally):
+    if isinstance(value, Tally | Pointer):
         return (value.holds,)
     return (value,) if isinstance(value, Formula) else ()
 
@@ -104,4 +119,4 @@ def describe(value: Value) -> str:
         return f"a value for each process, computed from {quoted(value.name)}"
     if isinstance(value, Bus):
         return f"the {len(value.bits)}-bit bus {quoted(value.name)}"
-    return f"the {'index-valued' if value.holds_index else 'per-process'} signal {quoted(value.name)}"
+    return f"the {'per-process' if is_per_process(value) else 'index-valued'} signal {quoted(value.name)}"

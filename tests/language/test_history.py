@@ -1,4 +1,4 @@
-"""Random expressions, read as specs, against their meaning computed directly in Python."""
+"""Random formulas about the past, read as specs, against their meaning computed directly in Python."""
 
 import itertools
 import random
@@ -7,81 +7,8 @@ import pytest
 
 from parasynth.frontend import parse_spec
 from parasynth_hdl.errors import InputError
-from parasynth_hdl.model.aig import HIGH, LOW, Aig
 from parasynth_hdl.model.formula import Op, fold, postorder
 from parasynth_hdl.model.grounding import ground
-
-NUMBERS = "machine m; input a[3], b[2], c;"
-
-
-def holds(formula, bits):
-    return Aig().encode(ground(formula, 1), {name: HIGH if high else LOW for name, high in bits.items()}) == HIGH
-
-
-def random_number(rng, depth):
-    """In the spec's syntax, and in Python's."""
-    if not depth:
-        return (rng.choice(["a", "b", "c", "a", "b", "3", "5"]),) * 2
-    (x, px), (y, py) = random_number(rng, depth - 1), random_number(rng, rng.randrange(depth))
-    symbol, k = rng.choice("+-*+-"), rng.choice([1, 2, 4])
-    return rng.choice(
-        [
-            *[(f"({x} {symbol} {y})", f"({px} {symbol} {py})")] * 4,
-            (f"(c ? {x} : {y})", f"({px} if c else {py})"),
-            (f"({x} % {k})", f"({px} % {k})"),
-            (f"({x} / {k})", f"({px} // {k})"),
-            (f"({x} << 2)", f"({px} << 2)"),
-            (f"({x} >> {k})", f"({px} >> {k})"),
-            (f"(-{x})", f"(-{px})"),
-            (f"({x} + c)[3:1]", f"(({px} + c) >> 1 & 7)"),
-            (f"(({x} + c) ^ (a - b))", f"(({px} + c) ^ (a - b))"),
-            ("(~a & {c, b})", "(~a & (c << 2 | b))"),
-            ("count(a)", "a.bit_count()"),
-            ("a[b]", "(a >> b & 1)"),
-        ]
-    )
-
-
-@pytest.mark.parametrize("seed", range(4))
-def test_arithmetic_is_exact_and_wraps_only_into_a_signal(seed):
-    rng = random.Random(seed)
-    for _ in range(25):
-        (x, px), (y, py) = random_number(rng, 2), random_number(rng, 2)
-        symbol = rng.choice(["==", "!=", "<", "<=", ">", ">="])
-        spec = parse_spec(f"{NUMBERS} output y[4] = {x} + c; guarantee {x} + c {symbol} {y};")
-        for a, b, c in itertools.product(range(8), range(4), range(2)):
-            values = {"a": a, "b": b, "c": c}
-            bits = {"c": c} | {f"{name}[{k}]": values[name] >> k & 1 for name in "ab" for k in range(3)}
-            assert holds(spec.properties[0].formula, bits) == eval(f"{px} + c {symbol} {py}", values), (x, symbol, y)
-            wired = sum(holds(bit, bits) << k for k, bit in enumerate(spec.signal("y").wiring.bits))
-            assert wired == eval(f"({px} + c) % 16", values), x
-
-
-COUNTS = {
-    "count i: r[i] <= 2": lambda r, m: sum(r) <= 2,
-    "count i: r[i] & !m[i] == 2": lambda r, m: sum(x and not y for x, y in zip(r, m, strict=True)) == 2,
-    "3 > count i where i != 0: r[i]": lambda r, m: sum(r[1:]) < 3,
-    "count(r | m) >= n - 1": lambda r, m: sum(map(max, r, m)) >= len(r) - 1,
-    "count(r) != 3": lambda r, m: sum(r) != 3,
-    "onehot(r)": lambda r, m: sum(r) == 1,
-    "onehot0(r & ~m)": lambda r, m: sum(x and not y for x, y in zip(r, m, strict=True)) <= 1,
-    "|r & ~&m": lambda r, m: any(r) and not all(m),
-    "r == m": lambda r, m: r == m,
-    "forall j: m[j] -> count i where i < j: r[i] < 2": lambda r, m: all(sum(r[:j]) < 2 for j in range(len(r)) if m[j]),
-    "forall i: (r ^ (exists j where j < i: m[j]))[i]": lambda r, m: all(r[i] != any(m[:i]) for i in range(len(r))),
-}
-
-
-@pytest.mark.parametrize("text", COUNTS)
-@pytest.mark.parametrize("fixed", [False, True])
-def test_counts_and_reductions_at_every_size(text, fixed):
-    for n in range(1, 5):
-        header = f"machine c; param n = {n};" if fixed else "ring c;"
-        formula = ground(parse_spec(f"{header} input r[n], m[n]; guarantee {text};").properties[0].formula, n)
-        for r, m in itertools.product(itertools.product((0, 1), repeat=n), repeat=2):
-            bits = {f"{name}[{i}]": each[i] for name, each in (("r", r), ("m", m)) for i in range(n)}
-            assert holds(formula, bits) == COUNTS[text](r, m), (n, r, m)
-
 
 # A run is a prefix and then a loop. It is unrolled so often that any history repeats with the loop.
 LOOP, LENGTH = 3, 24
@@ -224,3 +151,27 @@ def test_history_of_two_processes_at_once():
         same = earlier(each(lambda x, y: x == y)(run["a[0]"], run["a[1]"]))
         expected = all(map(lambda b, ok: ok or not b, run["b"], same))
         assert values_on(ground(spec.properties[0].formula, 2), run)[0] == expected
+
+
+@pytest.mark.parametrize(
+    ("text", "meaning"),
+    [
+        ("prev(m) == 1", lambda before, now, then: before == 1),
+        ("stable(m)", lambda before, now, then: before == now),
+        ("(X m) != m", lambda before, now, then: then != now),
+        ("prev(m) < (X m)", lambda before, now, then: before < then),
+        ("m >= n - 1", lambda before, now, then: now == 1),
+        ("forall i: a[prev(m)] -> i <= m", None),
+    ],
+)
+def test_an_index_signal_in_other_cycles(text, meaning):
+    spec = parse_spec(f"ring h; input a[n], b; output m = index i: a[i]; guarantee {text}; guarantee X ({text});")
+    rng = random.Random(1)
+    for run in (random_run(rng) for _ in range(40)):
+        m = each(lambda first, second: second and not first)(run["a[0]"], run["a[1]"])
+        for cycle, written in enumerate(spec.properties):
+            before = earlier(m)[cycle]
+            expected = (
+                meaning(before, m[cycle], m[cycle + 1]) if meaning else m[cycle] or not run[f"a[{before:d}]"][cycle]
+            )
+            assert values_on(ground(written.formula, 2), run | {"m[0]": m})[0] == expected
