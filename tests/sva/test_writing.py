@@ -1,4 +1,4 @@
-"""`convert` to an SVA checker. What it writes is read back, and run in Verilator beside the emitted Verilog."""
+"""`convert` to an SVA checker. What it writes is read back, and judged beside the spec."""
 
 import random
 
@@ -11,6 +11,7 @@ from parasynth_hdl.model.formula import all_of
 from parasynth_hdl.model.grounding import ground
 from parasynth_hdl.model.spec import Role
 from tests.support.command import SPECS, parasynth
+from tests.support.hdl_tools import run_tool
 from tests.support.sva import assert_agree
 
 RING = "ring r; input a[n], c; output b[n];"
@@ -55,7 +56,8 @@ def test_a_checker_reads_back_as_the_spec(seed):
         ("forall i, j where i != j: G !(b[i] & b[j])", "$onehot0(b)"),
         ("forall i: G (a[i] -> F[1:3] b[i])", "a[i] |=> ##[0:2] b[i]"),
         ("forall i: G (a[i] -> F[0:2 * n] b[i])", "a[i] |-> ##[0:2 * N] b[i]"),
-        ("forall i: G (X b[i] -> a[i])", "##1 (!b[i] || $past(a[i]))"),
+        ("forall i: G (X b[i] -> a[i])", "1'b1 |=> !b[i] || $past(a[i])"),
+        ("G (c -> (b[0] <-> X b[0]))", "c |=> $past(b[0]) == b[0]"),
         ("G (c -> forall i: F b[i])", "c |-> s_eventually b[i]"),
         ("G ((exists i: a[i]) -> X (exists i: b[i] & a[i]))", "|a |=> |(b & a)"),
         ("G (G[0:999] c -> X[1000] b[0])", "c [*1000] |=> b[0]"),
@@ -64,7 +66,15 @@ def test_a_checker_reads_back_as_the_spec(seed):
     ],
 )
 def test_common_forms_are_written_as_engineers_write_them(formula, line):
-    assert f" p: assert property ({line});" in convert_to_sva(parse_spec(f"{RING} guarantee p: {formula};"), None)
+    assert f" p: assert property (disable iff (rst) {line});" in convert_to_sva(
+        parse_spec(f"{RING} guarantee p: {formula};"), None
+    )
+
+
+@pytest.mark.parametrize("name", ["ahb", "axis_mux", "credits", "two_of_n", "weighted_rr"])
+def test_verilator_takes_the_basic_part(name, tmp_path):
+    (tmp_path / "checker.sv").write_text(convert_to_sva(read_spec(SPECS / f"{name}.spec"), None))
+    assert run_tool("verilator", "--lint-only", "--assert", "-DBASIC_SVA", tmp_path / "checker.sv") == ""
 
 
 def test_what_sva_cannot_say_is_refused_by_name():

@@ -5,7 +5,18 @@ from __future__ import annotations
 from dataclasses import replace
 
 from parasynth_hdl.limits import MAX_DEPTH
-from parasynth_hdl.model.formula import FALSE, TRUE, Formula, Index, all_of, any_of, atom, fold, same_index
+from parasynth_hdl.model.formula import (
+    FALSE,
+    Formula,
+    Index,
+    Op,
+    all_of,
+    any_of,
+    atom,
+    conjuncts,
+    fold,
+    same_index,
+)
 from parasynth_hdl.model.spec import (
     RECEIVE,
     SEND,
@@ -70,6 +81,7 @@ class Assembly:
             warnings=(*self._meaning.warnings, *self._module_warnings()),
         )
         if self._every_size:
+            spec = _with_stated_wiring(spec)
             _require_ring(spec)
         return spec
 
@@ -113,8 +125,6 @@ class Assembly:
                 raise self._members.error(cause, first.statement)
             if formula is FALSE and first.role is Role.ASSUME:
                 raise self._members.error("this assumption can never hold once the reset is over", first.statement)
-            if formula is TRUE and first.role is not Role.ASSUME and not first.idle_waits:
-                self._meaning.warn(group[0], "holds whatever the signals do")
             position = self._members.parsed.position(first.statement)
             properties.append(Property(first.role, label, plainly_named(formula, self._taken), position))
         return tuple(properties)
@@ -187,6 +197,19 @@ def _renames(bind: Node) -> bool:
 
 def _depth(_: Formula, below: list[int]) -> int:
     return 1 + max(below, default=0)
+
+
+def _with_stated_wiring(spec: Spec) -> Spec:
+    """No process drives a shared output, but `assert property (busy == |grant)` leaves only one way to drive it."""
+    shared = {each.name for each in spec.synthesized if not each.per_process and each.width is None}
+    claims = (part for each in spec.claimed for part in conjuncts(each.formula) if part.op is Op.ALWAYS)
+    wiring: dict[str, Wiring] = {}
+    for same in (each.args[0] for each in claims if each.args[0].op is Op.IFF and not each.args[0].temporal):
+        for output, value in (same.args, same.args[::-1]):
+            if output.op is Op.ATOM and output.name in shared and shared.isdisjoint(spec.cone(value)):
+                wiring.setdefault(output.name, Wiring((value,)))
+    signals = (replace(each, wiring=wiring.get(each.name, each.wiring)) for each in spec.signals)
+    return spec if spec.moore else replace(spec, signals=tuple(signals))
 
 
 def _require_ring(spec: Spec) -> None:

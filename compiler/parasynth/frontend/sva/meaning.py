@@ -56,7 +56,7 @@ class Meaning:
         ports = (self._nets.variables[name] for name in self._interface.signals)
         return [self._nets.resolved(bit) for each in ports if each.driven for bit in each.bits]
 
-    def warn(self, meant: Meant, cause: str) -> None:
+    def _warn(self, meant: Meant, cause: str) -> None:
         position = self._members.parsed.position(meant.assertion.statement)
         self.warnings[SpecWarning(f"{meant.label} {cause}", position, meant.label)] = None
 
@@ -146,11 +146,12 @@ class Meaning:
             formula = settled(zeroed, at_best=False)
             if quiet := [self._nets.variables[name].symbol.name for name in harms if name in self._quiet]:
                 cause = f"takes {quoted(quiet[0])} as 0 before the first cycle; with a 1 there it may fail"
-                self.warn(meant, f"{cause}. Put 'nexttime' before it to skip that cycle")
+                self._warn(meant, f"{cause}. Put 'nexttime' before it to skip that cycle")
             if any(map(str.isdigit, (*helps, *harms))):
-                self.warn(meant, "may read an 'x' or an index out of range, and must hold whatever that gives")
+                self._warn(meant, "may read an 'x' or an index out of range, and must hold whatever that gives")
         for operator in dict.fromkeys(meant.assertion.idle_waits):
-            self.warn(meant, f"may wait for ever at {operator}, since a sequence is weak; write strong(...) around it")
+            effect = "is empty: it may wait" if formula is TRUE else "may wait"
+            self._warn(meant, f"{effect} for ever at {operator}, since a sequence is weak; write strong(...) around it")
         return formula
 
 

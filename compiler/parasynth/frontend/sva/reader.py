@@ -55,10 +55,14 @@ def read(
         if size is not None and "n" in parameters and given.setdefault(size, parameters["n"]) != parameters["n"]:
             raise InputError(f"-n {parameters['n']} and -p {size}={given[size]} disagree")
         spec = _at_one_size(parsed, given, size, Naming())
-    if obstacle is None:
+    if obstacle is not None:
+        cause = f"{obstacle.what} cannot be read for every {size}, so the spec is for {size} = {spec.size} only"
+        warning = SpecWarning(cause, obstacle.position)
+    elif not _has_outputs(parsed):
+        warning = SpecWarning("every port is an input; declare as 'output' those that the design drives", spec.position)
+    else:
         return spec
-    cause = f"{obstacle.what} cannot be read for every {size}, so the spec is for {size} = {spec.size} only"
-    return replace(spec, warnings=(SpecWarning(cause, obstacle.position), *spec.warnings))
+    return replace(spec, warnings=(warning, *spec.warnings))
 
 
 def read_checker(

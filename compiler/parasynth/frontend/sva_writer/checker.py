@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from contextlib import ExitStack
 
 from parasynth_hdl.errors import InputError
@@ -23,6 +24,11 @@ from ..source import quoted
 from .blocks import Block, NeedsSize, Shared
 from .properties import property_text
 from .statements import Statement, statements
+
+_BASIC = "BASIC_SVA"
+_BEYOND_BASIC = re.compile(
+    r"##|\[\*|\[->|\|[-=]>.*\|[-=]>|(?<![\\\w])(and|or|not|always|nexttime|(s_)?(eventually|until\w*)) "
+)
 
 
 def checker_text(spec: Spec, size: int | None, default_size: int) -> str:
@@ -77,7 +83,7 @@ class _Checker:
         spec, body = self._spec, self._top.lines
         name = self._names.fresh(f"{spec.name}_checker")
         ports = [each for each in self._signals if each.direction is not Direction.LOCAL or not each.definition]
-        body += [f"default clocking @(posedge {self._clock}); endclocking", f"default disable iff ({self._in_reset});"]
+        body.append(f"default clocking @(posedge {self._clock}); endclocking")
         copies = {each.name: self._declare_copy(each) for each in self._signals if each.definition}
         for signal in self._signals:
             if signal.definition:
@@ -98,6 +104,8 @@ class _Checker:
             "Start with a reset. To use them:",
             f"    bind {Names().fresh(spec.name)} {name}{'' if self._size else ' #(.N(N))'} properties (.*);",
         ]
+        if any(_BASIC in line for line in self._top.lines):
+            lines.append(f"For a tool that knows only |->, |=> and $past, define {_BASIC}, which leaves out the rest.")
         if inner := [each.name for each in ports if each.direction is Direction.LOCAL]:
             lines.append(f"These are no ports of the design, but signals inside it: {', '.join(inner)}.")
         widths = {each.width_parameter: each.width for each in ports if each.width_parameter}
@@ -135,8 +143,8 @@ class _Checker:
                     target += f"[{block.variables[variable]}]"
                 self._define_bits(signal, target, block)
         if signal.direction is not Direction.LOCAL:
-            label = self._names.fresh(f"{signal.name}_as_defined")
-            top.lines.append(f"{label}: assert property ({self._identifiers[signal.name]} == {copy});")
+            same = f"{self._identifiers[signal.name]} == {copy}"
+            top.lines += self._assertion(f"{signal.name}_as_defined", "assert", same)
 
     def _define_bits(self, signal: Signal, target: str, block: Block) -> None:
         def bus(bits: tuple[Formula, ...]) -> str:
@@ -193,7 +201,11 @@ class _Checker:
                 if statement.where is not TRUE:
                     block = stack.enter_context(block.where(statement.where, f"{label}_where"))
                 text = property_text(statement.body, block)
-            block.lines.append(f"{self._names.fresh(label)}: {keyword} property ({start}{text});")
+            block.lines += self._assertion(label, keyword, start + text)
+
+    def _assertion(self, label: str, keyword: str, text: str) -> list[str]:
+        line = f"{self._names.fresh(label)}: {keyword} property (disable iff ({self._in_reset}) {text});"
+        return [f"`ifndef {_BASIC}", line, "`endif"] if _BEYOND_BASIC.search(text) else [line]
 
 
 def _linear(written: Property) -> Formula:

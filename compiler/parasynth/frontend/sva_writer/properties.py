@@ -71,7 +71,7 @@ def property_text(formula: Formula, block: Block) -> str:
     if node.op in (Op.IMPLIES, Op.OR) and (text := _implication(node, block)) is not None:
         return text
     if (reach := _reach(node)) is not None:
-        return Text(f"##{reach} {operand(block.value(node, reach))}")
+        return _delayed_text(reach, block.value(node, reach))
     if node.op in INDEX_QUANTIFIERS:
         raise NeedsSize
     if node.op in COUNTED:
@@ -83,6 +83,10 @@ def property_text(formula: Formula, block: Block) -> str:
     if node.op is Op.RELEASE:
         return joined("until_with", *reversed(texts))
     return joined({Op.AND: "and", Op.UNTIL: "s_until", Op.WEAK_UNTIL: "until"}.get(node.op, "or"), *texts)
+
+
+def _delayed_text(cycles: int, boolean: str) -> Text:
+    return Text(f"1'b1 |=> {boolean}" if cycles == 1 else f"##{cycles} {operand(boolean)}")
 
 
 def _reach(root: Formula) -> int | None:
@@ -129,7 +133,7 @@ def _window_text(op: Op, span: Window, body: Formula, block: Block) -> str:
         raise NeedsSize
     low, high = map(_count, span)
     if op is Op.DELAY and not span.grows and (reach := _reach(body)) is not None:
-        return Text(f"##{span.low.constant + reach} {operand(block.value(body, reach))}")
+        return _delayed_text(span.low.constant + reach, block.value(body, reach))
     text = operand(property_text(body, block) if body.temporal else block.value(body))
     if body.temporal or (op is Op.THROUGHOUT and span.grows):
         if op is Op.DELAY:
@@ -150,11 +154,13 @@ def _implication(node: Formula, block: Block) -> str | None:
         if conclusion is node:
             return None
     cycles, rest = _after_delay(conclusion)
+    if not premise.temporal and not cycles and _reach(rest) == 1 and _as_window(rest) is None:
+        return Text(f"{block.value(premise)} |=> {block.value(rest, 1)}")
     if not premise.temporal:
         length, text = 0, block.value(premise)
-    elif (run := _as_window(premise)) and run[0] is not Op.WITHIN and not run[1].grows and not run[2].temporal:
+    elif (run := _as_window(premise)) and run[0] is Op.THROUGHOUT and not run[1].grows and not run[2].temporal:
         length, text = run[1].high.constant, _window_text(*run, block)
-    elif (reach := _reach(premise)) is not None and reach <= cycles:
+    elif (reach := _reach(premise)) is not None and reach <= cycles and _reach(node) != 1:
         length, text = reach, f"##{reach} {operand(block.value(premise, reach))}"
     else:
         return None

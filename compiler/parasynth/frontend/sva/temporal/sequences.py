@@ -13,11 +13,14 @@ from typing import Protocol
 from parasynth_hdl.model.formula import (
     FALSE,
     TRUE,
+    WINDOWS,
     Count,
     Formula,
+    Op,
     all_of,
     always,
     any_of,
+    build,
     counted_wait,
     delayed,
     implies,
@@ -26,6 +29,7 @@ from parasynth_hdl.model.formula import (
     throughout,
     until,
     weak_until,
+    window,
     within,
 )
 
@@ -70,9 +74,9 @@ class Reading:
 
     def after(self, condition: Formula, low: int, high: int | Count | None, then: Formula) -> Formula:
         """The condition holds for `low` to `high` cycles from now, and `then` in the cycle after those."""
-        window = throughout if self.every_match else within
+        span = throughout if self.every_match else within
         if condition is TRUE and high is not None:
-            return window(then, low, high)
+            return _later(then, low) if low == high else span(then, low, high)
         if isinstance(high, Count):
             raise TooLong
         if high is None:
@@ -80,10 +84,10 @@ class Reading:
         elif high == low:
             rest = then
         elif self.every_match:
-            rest = self.wait(condition, then) | window(then, 0, high - low)
+            rest = self.wait(condition, then) | span(then, 0, high - low)
         else:
-            rest = weak_until(condition, then) & window(then, 0, high - low)
-        return self.gate(throughout(condition, 0, low - 1), delayed(rest, low)) if low else rest
+            rest = weak_until(condition, then) & span(then, 0, high - low)
+        return self.gate(throughout(condition, 0, low - 1), _later(rest, low)) if low else rest
 
     def note_wait(self, operator: str) -> None:
         if self.weak and self.guard is TRUE:
@@ -95,6 +99,14 @@ class Matches(Protocol):
 
     def ends(self, then: Formula, reading: Reading) -> Formula: ...
     def lengths(self, reading: Reading) -> Lengths: ...
+
+
+def _later(formula: Formula, cycles: int) -> Formula:
+    """Long counts stay in one piece, so that one counter can track them."""
+    if cycles and formula.op in WINDOWS and not formula.data.grows:
+        low, high = (end.constant + cycles for end in formula.data)
+        return build(formula.op, formula.args, window(low, high))
+    return _later(formula.args[0], cycles + 1) if cycles and formula.op is Op.NEXT else delayed(formula, cycles)
 
 
 def _span(low: int, high: int | Count | None, *what: str) -> range:
@@ -123,6 +135,8 @@ class Run:
         value = reading.holds(self.value)
         is_last = then is TRUE and not reading.every_match
         high = self.low if is_last else self.high
+        if high == self.low:
+            return reading.gate(throughout(value, 0, high - 1), _later(then, high - 1))
         return reading.after(value, self.low - 1, high and high - 1, reading.gate(value, then))
 
     def lengths(self, reading: Reading) -> Lengths:
