@@ -5,9 +5,8 @@ The new formula speaks of timers, and holds whenever they are restarted: it is f
 
 from __future__ import annotations
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, field
-from enum import Enum, auto
 
 from parasynth_hdl.limits import MAX_SHIFT
 from parasynth_hdl.model.formula import (
@@ -34,34 +33,9 @@ from parasynth_hdl.model.formula import (
     written_out,
 )
 
+from .plans import Plan, Sharing, Waits
 from .shapes import ends, shaped
 from .timers import DelayLine, Timer
-
-
-class Sharing(Enum):
-    """Which operators use the same timer."""
-
-    NO_TIMERS = auto()
-    ALL = auto()
-    BY_OUTPUTS = auto()
-    NONE = auto()
-
-
-class Waits(Enum):
-    """How the wait before a late window is kept."""
-
-    TIMER = auto()  # one at a time
-    SHARED_LINE = auto()  # a condition and its negation have one shift register, which fixes the first outputs
-    OWN_LINE = auto()
-
-
-@dataclass(frozen=True)
-class Plan:
-    sharing: Sharing
-    deadline: int | None = None  # a long deadline is met within so many cycles, with no timer
-    waits: Waits = Waits.TIMER
-    timed_assumptions: bool = False
-    exact_timers: bool = False  # the game has the counters' bits, and so can compare durations
 
 
 @dataclass
@@ -94,9 +68,18 @@ class Bounds:
 
     def earlier(self, condition: Formula, cycles: int) -> Formula:
         """High wherever the condition held so many cycles ago."""
-        if condition.op is Op.NOT and self.plan.waits is Waits.SHARED_LINE:
-            return ~self.earlier(~condition, cycles)
-        return self.lines.setdefault(condition, DelayLine(f"line {len(self.lines)}", condition)).tap(cycles)
+        waits = self.plan.waits
+        inverted = waits is (Waits.SHARED_LINE if condition.op is Op.NOT else Waits.INVERTED_LINE)
+        source = ~condition if inverted else condition
+        tap = self.lines.setdefault(source, DelayLine(f"line {len(self.lines)}", source)).tap(cycles)
+        return ~tap if inverted else tap
+
+    def facts(self) -> Iterator[Formula]:
+        """What holds of the timers' marks and the lines' taps, whatever the counts are."""
+        for timer in self.timers.values():
+            yield from timer.facts()
+            for line in self.lines.values():
+                yield from line.facts(timer)
 
 
 @dataclass(frozen=True)
@@ -165,8 +148,14 @@ class _Rewriting:
         if plan.sharing is Sharing.NO_TIMERS:
             return next_step(always(body), min(low, _SETTLING_CYCLES) if low > SHORT_COUNT else low)
         timer = self.bounds.timer(self.group, node)
+        if node.op is Op.WITHIN and plan.lap and low <= SHORT_COUNT and high - low >= plan.lap + _LAP_CYCLES + 2:
+            return next_step(_in_laps(timer, plan.lap, high - low, body), low)
+        lag = min(plan.lag, low)
+        return next_step(self._timed(node, timer, low - lag, high - lag, body, low > SHORT_COUNT), lag)
+
+    def _timed(self, node: Formula, timer: Timer, low: int, high: int, body: Formula, late: bool) -> Formula:
         restart = timer.restart
-        if low > SHORT_COUNT:
+        if late:
             if node.op is not Op.DELAY:
                 body = _by(timer, high, body) if node.op is Op.WITHIN else weak_until(body, timer.reached(high + 1))
             return restart & next_step(_on_reaching(timer, low, body))
@@ -211,6 +200,8 @@ class _Rewriting:
 
 # Without a timer, a late window is kept from this cycle on for ever.
 _SETTLING_CYCLES = 2
+_MOST_LAPS = 4
+_LAP_CYCLES = 3  # beyond its count
 
 
 def _is_timeout(low: int, high: int, start: int) -> bool:
@@ -228,6 +219,16 @@ def _cases(condition: Formula, then: Formula, otherwise: Formula) -> Formula:
 def _by(timer: Timer, mark: int, goal: Formula) -> Formula:
     """The goal holds before a restart, and at the latest when the timer reaches the mark."""
     return weak_until(~timer.restart & ~timer.reached(mark), goal)
+
+
+def _in_laps(timer: Timer, lap: int, cycles: int, goal: Formula) -> Formula:
+    """The goal holds within the cycles, after a few runs of the timer with up to two restarts before each."""
+    running, rest = ~timer.restart & ~timer.reached(lap + 2), goal
+    for laps_left in range(min(_MOST_LAPS, (cycles - 2) // (lap + _LAP_CYCLES)), -1, -1):
+        for _ in range(2):
+            rest = goal | rest | timer.restart & next_step(rest)
+        rest = weak_until(running, rest) if laps_left else rest
+    return rest
 
 
 def _on_reaching(timer: Timer, mark: int, goal: Formula) -> Formula:

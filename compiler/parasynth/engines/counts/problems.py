@@ -5,13 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterable
 from dataclasses import replace
 
-from parasynth_hdl.model.aig import Aig
 from parasynth_hdl.model.formula import Formula, Op, has_counts, names_in, postorder, substitute
 from parasynth_hdl.model.machine import Controller
 
-from ..circuits.cones import live_variables, swept
 from ..problem import Interface, Obligation, Problem
-from .bounds import Bounds, Plan, Sharing
+from .assembly import assembled
+from .bounds import Bounds
+from .plans import SOON, Plan, Sharing
 
 
 class Harder:
@@ -28,7 +28,7 @@ class Harder:
         if plan.exact_timers:
             self.problem = _with_counters(ports, obligations, bounds)
             return
-        facts = tuple(fact for timer in bounds.timers.values() for fact in timer.facts())
+        facts = tuple(bounds.facts())
         progress = tuple(timer.progress() for timer in bounds.timers.values())
         marks = _marks(bounds)
 
@@ -36,7 +36,7 @@ class Harder:
             """Only an eventuality needs a timer to expire, and safety that reads no timer needs nothing of them."""
             if _may_wait(each):
                 return replace(each, assumptions=(*each.assumptions, *facts, *progress))
-            reads_timer = not set(marks).isdisjoint(names_in(each.formula))
+            reads_timer = not {*marks, *taps}.isdisjoint(names_in(each.formula))
             return replace(each, assumptions=(*each.assumptions, *facts)) if reads_timer else each
 
         self.problem = Problem(replace(ports, inputs=ports.inputs + marks), tuple(map(informed, obligations)))
@@ -52,59 +52,39 @@ class Harder:
         return Obligation(tuple(assumptions), tuple(guarantees))
 
     def completed(self, controller: Controller) -> Controller:
-        """With the counters and shift registers that it reads, and with the ports of the original."""
-        source, circuit = controller.circuit, Aig()
-        source.outputs = {name: source.outputs[name] for name in self.problem.interface.outputs}
-        live = live_variables(source)
-        read = {name for name, literal in source.inputs.items() if literal in live}
-        bits = {name: circuit.add_input(name) for name in self._ports.inputs}
-        states = [circuit.add_latch("", latch.reset) for latch in source.latches]
-        updates: dict[int, Formula] = {}  # by the latch's place
-        for timer in self._bounds.timers.values():
-            if marks := [mark for mark, bit in timer.marks.items() if bit.name in read]:
-                counter = timer.counter(marks)
-                for bit, update in counter.updates.items():
-                    updates[len(circuit.latches)] = update
-                    bits[bit.name] = circuit.add_latch("").literal
-                bits.update({mark.name: circuit.encode(value, bits) for mark, value in counter.marks.items()})
-        for line in self._bounds.lines.values():
-            if taps := [cycles for cycles, tap in line.taps.items() if tap.name in read]:
-                updates[line.add_to(circuit, bits, taps)] = line.source
-        wires = {literal: bits[name] for name, literal in source.inputs.items() if name in read}
-        wires |= {theirs.literal: latch.literal for theirs, latch in zip(source.latches, states, strict=True)}
-        ours = circuit.copy_gates(source, wires)
-        bits.update((name, ours[literal]) for name, literal in source.outputs.items())
-        for theirs, latch in zip(source.latches, states, strict=True):
-            latch.next = ours[theirs.next]
-        for place, update in updates.items():
-            circuit.latches[place].next = circuit.encode(update, bits)
-        circuit.outputs = {name: bits[name] for name in self._ports.outputs}
-        added = (False,) * (len(circuit.latches) - len(states))
-        machine = controller.machine if self.problem.interface.outputs == self._ports.outputs and not added else None
-        if machine is not None and machine.inputs != self._ports.inputs:
-            machine = None
-        return swept(Controller(circuit, tuple(reset + added for reset in controller.resets), machine))
+        """A controller for the original, from one for `problem`."""
+        return assembled(controller, self._bounds, self._ports.inputs, self._ports.outputs)
 
 
-_UNTIMED = Bounds(Plan(Sharing.NO_TIMERS, deadline=3))
+_UNTIMED = Bounds(Plan(Sharing.NO_TIMERS, deadline=SOON))
 
 
-def easier(original: Problem, plan: Plan) -> Problem:
-    """If it is unrealizable, so is the original. Here the environment restarts the timers."""
-    bounds, groups = Bounds(plan), _groups(original)
-    obligations = [
-        Obligation(
-            tuple(bounds.below(each, groups[each]) if each in groups else each for each in obligation.assumptions),
-            tuple(bounds.above(each, groups[each]) if each in groups else each for each in obligation.guarantees),
-        )
-        for obligation in original.obligations
-    ]
-    timers, ports = bounds.timers.values(), original.interface
-    ports = replace(ports, inputs=ports.inputs + _names(timer.restart for timer in timers))
-    if plan.exact_timers:
-        return _with_counters(ports, obligations, bounds)
-    rules = Obligation((), tuple(rule for timer in timers for rule in (*timer.facts(), timer.progress())))
-    return Problem(_with_moore_outputs(ports, _marks(bounds)), (*obligations, rules))
+class Easier:
+    """If `problem` is unrealizable, so is the original. Here the environment restarts the timers."""
+
+    def __init__(self, original: Problem, plan: Plan) -> None:
+        self._ports, self._bounds = original.interface, Bounds(plan)
+        bounds, groups, ports = self._bounds, _groups(original), original.interface
+        obligations = [
+            Obligation(
+                tuple(bounds.below(each, groups[each]) if each in groups else each for each in one.assumptions),
+                tuple(bounds.above(each, groups[each]) if each in groups else each for each in one.guarantees),
+            )
+            for one in original.obligations
+        ]
+        timers = bounds.timers.values()
+        ports = replace(ports, inputs=ports.inputs + _names(timer.restart for timer in timers))
+        if plan.exact_timers:
+            self.problem = _with_counters(ports, obligations, bounds)
+        else:
+            rules = Obligation((), (*bounds.facts(), *(timer.progress() for timer in timers)))
+            self.problem = Problem(_with_moore_outputs(ports, _marks(bounds)), (*obligations, rules))
+
+    def completed(self, strategy: Controller) -> Controller | None:
+        """The environment's strategy for the original, from its strategy for `problem`."""
+        if self._bounds.plan.exact_timers:
+            return None
+        return assembled(strategy, self._bounds, self._ports.outputs, self._ports.inputs)
 
 
 def _with_counters(ports: Interface, obligations: Iterable[Obligation], bounds: Bounds) -> Problem:

@@ -6,7 +6,8 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 from parasynth_hdl.errors import InputError
-from parasynth_hdl.model.formula import SHORT_COUNT, longest_count
+from parasynth_hdl.limits import MAX_SHIFT
+from parasynth_hdl.model.formula import longest_count
 from parasynth_hdl.unrolling import too_long
 
 from ...options import Options
@@ -17,35 +18,18 @@ from ..circuits.shrink import shrink
 from ..game.construction.arena import build_games
 from ..game.courtesy import courteous
 from ..game.extraction.extras import if_affordable
-from ..game.quick import ENGINE, winning_controller
+from ..game.quick import ENGINE, quick_win, winning_controller
 from ..problem import Outcome, Problem
-from .bounds import Plan, Sharing, Waits
 from .fallback import without_counts
-from .problems import Harder, easier
+from .plans import EXACT, REFUTATIONS, Plan, plans_for
+from .problems import Easier, Harder
 
-_SOON = 3  # cycles
-_TIMERS = (
-    Plan(Sharing.NO_TIMERS, _SOON),
-    Plan(Sharing.ALL, _SOON),
-    Plan(Sharing.ALL),
-    Plan(Sharing.BY_OUTPUTS, _SOON),
-    Plan(Sharing.BY_OUTPUTS),
-    Plan(Sharing.NO_TIMERS, SHORT_COUNT),
-    Plan(Sharing.ALL, timed_assumptions=True),
-    Plan(Sharing.NONE, _SOON),
-    Plan(Sharing.NONE),
-    Plan(Sharing.BY_OUTPUTS, waits=Waits.SHARED_LINE),
-    Plan(Sharing.NONE, waits=Waits.OWN_LINE),
-)
-_REFUTATIONS = (Plan(Sharing.NO_TIMERS, _SOON), Plan(Sharing.ALL), Plan(Sharing.NONE))
-_COUNTERS = (
-    Plan(Sharing.ALL, timed_assumptions=True, exact_timers=True),
-    Plan(Sharing.NONE, timed_assumptions=True, exact_timers=True),
-)
-# CPU seconds for each attempt, round by round.
+# Seconds of work for each attempt, round by round.
 _BUDGETS = (2.0, 20.0)
 # Up to this count, the written-out problem is a better hope than a second round.
 _WRITTEN_OUT_SOON = 100
+# A game with the counters' bits in it goes through their values one by one.
+_LONGEST_EXACT = 5_000
 
 _Attempt = tuple[Problem, Callable[[], Outcome]]
 _FAILED = Outcome(Verdict.UNKNOWN, ENGINE)
@@ -78,7 +62,8 @@ def solve_counted(
     except InputError as refusal:
         if too_long(problem.formula) is None:
             raise
-        return replace(_FAILED, reason=f"no use of timers was found that keeps the long counts; {refusal}")
+        reason = f"neither counters nor shift registers of up to {MAX_SHIFT:,} cycles were found to keep the counts"
+        return replace(_FAILED, reason=f"{reason}; {refusal}")
 
 
 def _attempts(problem: Problem) -> Iterator[_Attempt]:
@@ -89,30 +74,30 @@ def _attempts(problem: Problem) -> Iterator[_Attempt]:
         return harder.problem, lambda: _realized(harder, assumes)
 
     def refute(plan: Plan) -> _Attempt:
-        game = easier(problem, plan)
-        return game, lambda: _refuted(game)
+        easier = Easier(problem, plan)
+        return easier.problem, lambda: _refuted(easier)
 
-    yield from map(realize, _TIMERS)
-    yield from map(refute, _REFUTATIONS)
-    for plan in _COUNTERS:
+    yield from map(realize, plans_for(problem.formula))
+    yield from map(refute, REFUTATIONS)
+    for plan in EXACT if longest_count(problem.formula) <= _LONGEST_EXACT else ():
         yield realize(plan)
         yield refute(plan)
 
 
-def _won(problem: Problem) -> Outcome | None:
-    (game,) = build_games(problem.interface, [problem.formula])
-    controller = winning_controller(game, problem.interface)
-    return Outcome(Verdict.REALIZABLE, ENGINE, (controller,)) if controller else None
-
-
 def _realized(harder: Harder, assumes: bool) -> Outcome:
-    if (outcome := _won(harder.problem)) is None:
+    problem = harder.problem
+    (game,) = build_games(problem.interface, [problem.formula])
+    if (controller := winning_controller(game, problem.interface)) is None:
         return _FAILED
+    outcome = Outcome(Verdict.REALIZABLE, ENGINE, (controller,))
     if assumes:
-        outcome = courteous(harder.problem, outcome, NEVER)
+        outcome = courteous(problem, outcome, NEVER)
     return replace(outcome, controllers=(shrink(harder.completed(outcome.controllers[0])),))
 
 
-def _refuted(problem: Problem) -> Outcome:
-    reason = "the environment wins a game in which the long counts are relaxed"
-    return _FAILED if _won(problem) else Outcome(Verdict.UNREALIZABLE, ENGINE, reason=reason)
+def _refuted(easier: Easier) -> Outcome:
+    if (outcome := quick_win(easier.problem)).verdict is not Verdict.UNREALIZABLE:
+        return _FAILED
+    strategy = outcome.counter_strategy and easier.completed(outcome.counter_strategy)
+    reason = "the environment wins a game that follows the long counts with timers"
+    return replace(outcome, counter_strategy=strategy, reason=reason)

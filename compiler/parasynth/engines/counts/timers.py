@@ -19,6 +19,7 @@ from parasynth_hdl.model.formula import (
     iff,
     implies,
     next_step,
+    release,
     xor,
 )
 
@@ -117,6 +118,12 @@ class DelayLine:
 
     def tap(self, cycles: int) -> Formula:
         return self.taps.setdefault(cycles, atom(f"({self.name} {cycles} cycles ago)"))
+
+    def facts(self, timer: Timer) -> Iterator[Formula]:
+        """A tap stays low for as many cycles as it is late, which a timer that runs from the start can tell."""
+        for cycles, tap in self.taps.items() if timer.tick is TRUE else ():
+            if passed := [bit for mark, bit in timer.marks.items() if mark <= cycles]:
+                yield ~tap & next_step(release(timer.restart, implies(tap, passed[-1])))
 
     def add_to(self, circuit: Aig, bits: dict[str, int], taps: Sequence[int]) -> int:
         """Adds the latches, and the taps to `bits`. Returns the place of the first latch, which is left open."""
