@@ -20,7 +20,12 @@ BMC = "scleanup; print_stats; bmc3 -g"
 _PROVED = re.compile(r"Property proved|Explored all reachable states| lat = +0 ")
 
 
-def ask(query: Query, engine: str, deadline: Deadline) -> Run | None:
+def ask_up_to(query: Query, cycle: int, deadline: Deadline) -> Run | None:
+    """For an output that rises by this cycle, if it ever does."""
+    return ask(query, f"{BMC} -F {cycle + 1}", deadline, frames=cycle + 1)
+
+
+def ask(query: Query, engine: str, deadline: Deadline, frames: int | None = None) -> Run | None:
     """A run that raises the output, or None if there is none. Raises TimeoutError."""
     aig = query.cone.aig
     script = f"read_aiger {{query}}; {engine}; write_cex -a {{run}}"
@@ -29,7 +34,7 @@ def ask(query: Query, engine: str, deadline: Deadline) -> Run | None:
         _, *rows = result.files["run"].decode().partition("#")[0].splitlines()
         inputs = aig.inputs.values()
         return query.run([frozenset(x for x, bit in zip(inputs, row, strict=True) if bit == "1") for row in rows])
-    if _PROVED.search(result.log):
+    if _PROVED.search(result.log) or f"No output asserted in {frames} frames" in result.log:
         return None
     if "No output asserted" in result.log:
         raise TimeoutError("ABC reached its bound")

@@ -3,22 +3,24 @@
 from __future__ import annotations
 
 import contextlib
+import math
 from collections import deque
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from parasynth_hdl.model.aig import Aig
-from parasynth_hdl.model.formula import Formula, Op, all_of, any_of, eventually
+from parasynth_hdl.model.formula import TEMPORAL, WINDOWS, Formula, Op, all_of, any_of, eventually, fold, has_counts
 
 from ...runtime.deadline import Deadline
 from ..agenda import Agenda, Answer
 from ..replay import Run, breaks
-from .prover import BMC, PDR, ask
+from .prover import BMC, PDR, ask, ask_up_to
 from .queries import counting_query, loop_query, prefix_query
 
 _FIRST_SECONDS = 2.0
 _PATIENCE_GROWTH = 3
 _FRAMES_PER_SECOND = 8  # how deep unrolling looks, for each second of patience
+_MOST_FRAMES = 100_000
 _ROUNDS = (3, 10, 30, 100, 300)
 
 
@@ -27,6 +29,7 @@ class _Batch:
     numbers: Sequence[int]  # goals with the same assumptions
     needs_loop: bool
     seconds: float = _FIRST_SECONDS
+    last_cycle: int | None = None  # of those that its formulas speak of
 
 
 def decide_with_abc(circuit: Aig, agenda: Agenda, numbers: Sequence[int]) -> Iterator[Answer]:
@@ -37,7 +40,10 @@ class _Search:
     def __init__(self, circuit: Aig, agenda: Agenda, numbers: Sequence[int]) -> None:
         self._circuit, self._agenda = circuit, agenda
         safety = dict.fromkeys(filter(agenda.is_safety, numbers))
-        self._queue = deque(_Batch(group, False) for group in agenda.by_assumptions(safety).values())
+        early = {number: last for number in safety if (last := _last_cycle(agenda.goals[number].formula))}
+        endless = (number for number in safety if number not in early)
+        self._queue = deque(_Batch(group, False) for group in agenda.by_assumptions(endless).values())
+        self._queue += (_Batch([number], False, last_cycle=last) for number, last in early.items())
         self._queue += (_Batch([number], True) for number in numbers if number not in safety)
 
     def answers(self) -> Iterator[Answer]:
@@ -66,7 +72,9 @@ class _Search:
         goals = {number: self._agenda.goals[number] for number in batch.numbers}
         assumptions = goals[batch.numbers[0]].assumptions
         query = prefix_query(self._circuit, assumptions, _some_broken([goal.formula for goal in goals.values()]))
-        run = ask(query, PDR, Deadline.after(batch.seconds))
+        deadline = Deadline.after(batch.seconds)
+        last = batch.last_cycle
+        run = ask(query, PDR, deadline) if last is None else ask_up_to(query, last + 1, deadline)
         if run is None:
             yield from ((number, None) for number in goals)
             return
@@ -94,6 +102,17 @@ class _Search:
                 if ask(counting_query(self._circuit, formula, rounds), PDR, deadline) is None:
                     return None
         return ask(loop, PDR, Deadline.after(seconds / 2))
+
+
+def _last_cycle(formula: Formula) -> int | None:
+    """For a formula with long counts that speaks only of the first cycles, so that unrolling decides it."""
+
+    def combine(node: Formula, args: list[float]) -> float:
+        own = node.data.high.constant if node.op in WINDOWS else 1 if node.op is Op.NEXT else None
+        return max(args, default=0) + (own or (math.inf if node.op in TEMPORAL else 0))
+
+    last = fold(formula, combine)
+    return int(last) if last <= _MOST_FRAMES and has_counts(formula) else None
 
 
 def _some_broken(formulas: Sequence[Formula]) -> Formula:

@@ -22,6 +22,7 @@ from parasynth_hdl.model.formula import (
     atom,
     build,
     conjuncts,
+    has_counts,
     implies,
     next_step,
     postorder,
@@ -62,6 +63,21 @@ class Bounds:
         """A formula that it implies."""
         return ~self.below(~formula, group)
 
+    def in_gaps(self, assumption: Formula) -> Iterator[Formula]:
+        """What its deadlines promise between two marks that lie further apart. It implies them."""
+        for part in conjuncts(shaped(assumption)):
+            options = _options(part.args[0]) if part.op is Op.ALWAYS else ()
+            counting = [option for option in options if has_counts(option)]
+            if len(counting) != 1 or counting[0].op is not Op.WITHIN or has_counts(goal := counting[0].args[0]):
+                continue
+            low, high = ends(counting[0])
+            for timer in (each for each in self.timers.values() if each.tick is TRUE):
+                for first, second in timer.gaps(high + 1):
+                    in_time = weak_until(~second, goal | timer.restart)
+                    in_time = timer.restart | next_step(in_time) if low else in_time
+                    kept = any_of(in_time if option in counting else option for option in options)
+                    yield always(implies(~first, next_step(implies(first, kept))))
+
     def timer(self, group: Hashable, node: Formula, tick: Formula = TRUE) -> Timer:
         user = {Sharing.BY_OUTPUTS: group, Sharing.NONE: (group, node)}.get(self.plan.sharing)
         return self.timers.setdefault((user, tick), Timer(f"timer {len(self.timers)}", tick))
@@ -78,6 +94,7 @@ class Bounds:
         """What holds of the timers' marks and the lines' taps, whatever the counts are."""
         for timer in self.timers.values():
             yield from timer.facts()
+            yield from timer.distances() if self.plan.knows_gaps else ()
             for line in self.lines.values():
                 yield from line.facts(timer)
 
@@ -150,8 +167,12 @@ class _Rewriting:
         timer = self.bounds.timer(self.group, node)
         if node.op is Op.WITHIN and plan.lap and low <= SHORT_COUNT and high - low >= plan.lap + _LAP_CYCLES + 2:
             return next_step(_in_laps(timer, plan.lap, high - low, body), low)
-        lag = min(plan.lag, low)
-        return next_step(self._timed(node, timer, low - lag, high - lag, body, low > SHORT_COUNT), lag)
+        lag = plan.lag
+        timed = next_step(self._timed(node, timer, max(low - lag, 0), high - lag, body, low > SHORT_COUNT), lag)
+        if low >= lag:
+            return timed
+        early = written_out(node.op, (body,), window(low, lag - 1))
+        return early | timed if node.op is Op.WITHIN else early & timed
 
     def _timed(self, node: Formula, timer: Timer, low: int, high: int, body: Formula, late: bool) -> Formula:
         restart = timer.restart

@@ -37,6 +37,7 @@ class Plan:
     waits: Waits = Waits.TIMER
     timed_assumptions: bool = False
     exact_timers: bool = False  # the game has the counters' bits, and so can compare durations
+    knows_gaps: bool = False  # the game is told that the way from one mark to the next takes time
     lag: int = 0  # a timer starts so many cycles after its trigger, when the last wait is over
     lap: int | None = None  # a deadline that is longer than this count is met within a few runs of the timer
 
@@ -52,6 +53,7 @@ def plans_for(formula: Formula) -> Iterator[Plan]:
     yield Plan(Sharing.NO_TIMERS, SHORT_COUNT)
     yield Plan(Sharing.ALL, timed_assumptions=True)
     yield Plan(Sharing.ALL, lag=2)
+    yield from (Plan(sharing, knows_gaps=True) for sharing in (Sharing.ALL, Sharing.BY_OUTPUTS))
     counts = sorted({node.data.high.constant for node in postorder(formula) if node.op in COUNTED}, reverse=True)
     laps = [count for count in counts if counts[0] - count > SHORT_COUNT]
     yield from (Plan(Sharing.ALL, lap=count) for count in laps[:_MOST_LAP_LENGTHS])

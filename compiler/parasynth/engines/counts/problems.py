@@ -22,6 +22,9 @@ class Harder:
         self._groups = _groups(original)
         obligations = list(map(self._obligation, original.obligations))
         bounds, ports = self._bounds, original.interface
+        for place, given in enumerate(original.obligations if plan.knows_gaps else ()):
+            more = (formula for each in given.assumptions for formula in bounds.in_gaps(each))
+            obligations[place] = replace(obligations[place], assumptions=(*obligations[place].assumptions, *more))
         chosen = _names([*(timer.restart for timer in bounds.timers.values()), *bounds.promises])
         taps = _names(tap for line in bounds.lines.values() for tap in line.taps.values())
         ports = replace(ports, inputs=ports.inputs + taps, outputs=ports.outputs + chosen, single_state=None, kept=None)

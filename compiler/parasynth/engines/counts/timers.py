@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 from parasynth_hdl.model.aig import Aig
 from parasynth_hdl.model.formula import (
     FALSE,
+    SHORT_COUNT,
     TRUE,
     Formula,
     all_of,
@@ -20,6 +21,7 @@ from parasynth_hdl.model.formula import (
     implies,
     next_step,
     release,
+    throughout,
     xor,
 )
 
@@ -70,6 +72,19 @@ class Timer:
                 yield always(implies(stays, next_step(bit)))
                 yield always(implies(next_step(bit), may_rise))
             earlier = bit
+
+    def gaps(self, least: int) -> list[tuple[Formula, Formula]]:
+        """The marks that follow each other at a distance of at least so many cycles."""
+        marks = self.marks
+        return [(marks[a], marks[b]) for a, b in itertools.pairwise(marks) if b - a >= least]
+
+    def distances(self) -> Iterator[Formula]:
+        """The first cycles of the way to a mark that is far off."""
+        marks = self.marks
+        for a, b in itertools.pairwise([1, *marks]):
+            if b - a > _NEAR:
+                short_of_it = ~marks[a] if a in marks else self.restart
+                yield always(implies(short_of_it, throughout(~marks[b], 1, min(b - a, SHORT_COUNT) - 1)))
 
     def progress(self) -> Formula:
         expires = always(eventually(self.restart | self._bit(max(self.asked))))
