@@ -57,7 +57,7 @@ def test_a_selector_with_a_slip_does_not_keep_the_contract(order, monkeypatch):
         if isinstance(step, Scan):
             slipped = replace(step, downward=not step.downward)
         else:
-            slipped = Lanewise(step.name, step.value & atom("sel.ahead1") ^ atom("sel.want0"))
+            slipped = Lanewise(step.name, step.value & ~atom("sel.ahead1"))
         monkeypatch.setattr(contract, "definition", lambda _, s=[*steps[:place], slipped, *steps[place + 1 :]]: s)
         assert not is_kept(classes), step
 

@@ -52,6 +52,9 @@ def structural_fault(system: System) -> str:
             return "the templates do not have the signals of the spec"
         if circuit.inputs.get(WIN) in cone(circuit, (circuit.outputs[name] for name in system.wants)):
             return "what a process wants depends on whether it wins"
+        moore = (circuit.outputs[name] for name in signals.synthesized_bits if system.spec.moore)
+        if not cone(circuit, moore).isdisjoint(circuit.inputs.values()):
+            return "a Moore output depends on an input of the same cycle"
     if Order.SOLE in system.selector.classes and system.selector.winners > 1:
         return "a sole class has several winners"
     return ""
