@@ -233,6 +233,18 @@ _BODIES = {
         local anyone = exists i: req[i];
         output busy = exists i: grant[i];
         guarantee no_waste: G (anyone -> busy);""",
+    "urgency_wire": f"""input req[n], urgent[n]; output grant[n]; {MUTEX} {ASKED_BEFORE} {NO_WASTE_AFTER}
+        local hurry = exists i: req[i] & urgent[i];
+        guarantee first: forall i: G (hurry & X grant[i] -> urgent[i]);
+        guarantee fair: forall i: G F (!req[i] | hurry & !urgent[i] | grant[i]);""",
+    "yields_to_waiters": f"""input req[n], lock[n]; output grant[n]; {MUTEX} {ASKED_BEFORE} {NO_WASTE_AFTER}
+        local crowded = exists i, j where i != j: req[i] & req[j];
+        guarantee keeps: forall i: G (grant[i] & req[i] & (lock[i] | !crowded) -> X grant[i]);
+        guarantee yields: forall i: G (grant[i] & crowded & !lock[i] -> X !grant[i]);""",
+    "all_or_nothing": f"""{MEALY} {PORTS} {MUTEX} {ASKED}
+        local everyone = forall i: req[i];
+        guarantee waits: forall i: G (grant[i] -> everyone);
+        guarantee fair: forall i: G F (!everyone | grant[i]);""",
     "owner_follows": f"""input req[n], ready; output grant[n], owner[n]; {MUTEX} {FAIR}
         guarantee owned: G exists i: grant[i];
         guarantee start: forall i: owner[i] <-> grant[i];

@@ -6,7 +6,7 @@ A register is outside the processes, so they read it as one more input.
 from __future__ import annotations
 
 import itertools
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from dataclasses import replace
 from functools import cached_property
 
@@ -67,8 +67,8 @@ class RingSignals:
         """With each wired signal that no process can read replaced by its definition."""
         return self._inlined(formula, lambda name: name not in self.readable)
 
-    def unwired(self, formula: Formula) -> Formula:
-        return self._inlined(formula, lambda name: True)
+    def unwired(self, formula: Formula, kept: Collection[str] = ()) -> Formula:
+        return self._inlined(formula, lambda name: name not in kept)
 
     def wiring_facts(self) -> Iterator[Formula]:
         """What always holds of the wired signals and the registers that a process can read."""

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import TypeVar
 
@@ -39,6 +39,7 @@ K = TypeVar("K", bound=Hashable)
 
 ARGUMENT = "the selector's contract, on a sample of the processes"
 _LARGEST_SAMPLE = 7
+_FEW_GATES = 80  # above this, the strangers' free inputs make BDDs slow
 _EACH = Index("i")
 
 
@@ -69,22 +70,20 @@ class Argument:
     def proves(self, claims: Mapping[K, tuple[Formula, bool]]) -> set[K]:
         """Each claim comes with whether it may rely on the assumptions."""
         proved = self._first_that_holds({key: self._attempts(*claim) for key, claim in claims.items()})
-        lemmas = [
-            (invariant, conditional)
-            for key, (claim, conditional) in claims.items()
-            if key in proved and (invariant := witnessed_invariant(self.signals.unwired(claim)))
-        ]
-        with_lemmas = {
-            key: [
-                attempt
-                for known, needs_assumptions in lemmas
-                if conditional or not needs_assumptions
-                for attempt in self._attempts(claim, conditional, known)
-            ]
-            for key, (claim, conditional) in claims.items()
-            if key not in proved and witnessed_invariant(self.signals.unwired(claim))
-        }
-        return proved | self._first_that_holds(with_lemmas)
+        invariants = {key: witnessed_invariant(self.signals.unwired(claim)) for key, (claim, _) in claims.items()}
+        wires = list(filter(None, map(witnessed_invariant, self.signals.wire_facts())))
+
+        def lemmas(key: K) -> Iterator[Formula]:
+            claim, conditional = claims[key]
+            yield from wires if is_safety(claim) else ()
+            for other, known in invariants.items() if invariants[key] else ():
+                if known and other in proved and (conditional or not claims[other][1]):
+                    yield known
+
+        rest = (key for key in claims if key not in proved)
+        return proved | self._first_that_holds(
+            {key: [each for known in lemmas(key) for each in self._attempts(*claims[key], known)] for key in rest}
+        )
 
     def _first_that_holds(self, pending: dict[K, list[list[Question]]]) -> set[K]:
         """Those with an attempt whose questions all hold."""
@@ -111,9 +110,9 @@ class Argument:
                 asked = [key for key in shapes if shapes[key] == shape]
                 sample = Sample(self.system, shape, habits or self.habits)
                 goals = [self._goal(str(k), sample, size, holding[key]) for k, key in enumerate(asked)]
-                for key, found in zip(
-                    asked, check_goals(sample.circuit, goals, self.deadline, self._jobs), strict=True
-                ):
+                abc_first = len(sample.circuit.gates) > _FEW_GATES
+                findings = check_goals(sample.circuit, goals, self.deadline, self._jobs, abc_first=abc_first)
+                for key, found in zip(asked, findings, strict=True):
                     if found.status is not Status.HOLDS:
                         del holding[key]
         return set(holding)

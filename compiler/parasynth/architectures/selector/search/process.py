@@ -6,7 +6,7 @@ what the guarantees about several processes usually take; the proof decides whet
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -44,12 +44,13 @@ class ProcessGame:
     plan: Plan
     special: bool
     live: bool  # with the liveness guarantees; most processes keep them just by asking
+    reads_others: bool = False  # through wires such as `exists i: req[i]`
     trusting: bool = False  # without the guarantees of the special process alone, which the others may see to
 
     def problem(self) -> StagedProblem:
         spec, signals = self.plan.probe.spec, self._instance.signals
         known = self._local(list(signals.register_facts()))
-        assumed = [*known, *self._local(self._stated(Role.ASSUME), filter(self._needs_fact, signals.wire_facts()))]
+        assumed = [*known, *self._local([*self._stated(Role.ASSUME), *self._wire_facts()])]
         own = self._local(self._stated(Role.GUARANTEE))
         if self.trusting:
             common = replace(self, special=False)._local(self._stated(Role.GUARANTEE))
@@ -91,20 +92,19 @@ class ProcessGame:
     def _stated(self, role: Role) -> list[Formula]:
         return [each.formula for each in self._instance.spec.with_role(role)]
 
-    def _local(self, formulas: Sequence[Formula], facts: Iterable[Formula] = ()) -> list[Formula]:
+    def _local(self, formulas: Sequence[Formula]) -> list[Formula]:
         instance, signals = self._instance, self._instance.signals
-        readings = [*map(signals.unwired, formulas)]
-        if hidden := self._wires_about_others:
-            readings += [each for each in map(signals.inlined, formulas) if hidden.intersection(names_in(each))]
+        kept = self.wires_about_others if self.reads_others else ()
+        readings = [signals.unwired(each, kept) for each in formulas]
         end = _SIZE - 1 if self.plan.probe.last_is_special else 0
-        parts = instance.parts([*readings, *facts])
+        parts = instance.parts(readings)
         local = dict.fromkeys(
             each for process in ([end] if self.special else [1, 2]) for each in instance.local(process, parts)
         )
         return [each for each in local if self.live or is_safety(each)]
 
     @cached_property
-    def _wires_about_others(self) -> set[str]:
+    def wires_about_others(self) -> set[str]:
         """The wires whose definitions a process cannot work out for itself."""
         instance, signals = self._instance, self._instance.signals
         facts = (signals.unwired(each) for each in self._wire_atoms)
@@ -120,10 +120,10 @@ class ProcessGame:
             for bit in ((None,) if signal.width is None else range(signal.width))
         ]
 
-    def _needs_fact(self, fact: Formula) -> bool:
-        """Other wires are inlined, and the process does not read them."""
-        inlined = {wire.name for wire in self._wire_atoms} - self._wires_about_others
-        return fact.temporal and not inlined.intersection(names_in(fact))
+    def _wire_facts(self) -> list[Formula]:
+        """Of the wires that it reads. The others are inlined."""
+        read = self.wires_about_others if self.reads_others else set()
+        return [fact for fact in self._instance.signals.wire_facts() if read.intersection(names_in(fact))]
 
     def _rules(self) -> Formula:
         """A process wins only if it wants to, and it does win a first class that it need not share."""

@@ -90,21 +90,21 @@ def _designs(spec: Spec) -> Iterator[tuple[Plan, Design]]:
     for live, candidates in ((False, first), (True, second if has_liveness else ())):
         for plan in candidates:
             progress(f"trying {plan.description}")
-            if controllers := _controllers(plan, live):
-                yield plan, Design(spec, _templates(plan, controllers), selector=plan.selector)
+            game = ProcessGame(plan, False, live)
+            for each in (game, *[replace(game, reads_others=True)] * bool(game.wires_about_others)):
+                if controllers := _controllers(each):
+                    yield plan, Design(spec, _templates(plan, controllers), selector=plan.selector)
 
 
-def _controllers(plan: Plan, live: bool) -> list[Controller]:
+def _controllers(ordinary: ProcessGame) -> list[Controller]:
     """The special one first, if there is one; none if a game is lost."""
-    found: list[Controller] = []
-    for special in (False, True) if plan.has_special else (False,):
-        controller = staged_win(ProcessGame(plan, special, live).problem())
-        if controller is None and special and any(tier.purpose is Purpose.PRIVILEGE for tier in plan.tiers[1:]):
-            controller = staged_win(ProcessGame(plan, special, live, trusting=True).problem())
-        if controller is None:
-            return []
-        found.insert(0, controller)
-    return found
+    plan, other = ordinary.plan, staged_win(ordinary.problem())
+    if other is None or not plan.has_special:
+        return [other] if other else []
+    special = staged_win(replace(ordinary, special=True).problem())
+    if special is None and any(tier.purpose is Purpose.PRIVILEGE for tier in plan.tiers[1:]):
+        special = staged_win(replace(ordinary, special=True, trusting=True).problem())
+    return [special, other] if special else []
 
 
 def _templates(plan: Plan, controllers: Sequence[Controller]) -> tuple[Template, ...]:
