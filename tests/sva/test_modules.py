@@ -70,6 +70,32 @@ def test_the_reset_and_its_polarity_come_from_its_name(reset, low):
     assert ([each.name for each in spec.ports], formulas(spec)) == (["a", "b"], ["G (a -> X b)"])
 
 
+@pytest.mark.parametrize(
+    ("port", "condition"), [("core_reset", "core_reset"), ("rst", "!rst"), ("sys_rst_n", "~sys_rst_n")]
+)
+def test_disable_iff_shows_a_reset_that_its_name_does_not(port, condition):
+    text = f"module m(input ck, {port}, {ECHO}); assert property (@(posedge ck) disable iff ({condition}) a); endmodule"
+    assert parse_spec(text, "case.sv").clocking == Clocking("ck", port, port != condition)
+
+
+MUX = f"{ARBITER}, input logic [N-1:0][1:0] data, output logic [1:0] out, output logic [$clog2(N)-1:0] who"
+ROUTES = """for (genvar i = 0; i < N; i++) begin : each
+    routes: assert property (grant[i] |-> out == data[i]); names: assert property (grant[i] |-> who == i); end
+"""
+
+
+def test_what_the_winner_selects_becomes_a_multiplexer_and_is_proved():
+    spec = read(ROUTES + "assert property ($onehot0(grant));", MUX)
+    assert spec.kind is Kind.RING and spec.signal("who").holds_index
+    assert repr(spec.signal("out").wiring.bits[1]) == "exists i: grant[i] & data[i][1]"
+    assert [each.label for each in spec.with_role(Role.PROVE)] == ["routes", "names"]
+
+
+@pytest.mark.parametrize("more", ["", "assert property ($onehot0(grant)); assert property (grant == 0 |-> out == 3);"])
+def test_a_multiplexer_is_not_chosen_where_it_might_be_wrong(more):
+    assert read(ROUTES + more, MUX).kind is Kind.MACHINE
+
+
 def test_an_equation_defines_an_output_that_all_clients_share():
     spec = read("assert property (busy == |grant);", f"{ARBITER}, output logic busy")
     assert spec.kind is Kind.RING and repr(spec.signal("busy").wiring.bits[0]) == "exists i: grant[i]"
@@ -106,7 +132,7 @@ def test_a_bind_that_renames_is_pointed_out():
         ("assert property (@(§posedge d) a);", "a second clock"),
         ("logic §free; assert property (free |-> a);", "nothing drives 'free'"),
         ("logic §w; assign w = a & w; assert property (w);", "a combinational loop"),
-        ("§assert property (disable iff (!rst) a);", "whenever the reset is off"),
+        ("assert property (a); §assert property (disable iff (!rst) a);", "whenever the reset is off"),
         ("initial §assert (N > 9); assert property (a);", "never holds"),
         ("assert property (a |-> §e);", "undeclared identifier 'e'"),
         ("assert property (a); endmodule §module other;", "a second top module"),

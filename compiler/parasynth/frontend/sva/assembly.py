@@ -9,11 +9,9 @@ from parasynth_hdl.model.formula import (
     FALSE,
     Formula,
     Index,
-    Op,
     all_of,
     any_of,
     atom,
-    conjuncts,
     fold,
     same_index,
 )
@@ -36,6 +34,7 @@ from ..source import quoted
 from .elaboration import Node, descendants, kind, tokens
 from .every_size.dependence import OneSizeOnly
 from .every_size.indices import plain_name, plainly_named, with_index
+from .every_size.shared_outputs import with_shared_outputs
 from .interface import Naming, read_interface
 from .meaning import Meaning, Meant
 from .members import Members, Variable
@@ -81,8 +80,8 @@ class Assembly:
             warnings=(*self._meaning.warnings, *self._module_warnings()),
         )
         if self._every_size:
-            spec = _with_stated_wiring(spec)
-            _require_ring(spec)
+            spec = with_shared_outputs(spec, [each.name for each in members.variables.values() if each.is_index])
+            _require_free_names(spec)
         return spec
 
     def _is_moore(self) -> bool:
@@ -199,23 +198,8 @@ def _depth(_: Formula, below: list[int]) -> int:
     return 1 + max(below, default=0)
 
 
-def _with_stated_wiring(spec: Spec) -> Spec:
-    """No process drives a shared output, but `assert property (busy == |grant)` leaves only one way to drive it."""
-    shared = {each.name for each in spec.synthesized if not each.per_process and each.width is None}
-    claims = (part for each in spec.claimed for part in conjuncts(each.formula) if part.op is Op.ALWAYS)
-    wiring: dict[str, Wiring] = {}
-    for same in (each.args[0] for each in claims if each.args[0].op is Op.IFF and not each.args[0].temporal):
-        for output, value in (same.args, same.args[::-1]):
-            if output.op is Op.ATOM and output.name in shared and shared.isdisjoint(spec.cone(value)):
-                wiring.setdefault(output.name, Wiring((value,)))
-    signals = (replace(each, wiring=wiring.get(each.name, each.wiring)) for each in spec.signals)
-    return spec if spec.moore else replace(spec, signals=tuple(signals))
-
-
-def _require_ring(spec: Spec) -> None:
+def _require_free_names(spec: Spec) -> None:
     for signal in spec.signals:
         assert signal.position is not None
-        if signal in spec.synthesized and not signal.per_process:
-            raise OneSizeOnly(f"the output {quoted(signal.name)}, which no 'assign' drives,", signal.position)
         if signal.name in (TOKEN, SEND, RECEIVE):
             raise OneSizeOnly(f"the name {quoted(signal.name)}, which a ring uses itself,", signal.position)

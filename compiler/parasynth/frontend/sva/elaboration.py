@@ -149,6 +149,9 @@ class Parsed:
             rewriter.insertAfter(node, wire.root)
 
     def elaborate(self, parameters: Mapping[str, int | str]) -> Elaborated:
+        for each in descendants(self.module.header.parameters):
+            if kind(each) == "Declarator" and each.initializer is None and each.name.valueText not in parameters:
+                raise self.error(f"this parameter has no default; set it with -p {each.name.valueText}=VALUE", each)
         options = pyslang.ast.CompilationOptions()
         options.topModules = {self.name}
         options.paramOverrides = [f"{name}={_literal(value)}" for name, value in parameters.items()]

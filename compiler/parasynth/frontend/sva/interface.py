@@ -7,15 +7,16 @@ from collections.abc import Collection
 from dataclasses import dataclass
 
 from parasynth_hdl.errors import InputError
-from parasynth_hdl.model.formula import Formula, constant, iff
+from parasynth_hdl.model.formula import TRUE, Formula, constant, iff, substitute
 from parasynth_hdl.model.spec import Clocking, Direction, Signal
+from parasynth_hdl.verilog.house_rules import looks_active_low
 
 from ..source import did_you_mean, quoted
 from .elaboration import Node, kind, tokens
 from .members import Members, Variable
 
 _CLOCK = re.compile(r"(?i)(i_)?[ahp]?(clk|clock)(_i|_in)?")
-_RESET = re.compile(r"(?i)(i_)?(?P<before>n_?)?[ahps]?(rst|reset)(?P<after>_?[nb]|_l)?(_?i|_in)?")
+_RESET = re.compile(r"(?i)(i_)?(n_?)?[ahps]?(rst|reset)(_?[nb]|_l)?(_?i|_in)?")
 
 
 @dataclass(frozen=True)
@@ -54,14 +55,15 @@ def read_interface(members: Members, naming: Naming, size: str | None) -> Interf
         if name is not None and name not in bits:
             cause = f"the {role} {quoted(name)} is no one-bit input of the checker{did_you_mean(name, bits)}"
             raise members.error(cause, members.parsed.module)
+    levels = {name: _disabling_levels(members, each) for name, each in bits.items()}
     resets = [naming.reset] if naming.reset else [name for name in bits if _RESET.fullmatch(name)]
+    resets = resets or [name for name in bits if levels[name] and any(map(_RESET.fullmatch, name.split("_")))]
     if len(resets) > 1:
         raise members.error(f"a second reset, after {quoted(resets[0])}, is not supported", bits[resets[1]].symbol)
     reset = bits[resets[0]] if resets else None
-    named = _RESET.fullmatch(resets[0]) if resets else None
     active_low = naming.reset_active_low
-    if active_low is None:
-        active_low = bool(named["before"] or named["after"]) if named else bool(resets and resets[0].endswith("_n"))
+    if active_low is None and resets:
+        active_low = looks_active_low(resets[0]) or levels[resets[0]] == {False}
     clock = _clock(members, bits, naming.clock, reset, "NegEdge" if active_low else "PosEdge")
     signals = {}
     for name, variable in ports.items():
@@ -71,6 +73,18 @@ def read_interface(members: Members, naming: Naming, size: str | None) -> Interf
             direction = Direction.OUTPUT if directions[name] == "Out" or name in naming.outputs else Direction.INPUT
             signals[variable.name] = _signal(members, variable, direction, size)
     return Interface(signals, clock, reset, None if reset is None else iff(reset.bits[0], constant(not active_low)))
+
+
+def _disabling_levels(members: Members, port: Variable) -> set[bool]:
+    """The values of the port that some `disable iff` is true of, whatever else."""
+    wires = {each.bits[0]: each.driven[0] for each in members.variables.values() if each.width == 1 and each.driven}
+    conditions = {wires.get(each.disable, each.disable) for each in members.assertions}
+    return {
+        level
+        for level in (False, True)
+        for each in conditions
+        if substitute(each, {port.bits[0]: constant(level)}) is TRUE
+    }
 
 
 def _variable(members: Members, port: Node) -> Variable:
@@ -127,7 +141,7 @@ def spans(symbol: Node, size: str | None) -> bool:
 
 def _signal(members: Members, variable: Variable, direction: Direction, size: str | None) -> Signal:
     symbol = variable.symbol
-    per_process = spans(symbol, size)
+    per_process = spans(symbol, size) or variable.is_index
     element = symbol.type.arrayElementType if per_process else symbol.type
     if element is None:
         raise InputError(f"the type of {quoted(symbol.name)} is not supported", members.parsed.position(symbol))

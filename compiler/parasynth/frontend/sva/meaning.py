@@ -65,7 +65,7 @@ class Meaning:
         condition = nets.resolved(assertion.disable)
         after_reset = nets.with_reset(condition, False)
         if after_reset is TRUE:
-            cause = "'disable iff' holds whenever the reset is off; a reset is active low only if named like 'rst_n'"
+            cause = "'disable iff' holds whenever the reset is off, so the assertion says nothing"
             raise error(cause, assertion.statement)
         formula = nets.resolved(self._members.attempt(assertion, can_be_disabled=after_reset is not FALSE))
         if after_reset is not FALSE:

@@ -43,6 +43,7 @@ class Variable:
     width: int  # of one lane, in a vector
     scope: Scope
     is_vector: bool = False
+    is_index: bool = False  # it holds a client's number, and is kept as a vector whose lane `i` says `== i`
     driven: dict[int, Formula] = field(default_factory=dict)  # by bit; in a register, the next value
     clocked: bool = False
     first: Bits | None = None  # from its declaration or an `initial` block
@@ -112,6 +113,8 @@ class Members(Procedures):
 
     def lookup(self, symbol: Node, use: Node) -> Variable:
         if symbol not in self.variables:
+            if kind(symbol) == "ClockVar":
+                raise self.error("a clocking block's variable is not supported; name the port itself", use)
             if kind(symbol) not in ("Net", "Variable") or "::" in symbol.hierarchicalPath:
                 raise self.unsupported(f"reading {quoted(symbol.name)}, which is no variable of the module,", use)
             self.variables[symbol] = self.new_variable(symbol, self.scope)

@@ -101,7 +101,9 @@ def require_understood(parsed: Parsed, size: str, dependent: Collection[str]) ->
     for node in _nodes(parsed.module):
         what = None
         match kind(node):
-            case "VariableDimension" if depends(node) and not _is_lane_dimension(node, size):
+            case "VariableDimension" if (
+                depends(node) and not _is_lane_dimension(node, size) and not _is_index(node, size)
+            ):
                 what = f"a dimension other than a signal's leading [{size}-1:0]"
             case "Declarator" | "AssertionItemPort" if node.name.valueText == size and next(declarations):
                 what = f"a second declaration of {size}"
@@ -134,6 +136,18 @@ def _is_chained(choice: Node) -> bool:
     """slang keeps only the innermost condition of such a chain."""
     inner = [choice.block, *([] if choice.elseClause is None else [choice.elseClause.clause])]
     return any(kind(each) in _CHOICES for each in inner)
+
+
+def index_dimension(size: str) -> list[str]:
+    return ["[", "$clog2", "(", size, ")", "-", "1", ":", "0", "]"]
+
+
+def _is_index(dimension: Node, size: str) -> bool:
+    """Whether it is all there is to the type of an output that holds a client's number."""
+    header = dimension.parent.parent
+    is_port = kind(header) in ("VariablePortHeader", "NetPortHeader") and header.direction.valueText == "output"
+    is_alone = is_port and len(dimension.parent.dimensions) == 1 and not dimension.parent.signing.valueText
+    return is_alone and [token.valueText for token in tokens(dimension)] == index_dimension(size)
 
 
 def _is_lane_dimension(dimension: Node, size: str) -> bool:

@@ -21,12 +21,12 @@ from parasynth_hdl.model.grounding import ground
 
 from ...source import quoted
 from ..elaboration import Elaborated, Node, Parsed, identity, kind, tokens
-from ..interface import spans
+from ..interface import leading_dimension, spans
 from ..members import LANE, Assertion, Scope, Variable
 from ..values.operators import Bits
 from . import indices
 from .bounds import Bounds
-from .dependence import OneSizeOnly, dependent_names, loop_header, require_understood
+from .dependence import OneSizeOnly, dependent_names, index_dimension, loop_header, require_understood
 from .indices import FIRST, LAST, SIZE, Number
 from .lanes import LaneExpressions
 
@@ -58,7 +58,9 @@ class EverySize(LaneExpressions):
 
     def new_variable(self, symbol: Node, scope: Scope) -> Variable:
         key = scope.path, symbol.name, identity(symbol)
-        if key not in self._declared:
+        if key not in self._declared and leading_dimension(symbol) == index_dimension(self.size):
+            self._declared[key] = Variable(self.unique_name(symbol, scope), symbol, 1, scope, True, is_index=True)
+        elif key not in self._declared:
             is_vector = spans(symbol, self.size)
             if is_vector and symbol.type.isSigned:
                 raise self.one_size("a signed vector", symbol)
@@ -189,6 +191,8 @@ class EverySize(LaneExpressions):
         return None if before is None or inside is None else ~before & inside
 
     def whole(self, variable: Variable, value: Node) -> Bits:
+        if variable.is_index:
+            raise self.one_size(f"driving {quoted(variable.symbol.name)}", value)
         if not variable.is_vector:
             return self.bits(value)
         # Cut or extended to the vector's width, which leaves its lanes as they are.
@@ -221,7 +225,7 @@ class EverySize(LaneExpressions):
         super().write(target, bits, later=later)
 
     def read(self, symbol: Node, use: Node) -> Bits:
-        if symbol in self.counters:
+        if symbol in self.counters or (symbol in self.variables and self.variables[symbol].is_index):
             raise self.one_size(f"this use of {quoted(symbol.name)}", use)
         self._reads.append(symbol)
         if symbol in self.state.now and symbol in self.variables and self._lane_loop(self.variables[symbol]):
@@ -232,6 +236,8 @@ class EverySize(LaneExpressions):
         for symbol in values:
             variable = self.lookup(symbol, driver)
             loop = self._lane_loop(variable)
+            if variable.is_index:
+                raise self.one_size(f"driving {quoted(symbol.name)}", driver)
             if self.scope.guard is not variable.scope.guard or (
                 not loop and self.scope.indices != variable.scope.indices
             ):

@@ -26,7 +26,7 @@ from parasynth_hdl.model.formula import (
 
 from ... import words
 from ..elaboration import Node, kind, tokens
-from ..members import LANE
+from ..members import LANE, Variable
 from ..temporal.past import past
 from ..values.operators import BITWISE, COMPARISONS, Bits, choose, resized, value_of
 from . import indices
@@ -153,8 +153,7 @@ class LaneExpressions(Numbers):
 
     def _slice(self, node: Node) -> tuple[Formula, Bits] | None:
         """Of `vector[high:low]`: which lanes it has, and their bits. At a size where it is reversed, it has none."""
-        while kind(node) == "Conversion" and node.conversionKind.name == "Propagated":
-            node = node.operand
+        node = _unextended(node)
         if kind(node) != "RangeSelect" or node.selectionKind.name != "Simple" or not self.is_vector(node.value):
             return None
         high, low, lane = self.number(node.left), self.number(node.right), Number(Index(LANE))
@@ -258,6 +257,9 @@ class LaneExpressions(Numbers):
         ordering, swapped, negated = COMPARISONS[node.op.name]
         left, right = (node.right, node.left) if swapped else (node.left, node.right)
         holds: Formula | None
+        for one, other in ((left, right), (right, left)) if not ordering else ():
+            if (index := self._index_port(one)) is not None:
+                return iff(with_index(index.bits[0], LANE, self.index(other)), constant(not negated))
         if left.type.isSigned and (self.is_vector(left) or self.is_vector(right)):
             raise self.one_size("a signed comparison of vectors", node)
         if self._slice(left) and self._is_zero(right) and not ordering:
@@ -287,8 +289,18 @@ class LaneExpressions(Numbers):
             return None
         return ~holds if negated else holds
 
+    def _index_port(self, node: Node) -> Variable | None:
+        node = _unextended(node)
+        variable = self.variables.get(node.symbol) if kind(node) == "NamedValue" else None
+        return variable if variable is not None and variable.is_index else None
+
     def _counted(self, node: Node) -> Node | None:
-        while kind(node) == "Conversion" and node.conversionKind.name == "Propagated":
-            node = node.operand
+        node = _unextended(node)
         is_count = kind(node) == "Call" and node.subroutineName == "$countones" and self.is_vector(node.arguments[0])
         return node.arguments[0] if is_count else None
+
+
+def _unextended(node: Node) -> Node:
+    while kind(node) == "Conversion" and node.conversionKind.name == "Propagated":
+        node = node.operand
+    return node
