@@ -61,8 +61,11 @@ class Rotation(Generic[V]):
         lanes.explain("Each pair of lanes, shown in its even lane, chooses one of the two. Then the pairs compete.")
         resumes = lanes.name(lanes.shift(self._all(want, pointer), 1), "resumes")
         asks = lanes.name(self._any(want, lanes.shift(want, 1)), "asks")
-        early = lanes.name(self._any(self._all(pointer, asks), resumes), "early")
-        prefers_even = lanes.name(self._all(want, self._any(pointer, lanes.invert(resumes))), "prefers_even")
+        early = lanes.name(self._all(self._even, self._any(self._all(pointer, asks), resumes)), "early")
+        # The tournament would find that too. Said here, lane 0 needs no gate but this one.
+        yields = lanes.name(lanes.only_if(lanes.reduce(Op.OR, early), lanes.first()), "lane_0_yields")
+        prefers_even = self._all(want, self._any(pointer, lanes.invert(resumes)), lanes.invert(yields))
+        prefers_even = lanes.name(prefers_even, "prefers_even")
         champion, past = lanes.tournament(asks, early)
         even_wins = lanes.name(self._all(champion, prefers_even), "even_wins")
         odd_wins = lanes.shift(self._all(champion, lanes.invert(prefers_even)), -1)
