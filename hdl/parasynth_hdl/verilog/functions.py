@@ -42,28 +42,27 @@ endfunction"""),
     "tournament": Template("""\
 // Of the even lanes, those after the champion and the champion alone. It is the lowest early lane, else the lowest
 // that asks, else the last. Blocks of lanes meet in rounds, and a block's values stand in its first lane.
-localparam $ROUNDS = $n > 2 ? $$clog2($n) - 1 : 1;
 function [2*$n-1:0] $tournament(input $lanes $lane_asks, input $lanes $lane_early);
-    reg $lanes $block_asks, $block_early, $unopposed_block, $lower, $holds, $after;
-    reg [$ROUNDS*$n-1:0] $lower_wins;
-    integer $round;
+    reg $lanes $any_asks, $any_early, $loses, $holds, $after;
+    integer $half, $low;
     begin
-        $block_asks = $lane_asks;
-        $block_early = $lane_early;
-        for ($round = 0; $round < $ROUNDS; $round = $round + 1) begin
-            $unopposed_block = ~({$n{1'b1}} >> (2 << $round));
-            $lower_wins[$n*$round +: $n] =
-                $block_early | ($block_asks & ~($block_early >> (2 << $round))) | $unopposed_block;
-            $block_asks = $block_asks | ($block_asks >> (2 << $round));
-            $block_early = $block_early | ($block_early >> (2 << $round));
-        end
+        $any_asks = $lane_asks;
+        $any_early = $lane_early;
+        $loses = 0;
+        for ($half = 2; $half < $n; $half = 2 * $half)
+            for ($low = 0; $low + $half < $n; $low = $low + 2 * $half) begin
+                $loses[$low+$half] = $any_early[$low] | ($any_asks[$low] & ~$any_early[$low+$half]);
+                $any_asks[$low] = $any_asks[$low] | $any_asks[$low+$half];
+                $any_early[$low] = $any_early[$low] | $any_early[$low+$half];
+            end
         $holds = 1;
         $after = 0;
-        for ($round = $ROUNDS - 1; $round >= 0; $round = $round - 1) begin
-            $lower = $holds & $lower_wins[$n*$round +: $n];
-            $after = $after | (($after | $lower) << (2 << $round));
-            $holds = $lower | (($holds & ~$lower_wins[$n*$round +: $n]) << (2 << $round));
-        end
+        for ($half = 1 << $$clog2($n); $half > 1; $half = $half / 2)
+            for ($low = 0; $low + $half < $n; $low = $low + 2 * $half) begin
+                $holds[$low+$half] = $holds[$low] & ~$loses[$low+$half];
+                $holds[$low] = $holds[$low] & $loses[$low+$half];
+                $after[$low+$half] = $after[$low] | $holds[$low];
+            end
         $tournament = {$after, $holds};
     end
 endfunction"""),
