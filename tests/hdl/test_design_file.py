@@ -1,4 +1,5 @@
 import copy
+import dataclasses
 import json
 import random
 import subprocess
@@ -9,10 +10,11 @@ import pytest
 import parasynth_hdl
 from parasynth.frontend import read_spec
 from parasynth_hdl.design_file import dumps, loads
+from parasynth_hdl.design_file.schema import FORMAT
 from parasynth_hdl.emit import render
 from parasynth_hdl.errors import InputError
 from parasynth_hdl.model.design import Design
-from parasynth_hdl.model.spec import Kind
+from parasynth_hdl.model.spec import Clocking, Kind
 from tests.support.command import SPECS
 from tests.support.random_designs import random_network, random_ring
 from tests.support.stored_designs import STORED, stored_design, stored_path
@@ -20,6 +22,17 @@ from tests.support.stored_designs import STORED, stored_design, stored_path
 
 def test_a_file_of_each_architecture_is_stored():
     assert {stored_design(name).spec.kind for name in STORED} == set(Kind)
+
+
+def test_a_file_of_each_format_is_stored():
+    assert {json.loads(stored_path(name).read_text())["format"] for name in STORED} == set(range(1, FORMAT + 1))
+
+
+def test_the_clock_and_reset_of_a_spec_are_kept():
+    ring = stored_design("ring")
+    design = dataclasses.replace(ring, spec=dataclasses.replace(ring.spec, clocking=Clocking("aclk", "aresetn", True)))
+    text = render(loads(dumps(design)), 3, ".v").decode()
+    assert "always @(posedge aclk)" in text and "if (!aresetn)" in text
 
 
 @pytest.mark.parametrize("design", [*map(stored_design, STORED), random_ring(5), random_network(2, 3)])

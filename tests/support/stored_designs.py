@@ -1,4 +1,4 @@
-"""Design files of format 1, as an earlier run wrote them. They are never regenerated: they must stay readable."""
+"""Design files of each format, as earlier runs wrote them. They are never regenerated: they must stay readable."""
 
 from pathlib import Path
 

@@ -71,6 +71,12 @@ class ProcessRecord(Record, frozen=True):
     at: LineAndColumn | None = None
 
 
+class ClockingRecord(Record, frozen=True):
+    clock: Name
+    reset: Name
+    active_low: bool = False
+
+
 class SpecRecord(Record, frozen=True):
     name: Name
     kind: Kind
@@ -85,6 +91,7 @@ class SpecRecord(Record, frozen=True):
     underscore_symbols: bool = False
     file: str = ""
     at: LineAndColumn | None = None
+    clocking: ClockingRecord | None = None
 
 
 class EdgeRecord(Record, frozen=True):

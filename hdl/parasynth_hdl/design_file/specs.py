@@ -2,12 +2,24 @@
 
 from __future__ import annotations
 
+from dataclasses import astuple
 from pathlib import PurePath
 
+import msgspec
+
 from ..errors import Position
-from ..model.spec import Process, Property, Register, Signal, Spec, Wiring
+from ..model.spec import Clocking, Process, Property, Register, Signal, Spec, Wiring
 from .formulas import FormulaReader, FormulaWriter
-from .schema import LineAndColumn, ProcessRecord, PropertyRecord, RegisterRecord, SignalRecord, SpecRecord, WiringRecord
+from .schema import (
+    ClockingRecord,
+    LineAndColumn,
+    ProcessRecord,
+    PropertyRecord,
+    RegisterRecord,
+    SignalRecord,
+    SpecRecord,
+    WiringRecord,
+)
 
 
 def spec_record(spec: Spec, table: FormulaWriter) -> SpecRecord:
@@ -52,6 +64,7 @@ def spec_record(spec: Spec, table: FormulaWriter) -> SpecRecord:
         underscore_symbols=spec.underscore_symbols,
         file=PurePath(source.file).name if source else "",
         at=at(spec.position),
+        clocking=ClockingRecord(*astuple(spec.clocking)) if spec.clocking else None,
     )
 
 
@@ -95,4 +108,5 @@ def read_spec_record(record: SpecRecord, table: FormulaReader) -> Spec:
         parameters=record.parameters,
         underscore_symbols=record.underscore_symbols,
         position=position(record.at),
+        clocking=Clocking(*msgspec.structs.astuple(record.clocking)) if record.clocking else None,
     )
