@@ -18,7 +18,9 @@ def model_checked(design, n, folder):
     return run_tool("yosys", "-p", f"{steps}; sat -seq 12 -prove-asserts -set-assumes -set-init-zero")
 
 
-@pytest.mark.parametrize(("name", "n"), [("ring", 1), ("ring", 3), ("ring_skip", 3), ("machine", 2), ("guarded", 2)])
+@pytest.mark.parametrize(
+    ("name", "n"), [("ring", 1), ("ring", 3), ("ring_skip", 3), ("selector", 5), ("machine", 2), ("guarded", 2)]
+)
 def test_yosys_finds_no_violation_in_a_correct_design(name, n, tmp_path):
     assert "no model found: SUCCESS" in model_checked(stored_design(name), n, tmp_path)
     assert_lint_free(tmp_path / "design.v")

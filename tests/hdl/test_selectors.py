@@ -6,13 +6,29 @@ import random
 
 import pytest
 
+from parasynth.architectures.selector.proof.conformance import conforms
+from parasynth.check.rtl.emitted import VerilogProof, prove_verilog
+from parasynth.check.rtl.sources import read_text
+from parasynth.check.rtl.yosys import with_yosys
+from parasynth.runtime.deadline import NEVER
 from parasynth_hdl.design_file import dumps, loads
 from parasynth_hdl.emit import render
 from parasynth_hdl.errors import InputError
 from parasynth_hdl.model.design import WIN, Selector, ahead_name, want_name
 from parasynth_hdl.netlist import elaborate
-from tests.support.hdl_tools import aiger_outputs, assert_formats_agree, assert_lint_free, random_stimulus
+from parasynth_hdl.verilog.house_rules import DEFAULT_RULES
+from parasynth_hdl.verilog.registers import register_key
+from tests.support.hdl_tools import (
+    aiger_outputs,
+    amaranth_outputs,
+    assert_formats_agree,
+    assert_lint_free,
+    icarus_outputs,
+    random_stimulus,
+    write_verilog,
+)
 from tests.support.random_selectors import (
+    HIGHEST,
     ROTATING,
     SELECTORS,
     bare_selector,
@@ -20,6 +36,7 @@ from tests.support.random_selectors import (
     random_selected,
     select,
 )
+from tools.bench.fpga import Arbiter, mapped_cells
 
 
 def sparse_stimulus(design, n, cycles):
@@ -62,6 +79,52 @@ def test_the_pointers_show_who_is_after_the_last_winner(selector, n):
 def test_the_formats_agree_with_n_overridden(seed, n, tmp_path):
     assert_formats_agree(random_selected(seed), n, tmp_path, cycles=24, default=7)
     assert_lint_free(tmp_path / "design.v", n)
+
+
+# The structure of a rotating class changes above 4 and above 16 lanes.
+@pytest.mark.parametrize(
+    ("selector", "n"),
+    [
+        *((SELECTORS[0], n) for n in (2, 3, 4, 5, 6, 16, 17, 37)),
+        *((each, 6 if each.winners > 2 else 19) for each in SELECTORS[1:]),
+    ],
+)
+def test_the_verilog_is_proved_to_follow_the_contract(selector, n):
+    design = bare_selector(selector)
+    assert conforms(design, elaborate(design, n), n, NEVER)
+    text, goal = render(design, 7, ".v").decode(), VerilogProof(True, (n,))
+    assert prove_verilog(text, design, 7, DEFAULT_RULES, goal, NEVER) == goal
+
+
+def test_a_thousand_processes_in_every_format(tmp_path):
+    design, n = bare_selector(Selector((HIGHEST, ROTATING))), 1024
+    stimulus = sparse_stimulus(design, n, 24)
+    last, expected = {}, []
+    for _, inputs in stimulus:
+        wants = [{i for i in range(n) if inputs[name] >> i & 1} for name in ("ask0", "ask1")]
+        expected.append([sum(1 << i for i in select(design.selector, wants, last))])
+    assert aiger_outputs(design, n, stimulus) == expected
+    assert icarus_outputs(design, n, stimulus, tmp_path, default=7) == expected
+    assert amaranth_outputs(design, n, stimulus) == expected
+
+
+@pytest.mark.parametrize(("seed", "stems"), [(0, {"each"}), (9, {"other", "last"})])
+def test_each_register_is_named_like_its_latch(seed, stems):
+    """Or else the proof of the Verilog takes minutes at a large size."""
+    design = random_selected(seed)
+    text = render(design, 5, ".v").decode()
+    names = with_yosys(NEVER, lambda: [latch.name for latch in read_text(text, "chaos", {}).circuit.latches])
+    assert all(any(stem in name for name in names) for stem in stems)
+    assert set(map(register_key, names)) <= {register_key(latch.name) for latch in elaborate(design, 5).latches}
+
+
+@pytest.mark.parametrize(
+    ("selector", "n", "most"),
+    [(SELECTORS[0], 4, 9), (SELECTORS[0], 16, 61), (SELECTORS[0], 64, 253), (SELECTORS[1], 64, 112)],
+)
+def test_no_more_luts_than_the_smallest_public_arbiter(selector, n, most, tmp_path):
+    path, top = write_verilog(bare_selector(selector), n, tmp_path)
+    assert n - 1 <= mapped_cells(Arbiter(path, top, n), "synth_ice40")["SB_LUT4"] <= most
 
 
 @pytest.mark.parametrize("selector", [SELECTORS[0], SELECTORS[-1]])

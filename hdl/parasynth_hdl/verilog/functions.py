@@ -49,12 +49,14 @@ function [2*$n-1:0] $tournament(input $lanes $lane_asks, input $lanes $lane_earl
         $any_asks = $lane_asks;
         $any_early = $lane_early;
         $loses = 0;
+        // Up the tree. An upper block loses to the block before it unless it alone is early, or that one is idle.
         for ($half = 2; $half < $n; $half = 2 * $half)
             for ($low = 0; $low + $half < $n; $low = $low + 2 * $half) begin
                 $loses[$low+$half] = $any_early[$low] | ($any_asks[$low] & ~$any_early[$low+$half]);
                 $any_asks[$low] = $any_asks[$low] | $any_asks[$low+$half];
                 $any_early[$low] = $any_early[$low] | $any_early[$low+$half];
             end
+        // Down the tree, to the block that holds the champion.
         $holds = 1;
         $after = 0;
         for ($half = 1 << $$clog2($n); $half > 1; $half = $half / 2)
