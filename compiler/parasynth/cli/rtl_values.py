@@ -13,7 +13,7 @@ from .rtl_flags import NAME_FLAGS, first_given, spelling
 
 with deferred():
     from ..check.rtl.harness import Setup
-    from ..check.rtl.header import Sources
+    from ..check.rtl.reading.header import Sources
     from ..pipeline.user_rtl import Request
 
 _MOST_RESET_CYCLES = 10_000

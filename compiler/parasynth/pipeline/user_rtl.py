@@ -15,10 +15,10 @@ from parasynth_hdl.model.spec import RECEIVE, SEND, TOKEN, Direction, Kind, Sign
 from ..architectures.table import plain_spec
 from ..check.rtl.connections import Connection, connection_of, names_used
 from ..check.rtl.harness import Harness, Setup, harness_of
-from ..check.rtl.header import Sources
 from ..check.rtl.model import Rtl
+from ..check.rtl.reading.header import Sources
+from ..check.rtl.reading.sources import read_sources
 from ..check.rtl.resets import find_reset
-from ..check.rtl.sources import read_sources
 from ..frontend import SVA_EXTENSIONS, read_checker
 from ..runtime.deadline import Deadline
 from ..runtime.progress import progress

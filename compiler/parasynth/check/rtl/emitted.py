@@ -18,8 +18,8 @@ from ...runtime.deadline import Deadline
 from ...runtime.jobs import JobFailed
 from ..findings import Status
 from .equivalence import Mismatch, Reference, prove_equal
-from .sources import read_text
-from .yosys import with_yosys
+from .reading.sources import read_text
+from .reading.yosys import with_yosys
 
 _SMALL_SIZES = (1, 2, 3)
 # In latches and gates of the netlist. Yosys needs about 8 kB for each.

@@ -23,7 +23,8 @@ from .clocks import find_clock
 from .model import Rtl
 from .resets import values_after
 
-_ONE_CYCLE = "&get; &fraig -y -C 1000; &put; iprove"
+# Rewriting merges the small differences inside each process, and then most of the rest is the same gates.
+_ONE_CYCLE = "drw; drw; &get; &fraig -y -C 1000; &put; iprove"
 _ALL_CYCLES = "scleanup; scorr; dc2; scleanup; print_stats; pdr"
 _PROVED = re.compile(r"Property proved| lat = +0 ")
 

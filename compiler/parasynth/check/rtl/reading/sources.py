@@ -10,11 +10,12 @@ from pathlib import Path
 from parasynth_hdl.errors import InputError, Position
 from parasynth_hdl.imports import deferred
 
-from ...runtime.deadline import Deadline
-from ...runtime.race import isolated
+from ....runtime.deadline import Deadline
+from ....runtime.race import isolated
+from ..model import Rtl, Wire
 from .header import Header, Sources, read_header
 from .lowering import lower
-from .model import Rtl, Wire
+from .netlist import flat_module
 from .yosys import run, with_yosys
 
 with deferred():
@@ -36,7 +37,7 @@ def read_text(text: str, top: str, parameters: Mapping[str, int]) -> Rtl:
         run(design, "read_verilog", "-defer", f"/dev/fd/{file.fileno()}")
     changes = (word for name, value in parameters.items() for word in ("-chparam", name, str(value)))
     run(design, "hierarchy", "-check", "-top", top, *changes)
-    return lower(design)
+    return lower(flat_module(design))
 
 
 def read_sources(sources: Sources, wanted: Sequence[str], deadline: Deadline) -> Rtl:
@@ -76,7 +77,7 @@ def _read_sources(sources: Sources, wanted: Sequence[str]) -> Rtl:
     words += (word for define in sources.defines for word in ("-D", define))
     design = libyosys.Design()
     run(design, *words, *map(_path, sources.files))
-    return lower(design, wanted)
+    return lower(flat_module(design), wanted)
 
 
 def _as_declared(name: str, wire: Wire, header: Header) -> Wire:

@@ -10,7 +10,7 @@ from typing import Any
 from parasynth_hdl.errors import InputError
 from parasynth_hdl.imports import deferred
 
-from ...suggestions import did_you_mean
+from ....suggestions import did_you_mean
 
 with deferred():
     import pyslang

@@ -5,15 +5,15 @@ from __future__ import annotations
 import os
 import re
 from collections.abc import Callable
-from pathlib import Path
 from typing import Any, TypeVar
 
-from parasynth_hdl.errors import Diagnostic, InputError, Position
+from parasynth_hdl.errors import Diagnostic, InputError
 from parasynth_hdl.imports import deferred, loaded
 
-from ...runtime.deadline import Deadline
-from ...runtime.jobs import JobFailed
-from ...runtime.race import isolated
+from ....runtime.deadline import Deadline
+from ....runtime.jobs import JobFailed
+from ....runtime.race import isolated
+from ..model import position_of
 
 with deferred():
     from pyosys import libyosys
@@ -52,11 +52,6 @@ def _refusal(log: str) -> InputError | None:
     return InputError(found[0].cause, found[0].position, found[1:_MOST_ERRORS]) if found else None
 
 
-def position_of(file: str, line: int, column: int) -> Position:
-    lines = Path(file).read_text(errors="replace").splitlines() if os.path.isfile(file) else []
-    return Position(file, line, column, lines[line - 1] if 0 < line <= len(lines) else "")
-
-
 def run(design: Any, *words: str) -> None:
     """One command. Its words are never split or read as a script."""
     libyosys.Pass.call(design, libyosys.StringVector(list(words)))
@@ -67,9 +62,3 @@ def output_of(design: Any, *words: str) -> bytes:
     with open(os.memfd_create("output"), "rb") as file:
         run(design, *words, f"/dev/fd/{file.fileno()}")
         return file.read()
-
-
-def log_of(design: Any, *words: str) -> str:
-    with open(os.memfd_create("log"), "rb") as file:
-        run(design, "tee", "-q", "-o", f"/dev/fd/{file.fileno()}", *words)
-        return file.read().decode(errors="replace")
