@@ -11,6 +11,7 @@ from parasynth.architectures.selector.proof.conformance import conforms
 from parasynth.check.findings import Status
 from parasynth.check.scans import Lanewise, Scan
 from parasynth.check.spec import check_circuit
+from parasynth.frontend import parse_spec
 from parasynth.runtime.deadline import NEVER
 from parasynth_hdl.aiger import read_aiger, write_aiger
 from parasynth_hdl.model.design import Order
@@ -40,6 +41,12 @@ def confirmed(design):
 @pytest.mark.parametrize("name", NAMES)
 def test_mutated_guarantees(name):
     assert 0 < confirmed(with_mutated_guarantees(selector_design(name), random.Random(name), 12)) < 1
+
+
+def test_a_neighbour_named_only_where_the_projection_gives_up():
+    claim = "forall a, b, c, d where a < b & b < c & c < d: F (forall k where k < d + 1: !req[k])"
+    spec = parse_spec(f"ring r; semantics mealy; input req[n]; output grant[n]; prove false_from_5: {claim};")
+    assert not proved_for_every_n(replace(selector_design("rr_same_cycle"), spec=spec))
 
 
 @pytest.mark.parametrize("name", NAMES)

@@ -28,6 +28,7 @@ from parasynth_hdl.model.formula import (
     fold,
     forall,
     implies,
+    names_in,
     next_step,
     postorder,
     substitute,
@@ -175,5 +176,5 @@ def shape_for(witnesses: int, formulas: Sequence[Formula], special: Index | None
     numbers = [term.offset for term in terms if term.var is None]
     lowest, highest = max((number + 1 for number in numbers), default=0), -min(numbers, default=0)
     lowest, highest = max(lowest, 0), max(highest, 0)
-    neighbours = any(term.var and term.offset for term in terms)
+    neighbours = ADJACENT in names_in(*formulas) or any(term.var and term.offset for term in terms)
     return Shape(max(1, witnesses + lowest + highest), lowest, highest, neighbours)
