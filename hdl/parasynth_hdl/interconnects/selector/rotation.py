@@ -29,32 +29,32 @@ class Rotation(Generic[V]):
     def ahead(self) -> V:
         """The lanes after the last winner."""
         lanes = self._lanes
-        both = [self._pointer, self._to_odd(self._pointer)]
+        both = [self._pointer, lanes.shift(self._all(self._even, self._pointer), -1)]
         # With few lanes, no pair has both bits high. If one had, XOR would show the proof a pointer that cannot be.
         few, many = ((lambda op=op: [lanes.combine(op, both)]) for op in (Op.XOR, Op.OR))
         return lanes.by_size(_FEW, few, many, ["ahead"])[0]
 
     def _two_pairs(self) -> list[V]:
-        """Two levels of lookup tables. A pair that does not yield to the other chooses between its own lanes."""
+        """Two levels of lookup tables. With no request, each formula gives the pointer back as it is."""
         lanes, want, pointer = self._lanes, self._want, self._pointer
-        lanes.explain("Each pair of lanes claims the turn if it has a request that comes before the other pair.")
-        odd_want, stood_on_even = lanes.shift(want, 1), lanes.shift(pointer, 1)
-        lower_is_first = lanes.name(self._all(lanes.first(), lanes.invert(lanes.shift(pointer, 2))), "lower_is_first")
-        is_first = self._any(pointer, lower_is_first)
-        claims = self._any(self._all(is_first, self._any(want, odd_want)), self._all(stood_on_even, odd_want))
+        lanes.explain("A pair of lanes, shown in its even lane, claims the turn if it would win over the other pair.")
+        odd_wants = lanes.name(lanes.shift(want, 1), "odd_wants")
+        even_was_last = lanes.name(lanes.shift(pointer, 1), "even_was_last")
+        lower_goes_first = self._all(lanes.first(), lanes.invert(lanes.shift(pointer, 2)))
+        goes_first = lanes.name(self._any(pointer, lower_goes_first), "goes_first")
+        claims = self._any(self._all(goes_first, self._any(want, odd_wants)), self._all(even_was_last, odd_wants))
         claims = lanes.name(self._all(self._even, claims), "claims")
-        keeps = lanes.name(lanes.invert(self._any(lanes.shift(claims, 2), lanes.shift(claims, -2))), "unopposed")
-        prefers_even = self._any(
-            self._all(stood_on_even, lanes.invert(odd_want)), self._all(lanes.invert(stood_on_even), want)
-        )
-        prefers_even = lanes.name(prefers_even, "prefers_even")
-        even_wins = lanes.name(self._all(self._even, prefers_even, keeps), "even_wins")
-        odd_wins = self._all(lanes.invert(prefers_even), self._any(stood_on_even, keeps))
-        # In lane 2: only the lower pair claims the turn, or it had the last one and the upper pair is not alone.
-        opposed, quiet = lanes.invert(keeps), lanes.invert(claims)
-        lower_wins = self._any(self._all(opposed, quiet), self._all(pointer, self._any(opposed, quiet)))
-        following = self._any(self._all(self._even, lower_wins), lanes.shift(even_wins, -1))
-        return [self._all(want, self._any(even_wins, self._to_odd(odd_wins))), following, lanes.constant(True)]
+        opposed = lanes.name(self._any(lanes.shift(claims, 2), lanes.shift(claims, -2)), "opposed")
+        stays, starts = self._all(even_was_last, lanes.invert(odd_wants)), self._all(lanes.invert(even_was_last), want)
+        even_leads = lanes.name(self._any(stays, starts), "even_leads")
+        to_even = lanes.name(self._all(self._even, even_leads, lanes.invert(opposed)), "to_even")
+        to_odd = self._all(self._even, lanes.invert(even_leads), self._any(even_was_last, lanes.invert(opposed)))
+        winner = self._all(want, self._any(to_even, lanes.shift(lanes.name(to_odd, "to_odd"), -1)))
+        # Seen from lane 2: the turn goes to a pair that alone claims it, and otherwise stays where it was.
+        quiet = lanes.invert(claims)
+        to_lower = self._any(self._all(opposed, quiet), self._all(pointer, self._any(opposed, quiet)))
+        to_lower = lanes.name(self._all(self._even, to_lower), "to_lower_pair")
+        return [winner, self._any(to_lower, lanes.shift(to_even, -1)), lanes.constant(True)]
 
     def _tournament(self) -> list[V]:
         lanes, want, pointer = self._lanes, self._want, self._pointer
@@ -62,7 +62,7 @@ class Rotation(Generic[V]):
         resumes = lanes.name(lanes.shift(self._all(want, pointer), 1), "resumes")
         asks = lanes.name(self._any(want, lanes.shift(want, 1)), "asks")
         early = lanes.name(self._all(self._even, self._any(self._all(pointer, asks), resumes)), "early")
-        # The tournament would find that too. Said here, lane 0 needs no gate but this one.
+        # Lane 0 yields to any early lane. The tournament would find that too, but with a gate more.
         yields = lanes.name(lanes.only_if(lanes.reduce(Op.OR, early), lanes.first()), "lane_0_yields")
         prefers_even = self._all(want, self._any(pointer, lanes.invert(resumes)), lanes.invert(yields))
         prefers_even = lanes.name(prefers_even, "prefers_even")
@@ -72,15 +72,11 @@ class Rotation(Generic[V]):
         # With no request the last lane is the champion, and no other needs to look at its want again.
         allowed = self._any(want, lanes.shift(lanes.spread(lanes.constant(True)), 1))
         winner = self._any(even_wins, self._all(odd_wins, allowed))
-        lanes.explain("A copy of the grant takes no gate, but on an FPGA it reaches its flip-flop one level later.")
+        lanes.explain("The pointer's odd bits. Sharing the winner's gate saves area, and costs an FPGA a level.")
         (on_even,) = lanes.by_size(
             _MANY, lambda: [self._all(self._any(past, champion), prefers_even)], lambda: [even_wins], ["on_even"]
         )
         return [winner, self._any(past, lanes.shift(on_even, -1)), lanes.reduce(Op.OR, want)]
-
-    def _to_odd(self, vector: V) -> V:
-        """Each even lane, moved to the odd lane of its pair."""
-        return self._lanes.shift(self._all(self._even, vector), -1)
 
     def _all(self, *values: V) -> V:
         return self._lanes.combine(Op.AND, values)

@@ -7,18 +7,20 @@ from ...model.formula import Op
 from ...wiring.lanes import Lanes, V
 from .rotation import Rotation
 
+_POINTER_NOTE = " In a pointer, bit 2k says that the last winner is below lane 2k, and bit 2k+1 that it is lane 2k."
+
 
 def drive_winners(selector: Selector, lanes: Lanes[V]) -> None:
     classes = list(enumerate(selector.classes))
     wants = [lanes.read(want_name(rank)) for rank, _ in classes]
-    lanes.explain("The selector.")
+    lanes.explain("The selector." + _POINTER_NOTE * (Order.ROTATING in selector.classes))
     registers = {
         rank: lanes.register(f"pointer{rank}", wants[rank]) for rank, order in classes if order is Order.ROTATING
     }
     pointers: dict[int, V] = {}
     for rank, register in registers.items():
         # No winner lies before lane 0, so that flip-flop is never read.
-        pointers[rank] = lanes.name(lanes.combine(Op.AND, [register, lanes.invert(lanes.first())]), "last_winner")
+        pointers[rank] = lanes.name(lanes.combine(Op.AND, [register, lanes.invert(lanes.first())]), f"position{rank}")
         lanes.probe(ahead_name(rank), Rotation(lanes, wants[rank], pointers[rank]).ahead)
     moves: dict[int, list[V]] = {rank: [] for rank in registers}
     winners: list[V] = []
