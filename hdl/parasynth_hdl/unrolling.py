@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from .errors import InputError
 from .limits import MAX_DEPTH
-from .model.formula import COUNTED, Formula, build, fold, has_counts, written_out
+from .model.formula import COUNTED, WINDOWS, Formula, build, fold, has_counts, written_out
 from .model.formula_text import formula_text
 
 _QUOTED_LENGTH = 60
@@ -18,21 +18,28 @@ def unrolled(formula: Formula, purpose: str) -> Formula:
     if not has_counts(formula):
         return formula
     if (long := too_long(formula)) is not None:
-        cause = (
-            f"{purpose} takes counts of up to {MAX_DEPTH:,} in all, and {formula_text(long, _QUOTED_LENGTH)} is longer"
-        )
+        deep = f"{formula_text(long, _QUOTED_LENGTH)} would be nested deeper than the limit of {MAX_DEPTH:,}"
+        cause = f"{purpose} needs the counts written out with X, and {deep}"
         raise InputError(cause)
     return fold(formula, _written_out)
 
 
 def too_long(formula: Formula) -> Formula | None:
-    """A subformula at which the counts, one inside another, add up to more than can be written out."""
+    """A counted operator that is too deep, with all that is inside it, once it is written out."""
 
     def combine(node: Formula, args: list[tuple[int, Formula | None]]) -> tuple[int, Formula | None]:
-        total = max((each for each, _ in args), default=0) + (node.data.high.constant if node.op in COUNTED else 0)
-        return total, next((found for _, found in args if found), node if total > MAX_DEPTH else None)
+        depth = max((each for each, _ in args), default=0) + _levels(node)
+        too_deep = node.op in COUNTED and depth > MAX_DEPTH
+        return depth, next((found for _, found in args if found), node if too_deep else None)
 
     return fold(formula, combine)[1]
+
+
+def _levels(node: Formula) -> int:
+    if node.op not in COUNTED:
+        return 1
+    low, high = (int(end.constant) for end in node.data)
+    return 2 * high - low if node.op in WINDOWS else 3 * high - 2
 
 
 def _written_out(node: Formula, args: list[Formula]) -> Formula:
