@@ -10,7 +10,7 @@ from parasynth.check.goals import Goal
 from parasynth.check.temporal.evaluation import shows
 from parasynth.runtime.deadline import NEVER
 from parasynth_hdl.model.aig import Aig
-from parasynth_hdl.model.formula import all_of, implies
+from parasynth_hdl.model.formula import all_of, always, eventually, iff, implies, next_step
 from parasynth_hdl.model.trace import Trace
 from tests.support.explicit_checker import INPUTS, OUTPUTS, ExplicitChecker, random_circuit, random_formula
 
@@ -35,6 +35,22 @@ def test_bdds_agree_on_ltl(seed):
 @pytest.mark.parametrize("seed", range(100, 109))
 def test_abc_agrees_on_ltl(seed):
     compare(seed, 6, False, {"abc": METHODS["the ABC check"]})
+
+
+@pytest.mark.parametrize(("seed", "method"), [(400, "BDD"), (401, "BDD"), (402, "BDD"), (404, "ABC")])
+def test_formulas_that_are_judged_late_agree(seed, method, monkeypatch):
+    monkeypatch.setattr("parasynth.check.temporal.lookahead._MANY_GUESSES", 0)
+    rng = random.Random(seed)
+
+    def step():
+        now, then, later = (random_formula(rng, 0) for _ in range(3))
+        return iff(now, next_step(then)) | random_formula(rng, 0) & next_step(later, rng.randint(1, 2))
+
+    circuit, assumptions = random_circuit(rng), (always(step()),) * (seed % 2 == 0)
+    goals = [Goal(str(k), assumptions, rng.choice([always, eventually])(step())) for k in range(8)]
+    found = check_goals(circuit, goals, NEVER, methods={method: METHODS[f"the {method} check"]})
+    expected = [ExplicitChecker(circuit).holds(implies(all_of(assumptions), goal.formula)) for goal in goals]
+    assert [each.status for each in found] == [Status.HOLDS if each else Status.FAILS for each in expected]
 
 
 @pytest.mark.parametrize("seed", range(200, 218))

@@ -33,7 +33,7 @@ class Query:
 def prefix_query(circuit: Aig, assumptions: Sequence[Formula], formula: Formula) -> Query:
     """Do finitely many cycles prove the formula, before any assumption is seen to fail?"""
     cone, first_values = _zero_reset_cone(circuit, names_in(*assumptions, formula))
-    assumed, wanted = (add_tableau(cone.aig, cone.bits, each) for each in (all_of(assumptions), formula))
+    assumed, wanted = (add_tableau(cone.aig, cone.bits, each, prompt=False) for each in (all_of(assumptions), formula))
     _raise_when(cone.aig, wanted.done, assumed.valid + wanted.valid)
     return Query(cone, first_values)
 
@@ -42,7 +42,7 @@ def loop_query(circuit: Aig, formula: Formula) -> Query:
     """Does a lasso have the formula?"""
     cone, first_values = _zero_reset_cone(circuit, names_in(formula))
     aig = cone.aig
-    tableau = add_tableau(aig, cone.bits, formula)
+    tableau = add_tableau(aig, cone.bits, formula, prompt=False)
     states = [latch.literal for latch in aig.latches]
     save = fresh_input(aig)
     saved = _sticky(aig, save)
@@ -60,7 +60,7 @@ def counting_query(circuit: Aig, formula: Formula, rounds: int) -> Query:
     """Can the formula's fairness conditions all be met `rounds` times over? If not, no path has the formula."""
     cone, first_values = _zero_reset_cone(circuit, names_in(formula))
     aig = cone.aig
-    tableau = add_tableau(aig, cone.bits, formula)
+    tableau = add_tableau(aig, cone.bits, formula, prompt=False)
     seen = [aig.add_latch("") for _ in tableau.fair]
     met = [aig.or_(latch.literal, fair) for latch, fair in zip(seen, tableau.fair, strict=True)]
     round_ends = aig.all_of(met)

@@ -36,7 +36,8 @@ class Model:
         self.space = space = Space()
         self._assumes = bool(assumptions)
         aig, own_latches = self.cone.aig, len(self.cone.aig.latches)
-        tableau = add_tableau(aig, self.cone.bits, all_of(assumptions)) if assumptions else Tableau((), (), 1)
+        assumed = all_of(assumptions)
+        tableau = add_tableau(aig, self.cone.bits, assumed, prompt=False) if assumptions else Tableau((), (), 1)
         latches = {latch.literal for latch in aig.latches}
         order = variable_order(aig, own_latches, [*tableau.valid, *self.cone.bits.values()])
         self.literals = {f"v{literal}": literal for literal in order}
@@ -118,7 +119,7 @@ class Model:
         found = space.functions(self.cone.aig, self._sources, [self.cone.bits[name] for name in missing])
         self._bits.update(zip(missing, map(self.simplified, found), strict=True))
         sources = {literal: self._bits[name] for name, literal in bits.items()}
-        tableau = add_tableau(aig, bits, formula)
+        tableau = add_tableau(aig, bits, formula, prompt=False)
         # Every product uses the same few variables.
         states = [f"t{number}" for number in range(len(aig.latches))]
         choices = (f"c{number}" for number in itertools.count())

@@ -22,6 +22,7 @@ from parasynth_hdl.model.formula import COUNTED, WINDOWS, Formula, Op, any_of, p
 from ..circuit.cone import fresh_input
 from .counters import Counter, equals, has_lasted
 from .delays import Delays
+from .lookahead import Lookahead
 from .normal_form import is_boolean, normal_form, waiting_long, waits_long
 
 with deferred():
@@ -39,8 +40,9 @@ class Tableau:
     done: int  # of latches alone: nothing more is owed, so the cycles so far prove the formula
 
 
-def add_tableau(aig: Aig, bits: Mapping[str, int], formula: Formula) -> Tableau:
-    return _Builder(aig, bits).build(normal_form(formula))
+def add_tableau(aig: Aig, bits: Mapping[str, int], formula: Formula, prompt: bool = True) -> Tableau:
+    """Unless `prompt`, a choice that cannot be kept may lower `valid` some cycles late, which saves guesses."""
+    return _Builder(aig, bits).build(normal_form(formula), prompt)
 
 
 class _Builder:
@@ -57,15 +59,20 @@ class _Builder:
         delays = Delays(aig, self._start, self._debt)
         self._single, self._like, self._later = delays.single, delays.like, delays.later
 
-    def build(self, root: Formula) -> Tableau:
+    def build(self, root: Formula, prompt: bool) -> Tableau:
         self._demands[root].append(self._start)
         nodes = postorder(root)
-        waiting = waiting_long(nodes)
+        waiting, lookahead = waiting_long(nodes), Lookahead(self._aig, self._bits, () if prompt else nodes)
         for node in reversed(nodes):
             demands = self._demands.pop(node, [])
             apart = node in waiting and len(demands) <= _MOST_COPIES and self._single.issuperset(demands)
             for demand in demands if apart or not demands else [self._aig.any_of(demands)]:
-                self._meet(node, demand)
+                if cycles := lookahead.cycles(node):
+                    self._valid.append(
+                        self._aig.or_(self._later(demand, cycles, node) ^ 1, lookahead.held(node, cycles))
+                    )
+                else:
+                    self._meet(node, demand)
         done = self._aig.any_of([self._start, *self._owed]) ^ 1
         return Tableau(tuple(each for each in self._valid if each != HIGH), tuple(self._fair), done)
 
