@@ -5,6 +5,7 @@ import sys
 
 import pytest
 
+from parasynth.frontend import parse_spec
 from parasynth_hdl.aiger import read_aiger
 from parasynth_hdl.design_file import read_design
 from tests.support.command import ROOT, SPECS, parasynth, write_spec
@@ -61,6 +62,23 @@ def test_an_overflow_is_named_and_the_advice_works(tmp_path):
 def test_a_fifo_does_not_refuse_every_push(tmp_path):
     _, design = build(FIFO, tmp_path)
     assert aiger_outputs(design, 1, [(False, {"push": 1, "pop": 0})] * 64) == [[0, k == 0, k] for k in range(64)]
+
+
+def test_the_history_of_a_wide_bus_is_checked(tmp_path):
+    build("machine m; semantics mealy; input d[32]; output same; guarantee G (same <-> stable(d));", tmp_path)
+    assert latches(tmp_path) == 32
+
+
+def test_a_ring_holds_a_bus_with_a_stated_next_value_in_a_register():
+    counted = "used == 0 & G ((X used) == used + (|grant))"
+    spec = parse_spec(f"ring r; {ARBITER} local used[2], free[2]; guarantee {counted} & G ((X free) != free);")
+    assert [signal.name for signal in spec.registers] == ["used"]
+    assert not parse_spec(f"ring r; {ARBITER} output used[2]; assume G F |req; guarantee {counted};").registers
+
+
+def test_a_false_claim_about_data_fails(tmp_path):
+    done = parasynth("build", write_spec(tmp_path, STAGE + "prove same: G (held -> copy == data);"), "-o", tmp_path)
+    assert done.returncode == 1 and "Counterexample to same" in done.stdout
 
 
 def test_a_register_of_data(tmp_path):

@@ -19,6 +19,7 @@ from .interface import Architecture, Synthesis
 
 with deferred():
     from .proof import sizes as netlists
+    from .proof.first_data_bit import with_first_data_bit
 
 _ARCHITECTURES = (
     ring.RING,
@@ -59,6 +60,7 @@ def verify(design: Design, size: int | None, deadline: Deadline, jobs: int) -> l
 
 def verify_in_full(design: Design, size: int | None, deadline: Deadline, jobs: int) -> list[Claim]:
     """With what any architecture can add, such as the longest waits."""
+    design = with_first_data_bit(design)
     claims = verify(design, size, deadline, jobs)
     for each in _fitting(design.spec):
         claims = each.extend_claims(design, claims, deadline.share(0.5), jobs)

@@ -21,7 +21,13 @@ class SteppedBit:
 
 def stepped_bits(spec: Spec, problem: Problem) -> dict[str, SteppedBit]:
     guarantees = {formula: None for each in problem.obligations for formula in each.guarantees}
-    equated = {step[0] for node in postorder(*guarantees) if (step := _step(node))}
+    equated = {
+        arg.args[0]
+        for node in postorder(*guarantees)
+        if node.op in (Op.IFF, Op.XOR)
+        for arg in node.args
+        if arg.op is Op.NEXT
+    }
     always = {step[0]: (step[1], rule) for rule in guarantees if rule.op is Op.ALWAYS and (step := _step(rule.args[0]))}
     found = {}
     for signal in spec.synthesized:

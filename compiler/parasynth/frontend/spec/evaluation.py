@@ -42,6 +42,7 @@ class Evaluator:
         self.constants: dict[str, Value] = {}
         self.widths: dict[str, int] = {}  # the default of each Verilog parameter
         self.history = History()
+        self.advanced: set[str] = set()  # the buses that stand whole under an X
         self.signals: dict[str, Signal] = {}
         self.values = Values(expansion, None)
         self._expansion = expansion
@@ -175,6 +176,8 @@ class Evaluator:
             if kind in ON_NUMBERS:
                 return bit_by_bit(self.values, operands, connected, node.at)
             if kind == "X" and not isinstance(operands[0], int | Index | Size):
+                if isinstance(operands[0], Bus | Signal):
+                    self.advanced.add(operands[0].name)
                 return in_time(self.values, operands[0], lambda bit: connected([bit]), node.at)
         return connected([self.values.formula(each, part.at) for each, part in zip(operands, written, strict=True)])
 

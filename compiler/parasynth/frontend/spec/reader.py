@@ -19,6 +19,7 @@ from .names import built_in_signals, check_declared_once, check_no_recursion, ou
 from .properties import read_properties
 from .scheduled_registers import with_scheduled_registers
 from .signals import declare, wire
+from .stated_registers import with_stated_registers
 from .statements import Statements, parse_statements
 from .structure import check_no_loop, read_processes
 from .values.functions import FUNCTIONS
@@ -57,6 +58,7 @@ def read(source: Source, overrides: Mapping[str, int]) -> Spec:
         parameters=parameters,
         position=source.position(statements.at),
     )
+    spec = with_stated_registers(spec, evaluator.advanced)
     spec = widened(evaluator.history.resolved(spec), expansion)
     return with_templates(source, with_scheduled_registers(spec), statements.templates, evaluator.constants)
 
