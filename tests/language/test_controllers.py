@@ -15,8 +15,8 @@ FIFO = """machine fifo; semantics mealy; input push, pop; output full, empty, le
 assume G (full -> !push); assume G (empty -> !pop);
 guarantee level == 0 & G ((X level) == level + push - pop);
 guarantee G (full <-> level == 64); guarantee G (empty <-> level == 0);"""
-STAGE = """machine stage; semantics mealy; width WIDTH = 32; input valid, data[WIDTH], taken; output ready, held;
-output reg copy[WIDTH] next valid & ready ? data : copy;
+STAGE = """machine stage; semantics mealy; width W = 32; input valid, data[W], taken; output ready, held;
+output reg copy[W] next valid & ready ? data : copy;
 guarantee !held & G (X held <-> valid & ready | held & !taken); guarantee G (ready <-> !held | taken);
 prove keeps: G (held & !taken -> X stable(copy));"""
 ARBITER = "input req[n]; output grant[n]; guarantee G onehot0(grant);"
@@ -85,6 +85,8 @@ def test_a_register_of_data(tmp_path):
     report, design = build(STAGE, tmp_path)
     assert "keeps:" in report and latches(tmp_path) == 33
     assert_formats_agree(design, 1, tmp_path)
+    done = parasynth("check", tmp_path / "case.spec", tmp_path / "stage.v", "-p", "W=3")
+    assert done.returncode == 0 and "W = 3" in done.stdout, done.stdout + done.stderr
 
 
 @pytest.mark.parametrize("kind", WITH_HISTORY)
@@ -128,7 +130,7 @@ def test_the_stream_mux_under_cocotbext_axi_at_another_size_and_width(tmp_path, 
 def test_tlsf_holds_the_registers_and_the_data(tmp_path):
     """A circuit for the TLSF file keeps the spec that it came from."""
     spec = write_spec(tmp_path, STAGE + "output reg edges[2] next edges + rose(valid);")
-    assert parasynth("convert", spec, "-p", "WIDTH=2", "-o", tmp_path / "stage.tlsf").returncode == 0
+    assert parasynth("convert", spec, "-p", "W=2", "-o", tmp_path / "stage.tlsf").returncode == 0
     assert parasynth("build", tmp_path / "stage.tlsf", "-o", tmp_path).returncode == 0
-    done = parasynth("check", spec, tmp_path / "stage.aag", "-p", "WIDTH=2")
+    done = parasynth("check", spec, tmp_path / "stage.aag", "-p", "W=2")
     assert done.returncode == 0, done.stdout + done.stderr

@@ -60,6 +60,8 @@ def fit(request: Request, deadline: Deadline) -> Fitted:
     wanted = names_used(ports.values())
     rtl = read_sources(sources, wanted, deadline)
     spec = _read_spec(request, rtl, request.n, deadline)
+    if (matched := _with_same_widths(request, spec, rtl)) != request:
+        return fit(matched, deadline)
     _require_signals(spec, rtl, ports)
     if inner := [each.name for each in _signals(spec) if each.name in rtl.inner_names and _may_be_inner(each, request)]:
         wanted += inner
@@ -79,6 +81,18 @@ def fit(request: Request, deadline: Deadline) -> Fitted:
     if spec.kind is not Kind.GUARDED or connected.keys() >= set(_signals(spec)) - set(spec.signals):
         checked = plain_spec(checked)
     return Fitted(spec, checked, n, rtl, connected, harness_of(rtl, connected, n, request.setup))
+
+
+def _with_same_widths(request: Request, spec: Spec, rtl: Rtl) -> Request:
+    """A `width` and the module's parameter of that name: `-p` sets both, and else the spec follows the module."""
+    ours, theirs = dict(request.parameters), dict(request.sources.parameters)
+    for signal in spec.signals:
+        if (name := signal.width_parameter) and (value := rtl.parameters.get(name, signal.width)) != signal.width:
+            if name in request.parameters:
+                theirs.setdefault(name, str(signal.width))
+            elif isinstance(value, int):
+                ours[name] = value
+    return replace(request, parameters=ours, sources=replace(request.sources, parameters=theirs))
 
 
 def _read_spec(request: Request, rtl: Rtl, n: int | None, deadline: Deadline) -> Spec:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable
 
 from ..errors import InputError
@@ -53,7 +54,8 @@ class Top(Module):
 
     def stop_if(self, condition: str, message: str) -> None:
         """Verilog-2005 has no error at elaboration, but every tool names a module that it cannot find."""
-        stop = f"{message} {self.fresh('stop')} ();"
+        # Verilator looks for a module with `__` in its name even in a branch that is not taken.
+        stop = f"{re.sub('_+', '_', message)} {self.fresh('stop')} ();"
         block = [f"if ({condition}) begin : {self.fresh('wrong_size')}", *indented([stop]), "end"]
         self.body += ["", "generate", *indented(block), "endgenerate"]
 

@@ -11,7 +11,7 @@ from ..source import Source
 from ..steps import run
 from ..syntax import Node
 from ..tokens import is_name
-from .expressions import HEADERS, STATEMENTS, FormulaParser
+from .expressions import HEADERS, STATEMENTS, FormulaParser, is_operator_word
 from .guarded_syntax import TEMPLATE_STATEMENTS, TemplateLines, parse_template_statement
 from .habits import declaration_spelling, statement_spelling
 
@@ -132,7 +132,9 @@ class _StatementParser(FormulaParser):
 
     def _constants(self, keyword: str) -> None:
         while True:
-            name = self.new_name("a name")
+            name = (
+                self._lone_letter() if keyword == "width" and is_operator_word(self.token) else self.new_name("a name")
+            )
             self.expect("=", "and a value")
             self._found.constants.append(Constant(name, self.expression(), keyword != "const", keyword == "width"))
             if not self.accept(","):
@@ -148,7 +150,7 @@ class _StatementParser(FormulaParser):
             name = self.new_name("a signal name")
             dimensions = []
             while self.token == "[":
-                dimensions.append(run(self.enclosed("]")))
+                dimensions.append(self._dimension())
             definition = self.expression() if self.accept("=") else None
             following = None
             if is_register:
@@ -157,6 +159,16 @@ class _StatementParser(FormulaParser):
             self._found.declarations.append(Declaration(direction, name, dimensions, definition, following))
             if not self.accept(","):
                 return
+
+    def _dimension(self) -> Node:
+        if not is_operator_word(self.peek()) or self.peek(2) != "]":
+            return run(self.enclosed("]"))
+        _, name, _ = self.advance(), self._lone_letter(), self.advance()
+        return name
+
+    def _lone_letter(self) -> Node:
+        """A width stands only between brackets, so it may be called `W`."""
+        return Node("name", self.at, text=self.advance())
 
     def _requirement(self, role: Role, at: int) -> None:
         label = None
