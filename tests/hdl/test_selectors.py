@@ -4,12 +4,13 @@ import dataclasses
 import json
 import random
 
+import pygraphviz
 import pytest
 
 from parasynth.architectures.selector.proof.conformance import conforms
 from parasynth.check.rtl.emitted import VerilogProof, prove_verilog
-from parasynth.check.rtl.sources import read_text
-from parasynth.check.rtl.yosys import with_yosys
+from parasynth.check.rtl.reading.sources import read_text
+from parasynth.check.rtl.reading.yosys import with_yosys
 from parasynth.runtime.deadline import NEVER
 from parasynth_hdl.design_file import dumps, loads
 from parasynth_hdl.emit import render
@@ -179,3 +180,12 @@ def test_the_header_and_the_picture_name_the_classes():
     assert "picks up to 3 processes" in text and "selector of up to 3" in picture
     assert "want0: highest index first" in text and "want0: highest index first" in picture
     assert r"process 8\nspecial" in picture and r"process 0\nclient" in picture
+
+
+def test_the_processes_are_drawn_in_order():
+    graph = pygraphviz.AGraph(string=render(bare_selector(SELECTORS[0]), 9, ".dot").decode())
+    graph.layout("dot")
+    heights = [
+        float(graph.get_node(name).attr["pos"].split(",")[1]) for name in ("process 0", "process 1", "...", "process 8")
+    ]
+    assert heights in (sorted(heights), sorted(heights, reverse=True))

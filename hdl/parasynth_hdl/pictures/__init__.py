@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
 
 from ..interconnects.interface import Processes, Span
 from ..interconnects.sketch import Arrow, Look, Sketch
@@ -33,6 +34,7 @@ _ARROWS = {
 def dot_text(design: Design, n: int) -> str:
     style = [
         defaults("graph", label=design.spec.name, labelloc="t", rankdir="LR", fontname=_FONT, color="gray70"),
+        defaults("graph", remincross="false"),  # its second pass would shuffle a column
         defaults("node", shape="box", style="rounded,filled", fillcolor=PLAIN_FILL, fontname=_FONT, fontsize="11"),
         defaults("edge", fontname=_FONT, fontsize="10", arrowsize="0.7"),
     ]
@@ -58,4 +60,7 @@ def _architecture(sketch: Sketch) -> list[str]:
     lines = [node(box.name, box.label, **_BOXES.get(box.look, {})) for box in sketch.boxes]
     if sketch.column:
         lines += block("subgraph", ["rank=same;", *(f"{quoted(name)};" for name in sketch.column)])
+        # Graphviz keeps a column in order only along its edges.
+        joined = {(arrow.source, arrow.target) for arrow in sketch.arrows}
+        lines += (edge(*pair, style="invis") for pair in pairwise(sketch.column) if pair not in joined)
     return cluster("architecture", sketch.title, [*lines, *map(drawn, sketch.arrows)])
