@@ -49,9 +49,17 @@ def scan_gates(circuit: Aig, steps: Sequence[Step], given: Mapping[str, Sequence
             vectors[step.name] = [circuit.encode(step.value, {x: vectors[x][i] for x in read}) for i in range(n)]
         else:
             direction = -1 if step.downward else 1
-            seen = list(itertools.accumulate(vectors[step.source][::direction], circuit.or_, initial=LOW))
+            seen = [LOW, *_running_or(circuit, vectors[step.source][::direction])]
             vectors[step.name], vectors[step.total] = seen[:-1][::direction], seen[-1:] * n
     return vectors
+
+
+def _running_or(circuit: Aig, lanes: Sequence[int]) -> list[int]:
+    """Lane i is the OR of the lanes up to i. SAT matches a tree with the hardware's much sooner than a chain."""
+    if len(lanes) < 2:
+        return list(lanes)
+    odd = _running_or(circuit, list(map(circuit.or_, lanes[::2], lanes[1::2])))
+    return [lanes[0], *(odd[i // 2] if i % 2 else circuit.or_(odd[i // 2 - 1], lanes[i]) for i in range(1, len(lanes)))]
 
 
 class AnySize:

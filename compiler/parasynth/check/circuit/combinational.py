@@ -20,5 +20,5 @@ def is_never_high(circuit: Aig, literal: int, deadline: Deadline) -> bool:
     for source in sorted(fanin.sources([literal])):
         copier.define(source, fresh_input(miter))
     miter.outputs["high"] = copier.copy(literal)
-    log = run_abc("read_aiger {miter}; dsat", {"miter": write_aiger(miter, binary=True)}, deadline=deadline).log
+    log = run_abc("read_aiger {miter}; drw; dsat", {"miter": write_aiger(miter, binary=True)}, deadline=deadline).log
     return any(line.startswith("UNSATISFIABLE") for line in log.splitlines())

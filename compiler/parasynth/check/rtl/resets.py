@@ -15,8 +15,8 @@ from .model import Rtl
 
 State = Sequence[bool | None]  # None: either value
 
-_NAMED_RESET = re.compile(r"(^|_)(n|[ahps]|sys|por|async|sync)?(rst|reset)[nb]?i?\d*(_|$)", re.IGNORECASE)
-_WORD_START = re.compile(r"(?<=[a-z])(?=[A-Z][a-z])")
+_PLAIN_NAME = re.compile(r"(i_?|io_|in_)?(n_?|[ahps]_?|sys_?)?(rst|reset)(_?[nb]|_l)?(_?i|_in)?", re.IGNORECASE)
+_PART_OF_NAME = re.compile(r"(?<!bu)(?<!fi)rst|reset", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -83,20 +83,24 @@ def find_reset(rtl: Rtl, port: str | None, active_low: bool | None, taken: Colle
 
 
 def _only_candidate(rtl: Rtl, spare: Mapping[str, int]) -> str | None:
+    """A reset is never raised again, so an input such as `count_reset` is not taken for one on its name alone."""
     asynchronous = {literal & ~1 for literal in rtl.asynchronous}
-    found = [name for name in spare if _NAMED_RESET.search(_WORD_START.sub("_", name)) or spare[name] in asynchronous]
+    found = [name for name in spare if _PLAIN_NAME.fullmatch(name)]
+    found = found or [name for name in spare if spare[name] in asynchronous]
+    if not found:
+        anyway, count = _defined(rtl, {}), len(rtl.circuit.latches)
+        more = {name: max(_defined(rtl, {spare[name]: level}) for level in (LOW, HIGH)) - anyway for name in spare}
+        named = [name for name in spare if more[name] and _PART_OF_NAME.search(name)]
+        strong = [name for name in spare if 2 * more[name] > count - anyway]
+        found = [name for name in named if name in strong]
+        # Left free, a reset would be held forever in a false counterexample.
+        if not found and (doubtful := named or strong):
+            cause = f"no port of `{rtl.name}` is plainly the reset, but `{doubtful[0]}` may be"
+            raise InputError(f"{cause}; give --reset {doubtful[0]}, or --no-reset")
     if len(found) > 1:
         cause = f"`{found[0]}` and `{found[1]}` both look like a reset"
         raise InputError(f"{cause}; choose one with --reset, and hold the other with --tie PORT=0 or 1")
-    if found:
-        return found[0]
-    # Left free, a reset of another name would be held forever in a false counterexample.
-    half = (_defined(rtl, {}) + len(rtl.circuit.latches)) / 2
-    for name, literal in spare.items():
-        if any(_defined(rtl, {literal: level}) > half for level in (LOW, HIGH)):
-            cause = f"no port of `{rtl.name}` is named like a reset, but `{name}` acts like one"
-            raise InputError(f"{cause}; give --reset {name}, or --no-reset")
-    return None
+    return found[0] if found else None
 
 
 def _is_active_low(rtl: Rtl, port: str, literal: int) -> bool:

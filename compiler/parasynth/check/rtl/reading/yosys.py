@@ -21,7 +21,7 @@ with deferred():
 T = TypeVar("T")
 
 _SLANG_ERROR = re.compile(r"^(?:(.+?):(\d+):(\d+): )?(?:fatal )?error: (.+)$", re.MULTILINE)
-_YOSYS_ERROR = re.compile(r"^(?:.*: )?ERROR: (.+)$", re.MULTILINE)
+_YOSYS_ERROR = re.compile(r"^(?:(.+?):(\d+): )?ERROR: (?!.*see full log)(.+)$", re.MULTILINE)
 _MOST_ERRORS = 5
 
 
@@ -48,7 +48,10 @@ def _refusal(log: str) -> InputError | None:
     found = [
         Diagnostic(cause, position_of(file, int(line), int(column)) if file else None)
         for file, line, column, cause in dict.fromkeys(_SLANG_ERROR.findall(log))
-    ] or [Diagnostic(f"Yosys cannot read the Verilog: {cause}") for cause in _YOSYS_ERROR.findall(log)]
+    ] or [
+        Diagnostic(f"Yosys cannot read the Verilog: {cause}", position_of(file, int(line), 1) if file else None)
+        for file, line, cause in _YOSYS_ERROR.findall(log)
+    ]
     return InputError(found[0].cause, found[0].position, found[1:_MOST_ERRORS]) if found else None
 
 
