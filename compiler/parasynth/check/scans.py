@@ -6,7 +6,6 @@ What a scan computes is proved by induction on its lanes. After that, a claim ab
 from __future__ import annotations
 
 import functools
-import itertools
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any

@@ -102,7 +102,7 @@ def _sim(command: argparse.ArgumentParser) -> None:
 
 def _convert(command: argparse.ArgumentParser) -> None:
     _spec_flags(command)
-    command.add_argument("-o", "--output", type=Path, required=True, metavar="FILE", help="a .tlsf file")
+    command.add_argument("-o", "--output", type=Path, required=True, metavar="FILE", help="a .tlsf or .sv file")
     command.add_argument("-k", "--witnesses", type=int, metavar="K", help="for CTL*; default: the complete bound")
     _timeout_flag(command)
 
@@ -111,14 +111,19 @@ def _examples(command: argparse.ArgumentParser) -> None:
     command.add_argument("folder", type=Path, nargs="?", default=Path("specs"), metavar="DIR", help="default: specs")
 
 
+def _fusesoc(command: argparse.ArgumentParser) -> None:
+    command.add_argument("call", type=Path, nargs="?", metavar="FILE", help="FuseSoC's input for the generator")
+
+
 _COMMANDS = {
     "build": (_build, "synthesize, model-check the netlist, and write Verilog, AIGER, the design and a report"),
     "synth": (_synth, "synthesize only"),
     "emit": (_emit, "write a design at any size as Verilog, AIGER or a picture"),
     "check": (_check, "model-check a circuit, a design or guarded templates against a spec"),
     "sim": (_sim, "simulate a design under inputs that keep the assumptions"),
-    "convert": (_convert, "write a spec of one size as TLSF"),
+    "convert": (_convert, "write a spec as TLSF, or as an SVA checker"),
     "examples": (_examples, "copy the example specs into a folder"),
+    "fusesoc": (_fusesoc, "print the folder of the FuseSoC generator, or run it"),
 }
 
 

@@ -24,7 +24,7 @@ from .exit_codes import Exit
 from .stderr import diagnostic_text, reporting, say
 
 with deferred():
-    from .commands import build, check, convert, emit, examples, sim, synth
+    from .commands import build, check, convert, emit, examples, fusesoc, sim, synth
 
 _COMMANDS = {
     "build": build,
@@ -32,6 +32,7 @@ _COMMANDS = {
     "convert": convert,
     "emit": emit,
     "examples": examples,
+    "fusesoc": fusesoc,
     "sim": sim,
     "synth": synth,
 }

@@ -72,6 +72,9 @@ def build(
     progress("proving the Verilog")
     stem = packaging.rules.module or spec.name
     verilog, proof = proved_verilog(design, n, folder / f"{stem}.v", packaging, deadline.share(_PROOF_SHARE))
+    if proof.undecided and "time limit" in proof.note:
+        noted = (*done.result.not_reproducible, "the time limit ended the proof of the Verilog")
+        done = replace(done, result=replace(done.result, not_reproducible=noted))
     done = replace(done, verilog=proof)
     if proof.status is not Status.HOLDS:
         return done

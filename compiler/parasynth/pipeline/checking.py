@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from pathlib import Path
 
@@ -13,7 +13,7 @@ from parasynth_hdl.errors import InputError, Position
 from parasynth_hdl.imports import deferred
 from parasynth_hdl.model.aig import Aig
 from parasynth_hdl.model.design import Design
-from parasynth_hdl.model.spec import Kind, Spec
+from parasynth_hdl.model.spec import Direction, Kind, Spec
 from parasynth_hdl.netlist import elaborate
 
 from ..architectures import table
@@ -45,6 +45,7 @@ def check_design(spec: Spec, design: Design, size: int | None, deadline: Deadlin
 def check_file(spec: Spec, path: Path, size: int | None, deadline: Deadline, jobs: int, witnesses: bool) -> list[Claim]:
     if _first_bytes(path).startswith(b"{") or path.suffix.lower() == ".json":
         design = read_design(path)
+        spec = _watching(spec, (port.name for port in design.spec.with_direction(Direction.OUTPUT)))
         if witnesses and design.spec.size and spec.size and any(each.formula.branching for each in spec.properties):
             return _limited(deadline, _witnessed_claims, spec, design, spec.size, jobs)
         return check_design(spec, design, size, deadline, jobs)
@@ -69,6 +70,15 @@ def names_templates(spec: Spec, path: Path | None) -> bool:
 
 def check_templates(spec: Spec, path: Path | None, fairness: str, deadline: Deadline) -> list[Claim]:
     return _limited(deadline, guarded.check_templates, read_templates(path, spec) if path else spec, fairness)
+
+
+def _watching(spec: Spec, outputs: Iterable[str]) -> Spec:
+    """Every port of an SVA checker may be an input, and then the circuit says which of them it drives."""
+    if spec.text is None or spec.text.format != ".sv" or spec.with_direction(Direction.OUTPUT):
+        return spec
+    driven = set(outputs).intersection(port.name for port in spec.ports)
+    signals = (replace(each, direction=Direction.OUTPUT) if each.name in driven else each for each in spec.signals)
+    return replace(spec, signals=tuple(signals))
 
 
 def _first_bytes(path: Path) -> bytes:
@@ -111,6 +121,7 @@ def _circuit_claims(
     spec: Spec, path: Path, size: int | None, jobs: int, witnesses: bool, deadline: Deadline
 ) -> list[Claim]:
     circuit = read_circuit(path, spec)
+    spec = _watching(spec, (name.partition("[")[0] for name in circuit.outputs))
     n = (size or _size_from_ports(spec, circuit, path)) if has_any_size(spec) else spec.size or 1
     # Another tool's guarded circuit has no held copies of its inputs, so the spec is about its ports as written.
     plain = spec if spec.kind is Kind.GUARDED and not circuit.probes else table.plain_spec(spec)

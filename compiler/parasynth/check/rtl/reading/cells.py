@@ -64,6 +64,25 @@ def _differ(cell: Operands) -> int:
     return cell.aig.any_of(map(cell.aig.xor, *cell.compared()))
 
 
+def _negated_if(aig: Aig, condition: int, bits: Bits) -> Bits:
+    return bits if condition == LOW else _chosen(aig, condition, _difference(aig, [LOW] * len(bits), bits), bits)
+
+
+def _divided(cell: Operands, remainder: bool) -> Bits:
+    """Towards zero, by long division. By zero, any value."""
+    aig, width = cell.aig, max(cell.width, *map(len, cell.pins.values())) + 1
+    a, b = cell.binary(width)
+    dividend, divisor = (_negated_if(aig, each[-1], each) for each in (a, b))
+    quotient, rest = [], [LOW] * width
+    for bit in reversed(dividend):
+        rest = [bit, *rest[:-1]]
+        reduced = _difference(aig, rest, divisor)
+        quotient.append(reduced[-1] ^ 1)
+        rest = _chosen(aig, reduced[-1], rest, reduced)
+    sign, size = (a[-1], rest) if remainder else (aig.xor(a[-1], b[-1]), quotient[::-1])
+    return _chosen(aig, aig.any_of(b), _negated_if(aig, sign, size), [cell.undefined() for _ in size])
+
+
 def _chosen(aig: Aig, select: int, then: Bits, otherwise: Bits) -> Bits:
     if select in (LOW, HIGH):
         return then if select == HIGH else otherwise
@@ -152,6 +171,8 @@ _BY_KINDS: Mapping[str, Callable[[Operands], Bits]] = {
     "$add": lambda c: _sum(c.aig, *c.binary()),
     "$sub": lambda c: _difference(c.aig, *c.binary()),
     "$neg": lambda c: _difference(c.aig, [LOW] * c.width, c.unary()),
+    "$div": lambda c: _divided(c, remainder=False),
+    "$mod": lambda c: _divided(c, remainder=True),
     "$shl $sshl": lambda c: _shifted_left(c.aig, _shiftee(c), c.pins["B"]),
     "$shr": lambda c: _shifted_right(c.aig, _shiftee(c), c.pins["B"]),
     "$sshr": _arithmetic_shift,
