@@ -27,6 +27,7 @@ from parasynth_hdl.model.spec import Role
 from ....check.findings import Status
 from ....check.formulas import check_goals
 from ....check.goals import Goal
+from ....check.instances import instance_size
 from ....runtime.deadline import Deadline
 from ...proof.negation import is_safety
 from ...ring.proof.signals import RingSignals
@@ -39,6 +40,7 @@ K = TypeVar("K", bound=Hashable)
 
 ARGUMENT = "the selector's contract, on a sample of the processes"
 _LARGEST_SAMPLE = 7
+_MOST_NODES = 100_000  # of a formula on a sample
 _FEW_GATES = 80  # above this, the strangers' free inputs make BDDs slow
 _EACH = Index("i")
 
@@ -128,13 +130,16 @@ class Argument:
         return [piece for each in weaker for piece in conjuncts(each)]
 
     def _attempts(self, claim: Formula, conditional: bool, known: Formula = TRUE) -> list[list[Question]]:
-        def question(broken: Formula) -> Question:
+        def question(broken: Formula) -> Question | None:
             projected = project(broken, self.signals, self.system.selector.winners)
             shape = self.shape(projected.witnesses, projected.formula)
+            if shape.size > _LARGEST_SAMPLE or instance_size(projected.formula, shape.size) > _MOST_NODES:
+                return None
             return Question(shape, lambda _, size: ~ground(projected.formula, size), conditional, not is_safety(claim))
 
         readings = dict.fromkeys((self.signals.unwired(claim), self.signals.inlined(claim)))
-        return [[question(each) for each in way] for reading in readings for way in violations(reading, known)]
+        ways = (list(map(question, way)) for reading in readings for way in violations(reading, known))
+        return [list(filter(None, way)) for way in ways if all(way)]
 
     def _goal(self, label: str, sample: Sample, size: int, question: Question) -> Goal:
         known = [*self._facts, *(self._assumed if question.conditional else ())]

@@ -20,7 +20,7 @@ from .conformance import conforms
 from .system import system_of
 from .waits import proved_labels
 
-_NO_ARGUMENT = "no sample of the processes was shown to keep it"
+_NO_ARGUMENT = "no proof was found for other sizes"
 _LARGEST_SMALL_SIZE = 4
 
 

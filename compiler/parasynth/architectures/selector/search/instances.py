@@ -30,6 +30,7 @@ from ...ring.proof.signals import RingSignals
 class Instance:
     spec: Spec
     n: int
+    read: frozenset[str] = frozenset()  # the wires that are taken as inputs, and not by their definitions
 
     @functools.cached_property
     def signals(self) -> RingSignals:
@@ -37,7 +38,7 @@ class Instance:
 
     @functools.cached_property
     def guarantees(self) -> list[Formula]:
-        return self.parts(self.signals.unwired(each.formula) for each in self.spec.with_role(Role.GUARANTEE))
+        return self.parts(self.signals.unwired(each.formula, self.read) for each in self.spec.with_role(Role.GUARANTEE))
 
     @functools.cached_property
     def owners(self) -> Mapping[str, tuple[int | None, str]]:
@@ -72,6 +73,19 @@ class Instance:
             return atom(bit) if owner in (None, process) else None
 
         return list(dict.fromkeys(piece for part in parts for piece in conjuncts(_weakened(part, own))))
+
+
+def wires_about_others(spec: Spec) -> frozenset[str]:
+    """Those that a process may read, and whose definitions it cannot work out for itself."""
+    instance = Instance(spec, 3)
+    signals, named = instance.signals, spec.cone(*(each.formula for each in spec.with_role(Role.GUARANTEE)))
+    return frozenset(
+        wire.name
+        for wire in signals.readable.values()
+        if wire.wiring is not None and wire.name in named
+        for bit in wire.wiring.bits
+        if instance.processes_in(ground(signals.unwired(bit), 3, {wire.wiring.var or "": 1})) - {1}
+    )
 
 
 def _at_any_size(node: Formula, args: list[Formula]) -> Formula:

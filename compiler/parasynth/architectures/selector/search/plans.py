@@ -16,6 +16,7 @@ from ....logic.proof.satisfiability import entails
 from ...proof.indices import all_terms, has_operator
 from ...proof.wired_bits import wiring_formulas
 from .grants import grants
+from .instances import wires_about_others
 from .probing import Probe
 from .ranking import Rank, ranks
 
@@ -67,12 +68,19 @@ class Plan:
 
 
 def plans(spec: Spec) -> Iterator[Plan]:
+    """Where a wire speaks of other processes, plans that go by its definition alternate with plans that read it."""
+    readings = dict.fromkeys((frozenset(), wires_about_others(spec)))
+    rows = itertools.zip_longest(*(_plans_reading(spec, read) for read in readings))
+    return (plan for row in rows for plan in row if plan)
+
+
+def _plans_reading(spec: Spec, read: frozenset[str]) -> Iterator[Plan]:
     stated = [*(each.formula for each in spec.properties if each.role is not Role.PROVE), *wiring_formulas(spec)]
     named = {term for formula in stated for term in all_terms(formula) if term.var is None}
     ends = [last for last in (False, True) if Index(None, -last) in named]
     compares = any(has_operator(formula, Op.LOWER_INDEX) for formula in stated)
     for grant, last in itertools.product(grants(spec), ends or [False]):
-        probes = [Probe(spec, grant, delay, last) for delay in range(int(spec.moore), _LONGEST_DELAY + 1)]
+        probes = [Probe(spec, grant, delay, last, read) for delay in range(int(spec.moore), _LONGEST_DELAY + 1)]
         # The grant answers the inputs of the cycle that the guarantees tie it to.
         for probe in sorted(probes, key=lambda each: (each.forced is FALSE) * (1 + (each.permitted is FALSE))):
             for need in dict.fromkeys(each for each in (probe.awaited, probe.permitted) if each is not FALSE):

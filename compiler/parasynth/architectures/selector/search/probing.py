@@ -54,10 +54,11 @@ class Probe:
     grant: Grant
     delay: int
     last_is_special: bool
+    read: frozenset[str]  # the wires that the processes take as inputs
 
     @functools.cached_property
     def instance(self) -> Instance:
-        return Instance(self.spec, _SIZE)
+        return Instance(self.spec, _SIZE, self.read)
 
     @property
     def special(self) -> int:

@@ -15,7 +15,6 @@ from parasynth_hdl.model.formula import (
     FALSE,
     TRUE,
     Formula,
-    Index,
     always,
     any_of,
     atom,
@@ -25,7 +24,6 @@ from parasynth_hdl.model.formula import (
     names_in,
     next_step,
 )
-from parasynth_hdl.model.grounding import ground
 from parasynth_hdl.model.spec import Role
 
 from ....engines.game.staged import StagedProblem
@@ -44,7 +42,6 @@ class ProcessGame:
     plan: Plan
     special: bool
     live: bool  # with the liveness guarantees; most processes keep them just by asking
-    reads_others: bool = False  # through wires such as `exists i: req[i]`
     trusting: bool = False  # without the guarantees of the special process alone, which the others may see to
 
     def problem(self) -> StagedProblem:
@@ -94,8 +91,7 @@ class ProcessGame:
 
     def _local(self, formulas: Sequence[Formula]) -> list[Formula]:
         instance, signals = self._instance, self._instance.signals
-        kept = self.wires_about_others if self.reads_others else ()
-        readings = [signals.unwired(each, kept) for each in formulas]
+        readings = [signals.unwired(each, self.plan.probe.read) for each in formulas]
         end = _SIZE - 1 if self.plan.probe.last_is_special else 0
         parts = instance.parts(readings)
         local = dict.fromkeys(
@@ -103,27 +99,11 @@ class ProcessGame:
         )
         return [each for each in local if self.live or is_safety(each)]
 
-    @cached_property
-    def wires_about_others(self) -> set[str]:
-        """The wires whose definitions a process cannot work out for itself."""
-        instance, signals = self._instance, self._instance.signals
-        facts = (signals.unwired(each) for each in self._wire_atoms)
-        defined = zip(self._wire_atoms, facts, strict=True)
-        return {wire.name for wire, fact in defined if instance.processes_in(ground(fact, _SIZE, {"i": 1})) - {1}}
-
-    @cached_property
-    def _wire_atoms(self) -> list[Formula]:
-        wired = (signal for signal in self._instance.signals.readable.values() if signal.wiring is not None)
-        return [
-            atom(signal.name, Index("i") if signal.per_process else None, bit)
-            for signal in wired
-            for bit in ((None,) if signal.width is None else range(signal.width))
-        ]
-
     def _wire_facts(self) -> list[Formula]:
         """Of the wires that it reads. The others are inlined."""
-        read = self.wires_about_others if self.reads_others else set()
-        return [fact for fact in self._instance.signals.wire_facts() if read.intersection(names_in(fact))]
+        return [
+            fact for fact in self._instance.signals.wire_facts() if self.plan.probe.read.intersection(names_in(fact))
+        ]
 
     def _rules(self) -> Formula:
         """A process wins only if it wants to, and it does win a first class that it need not share."""

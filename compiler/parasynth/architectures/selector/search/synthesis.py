@@ -19,6 +19,7 @@ from ....runtime.race import isolated
 from ....verdict import TIME_LIMIT_REASON, Verdict
 from ...interface import Refute, Synthesis
 from ...proof.negation import is_safety
+from ...proof.sizes import check_sizes
 from ...ring.search.choice import is_left_to_compiler, needs_token
 from ...ring.search.effort import SPENT
 from ..proof.argument import Argument
@@ -28,6 +29,7 @@ from .plans import Plan, Purpose, plans
 from .process import ProcessGame
 
 _MOST_PLANS = 12
+_TRIAL_SIZE = 3
 _SECONDS, _BLAME_SECONDS = 60.0, 15.0  # of work
 
 _Search = Callable[[Spec, Options, Deadline], Synthesis]
@@ -65,6 +67,9 @@ def _search(spec: Spec, options: Options, deadline: Deadline) -> Synthesis:
         bound = options.max_states
         if bound is not None and any((each.controller.states or bound + 1) > bound for each in design.templates):
             continue
+        if broken := _broken_at_once(design, deadline, options.jobs):
+            progress(f"that breaks {', '.join(broken)}")
+            continue
         argument = Argument(system_of(design), deadline, options.jobs)
         proved = proved_labels(argument, guarantees)
         missed = [each.label for each in guarantees if each.label not in proved]
@@ -72,6 +77,13 @@ def _search(spec: Spec, options: Options, deadline: Deadline) -> Synthesis:
             return Synthesis(Verdict.REALIZABLE, "game", design, steps=(plan.description,))
         progress(argument.obstacle or f"that does not prove {', '.join(missed)}")
     return Synthesis(Verdict.UNKNOWN, options.engine)
+
+
+def _broken_at_once(design: Design, deadline: Deadline, jobs: int) -> list[str]:
+    """A small netlist refutes a wrong design sooner than the proof gives up."""
+    safety = (each for each in design.spec.with_role(Role.GUARANTEE) if is_safety(each.formula))
+    spec = replace(design.spec, properties=(*design.spec.with_role(Role.ASSUME), *safety))
+    return [claim.label for claim in check_sizes(design, spec, [_TRIAL_SIZE], deadline, jobs) if claim.fails_at]
 
 
 def _blame(spec: Spec, options: Options, deadline: Deadline) -> Synthesis:
@@ -90,10 +102,8 @@ def _designs(spec: Spec) -> Iterator[tuple[Plan, Design]]:
     for live, candidates in ((False, first), (True, second if has_liveness else ())):
         for plan in candidates:
             progress(f"trying {plan.description}")
-            game = ProcessGame(plan, False, live)
-            for each in (game, *[replace(game, reads_others=True)] * bool(game.wires_about_others)):
-                if controllers := _controllers(each):
-                    yield plan, Design(spec, _templates(plan, controllers), selector=plan.selector)
+            if controllers := _controllers(ProcessGame(plan, False, live)):
+                yield plan, Design(spec, _templates(plan, controllers), selector=plan.selector)
 
 
 def _controllers(ordinary: ProcessGame) -> list[Controller]:
