@@ -28,7 +28,7 @@ def run_transcript(transcript, exit_code, folder):
         yield command
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/tutorial.md"])
+@pytest.mark.parametrize("page", ["README.md", "docs/tutorial.md", "docs/sva.md"])
 def test_every_transcript_on_the_page(page, tmp_path):
     commands = []
     for language, key, value, body in BLOCK.findall((ROOT / page).read_text()):

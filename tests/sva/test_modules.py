@@ -105,12 +105,13 @@ def test_an_equation_defines_an_output_that_all_clients_share():
     ("body", "ports", "cause"),
     [
         ("assert property (a); cover property (b);", ECHO, "a 'cover' is not checked"),
+        ("assert property (b == $past(a & 1'bx));", ECHO, "may read an 'x'"),
         ("if (N > 9) assert property (a);", ECHO, "no 'assert' is left"),
         ("assert property (a);", "input logic a", "every port is an input"),
     ],
 )
 def test_nothing_is_ignored_in_silence(body, ports, cause):
-    assert cause in causes(read(body, ports))[0]
+    assert cause in " ".join(causes(read(body, ports)))
 
 
 def test_a_bind_that_renames_is_pointed_out():
@@ -133,6 +134,7 @@ def test_a_bind_that_renames_is_pointed_out():
         ("logic §free; assert property (free |-> a);", "nothing drives 'free'"),
         ("logic §w; assign w = a & w; assert property (w);", "a combinational loop"),
         ("assert property (a); §assert property (disable iff (!rst) a);", "whenever the reset is off"),
+        ("always_comb §for (int i = 0; i >= 0; i += 0) assert (a);", "at most 4,096 rounds"),
         ("initial §assert (N > 9); assert property (a);", "never holds"),
         ("assert property (a |-> §e);", "undeclared identifier 'e'"),
         ("assert property (a); endmodule §module other;", "a second top module"),

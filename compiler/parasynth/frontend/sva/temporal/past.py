@@ -54,7 +54,7 @@ def unknown(name: str, process: Index | None = None, bit: int | None = None) -> 
 
 def unknown_name(bit: Formula) -> str | None:
     """For an unknown: the signal whose early value it is, or the number of an `x`."""
-    return bit.name.split()[1] if bit.name.startswith(_UNKNOWN) else None
+    return bit.name.rpartition(_UNKNOWN)[2].split()[0] if bit.name.startswith(_UNKNOWN) else None
 
 
 def split_age(bit: Formula) -> tuple[Formula, int]:

@@ -19,6 +19,7 @@ from .expressions import SELECTS, Expressions
 from .operators import Bits, choose
 
 _MAX_ROUNDS = 100_000  # of all loops together
+_MAX_OWN_ROUNDS = 1 << 12  # of one loop, so that one that never ends is soon refused
 _MAX_CALL_DEPTH = 64
 _WILDCARDS = {"Normal": "", "WildcardJustZ": "z", "WildcardXOrZ": "xz", "Inside": "xz"}
 _MESSAGES = ("$display", "$write", "$info", "$warning")
@@ -235,12 +236,12 @@ class Procedures(Expressions):
     def for_loop(self, node: Node) -> None:
         for each in node.initializers:
             self.perform(each)
-        outer = self.state.broke
+        outer, rounds = self.state.broke, itertools.count()
         while self.state.left is not TRUE:
             going = FALSE if node.stopExpr is None else self.truth(node.stopExpr)
             self._count_round(node)
-            if node.stopExpr is None or going not in (TRUE, FALSE):
-                raise self.error("a loop needs constant bounds", node)
+            if node.stopExpr is None or going not in (TRUE, FALSE) or next(rounds) > _MAX_OWN_ROUNDS:
+                raise self.error(f"a loop needs constant bounds, and at most {_MAX_OWN_ROUNDS:,} rounds", node)
             if going is FALSE:
                 break
             self.run(node.body)
