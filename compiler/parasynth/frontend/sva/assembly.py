@@ -31,9 +31,10 @@ from parasynth_hdl.model.spec import (
 from parasynth_hdl.model.wording import SpecWarning
 
 from ..source import quoted
+from ..variables import moved
 from .elaboration import Node, descendants, kind, tokens
 from .every_size.dependence import OneSizeOnly
-from .every_size.indices import plain_name, plainly_named, with_index
+from .every_size.indices import plain_name, plainly_named
 from .every_size.shared_outputs import with_shared_outputs
 from .interface import Naming, read_interface
 from .meaning import Meaning, Meant
@@ -158,7 +159,7 @@ class Assembly:
                 raise self._members.error(f"{name} reads {quoted(bit.name)}, which nothing drives", variable.symbol)
         named = (plainly_named(self._in_spec(bit), self._taken, depth=1) for bit in bits)
         index = variable.index
-        return tuple(with_index(bit, index.var, Index(self._own)) if index and index.var else bit for bit in named)
+        return tuple(moved(bit, index.var, Index(self._own)) if index and index.var else bit for bit in named)
 
     def _register(self, name: str, stored: Stored) -> Signal:
         variable = stored.variable

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from parasynth_hdl.model.formula import FALSE, Formula, Index, constant, substitute
 
 from ..source import quoted
-from .every_size.indices import with_index
+from ..variables import moved
 from .interface import Interface
 from .members import LANE, Members, Variable
 from .temporal.past import atoms_in, map_atoms, past, split_age, unknown_name
@@ -41,7 +41,7 @@ class Nets:
             present, age = split_age(bit)
             variable = self.variables[present.name]
             value = self._definition(variable, present.data.bit, through_registers)
-            return past(with_index(value, LANE, present.data.process) if variable.is_vector else value, age)
+            return past(moved(value, LANE, present.data.process) if variable.is_vector else value, age)
 
         return map_atoms(root, replace)
 
@@ -72,7 +72,7 @@ class Nets:
 
     def _driven(self, variable: Variable, place: int, through_registers: bool = True) -> Formula:
         value = self.resolved(variable.driven[place], through_registers=through_registers)
-        return with_index(value, variable.lane_loop, Index(LANE)) if variable.lane_loop else value
+        return moved(value, variable.lane_loop, Index(LANE)) if variable.lane_loop else value
 
     def _is_input(self, variable: Variable) -> bool:
         return variable.name in self._interface.signals or variable is self._interface.reset

@@ -20,6 +20,7 @@ from parasynth_hdl.model.formula import (
 from parasynth_hdl.model.grounding import ground
 
 from ...source import quoted
+from ...variables import moved
 from ..elaboration import Elaborated, Node, Parsed, identity, kind, tokens
 from ..interface import leading_dimension, spans
 from ..members import LANE, Assertion, Scope, Variable
@@ -172,7 +173,7 @@ class EverySize(LaneExpressions):
                     or not self.variables[symbol].is_vector
                 ):
                     raise self.one_size(f"assigning to {quoted(symbol.name)} in this loop", loop)
-                new[symbol] = tuple(indices.with_index(bit, variable, Index(LANE)) for bit in new[symbol])
+                new[symbol] = tuple(moved(bit, variable, Index(LANE)) for bit in new[symbol])
 
     def _rounds_of(self, genvar: str, variable: str, start: Node, stop: Node, iteration: Node) -> Formula | None:
         """For which indices the loop has a round."""

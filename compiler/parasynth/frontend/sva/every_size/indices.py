@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Callable, Collection
+from collections.abc import Collection
 from typing import NamedTuple
 
 from parasynth_hdl.model.formula import (
@@ -15,16 +15,16 @@ from parasynth_hdl.model.formula import (
     Op,
     all_of,
     always,
-    atom,
     build,
     constant,
-    fold,
     forall,
     implies,
     lower_index,
     names_in,
     same_index,
 )
+
+from ...variables import moved
 
 FIRST, LAST = Index(None, 0), Index(None, -1)
 
@@ -67,25 +67,6 @@ def equal(a: Number, b: Number) -> Formula | None:
     return FALSE if TRUE in (below(a, b), below(b, a)) else None
 
 
-def _reindexed(node: Formula, args: list[Formula], move: Callable[[Index], Index]) -> Formula:
-    if node.op is Op.ATOM:
-        return node if node.data.process is None else atom(node.name, move(node.data.process), node.data.bit)
-    if node.op in (Op.SAME_INDEX, Op.LOWER_INDEX):
-        return (same_index if node.op is Op.SAME_INDEX else lower_index)(*map(move, node.data))
-    return build(node.op, args, node.data)
-
-
-def with_index(root: Formula, variable: str, value: Index) -> Formula:
-    """No quantifier in `root` may bind `variable` or the variable of `value`."""
-
-    def move(index: Index) -> Index:
-        return Index(value.var, value.offset + index.offset) if index.var == variable else index
-
-    if variable not in root.free:
-        return root
-    return fold(root, lambda node, args: _reindexed(node, args, move) if variable in node.free else node)
-
-
 def plainly_named(root: Formula, taken: Collection[str] = (), depth: int = 0) -> Formula:
     """Bound variables become i, j, k and so on, from the outside in."""
     done: dict[tuple[Formula, int], Formula] = {}
@@ -94,7 +75,7 @@ def plainly_named(root: Formula, taken: Collection[str] = (), depth: int = 0) ->
         if (node, level) not in done:
             if node.op in INDEX_QUANTIFIERS:
                 name = plain_name(level, taken)
-                body = visit(with_index(node.args[0], node.data, Index(name)), level + 1)
+                body = visit(moved(node.args[0], node.data, Index(name)), level + 1)
                 done[node, level] = build(node.op, (body,), name)
             else:
                 done[node, level] = build(node.op, [visit(arg, level) for arg in node.args], node.data)

@@ -25,12 +25,13 @@ from parasynth_hdl.model.formula import (
 )
 
 from ... import words
+from ...variables import moved
 from ..elaboration import Node, kind, tokens
 from ..members import LANE, Variable
 from ..temporal.past import past
 from ..values.operators import BITWISE, COMPARISONS, Bits, choose, resized, value_of
 from . import indices
-from .indices import FIRST, SIZE, Number, with_index
+from .indices import FIRST, SIZE, Number
 from .numbers import Numbers
 
 _MOST_COUNTED = 4  # each one more is one more quantifier
@@ -145,7 +146,7 @@ class LaneExpressions(Numbers):
         if bit.op is Op.SAME_INDEX and bit.data[0] == lane:
             less, beyond = indices.lower(lane, bit.data[1]), FALSE
         else:
-            lower = exists(other, indices.lower(Index(other), lane) & with_index(bit, LANE, Index(other)))
+            lower = exists(other, indices.lower(Index(other), lane) & moved(bit, LANE, Index(other)))
             less, beyond = iff(bit, lower), ~self._some(bit)
         return Lanes(
             (iff(less, constant(not negated)),), lanes.may_be_wider or wider, iff(beyond, constant(not negated))
@@ -177,11 +178,11 @@ class LaneExpressions(Numbers):
 
     def _some(self, holds: Formula) -> Formula:
         variable = self.fresh()
-        return exists(variable, with_index(holds, LANE, Index(variable)))
+        return exists(variable, moved(holds, LANE, Index(variable)))
 
     def _every(self, holds: Formula) -> Formula:
         variable = self.fresh()
-        return forall(variable, with_index(holds, LANE, Index(variable)))
+        return forall(variable, moved(holds, LANE, Index(variable)))
 
     def truth(self, node: Node) -> Formula:
         if self.is_vector(node):
@@ -195,7 +196,7 @@ class LaneExpressions(Numbers):
             raise self.one_size("this use of a whole vector" if self.is_vector(node) else "a name with a '.'", node)
         if kind(node) == "ElementSelect" and self.is_vector(node.value):
             index = self.index(node.selector)
-            return tuple(with_index(bit, LANE, index) for bit in self.lanes(node.value).bits)
+            return tuple(moved(bit, LANE, index) for bit in self.lanes(node.value).bits)
         holds = self._test(node)
         return super().bits(node) if holds is None else resized((holds,), self.width(node.type, node))
 
@@ -242,7 +243,7 @@ class LaneExpressions(Numbers):
 
     def _at_most_one(self, vector: Node) -> Formula:
         bit, one, other = self._counted_bit(vector), self.fresh(), self.fresh()
-        both = with_index(bit, LANE, Index(one)) & with_index(bit, LANE, Index(other))
+        both = moved(bit, LANE, Index(one)) & moved(bit, LANE, Index(other))
         return forall(one, forall(other, implies(~same_index(Index(one), Index(other)), ~both)))
 
     def _at_least(self, vector: Node, least: int) -> Formula:
@@ -251,7 +252,7 @@ class LaneExpressions(Numbers):
         if least == 2:
             return ~self._at_most_one(vector)
         bit = self._counted_bit(vector)
-        return words.at_least([self.fresh() for _ in range(least)], lambda index: with_index(bit, LANE, index))
+        return words.at_least([self.fresh() for _ in range(least)], lambda index: moved(bit, LANE, index))
 
     def _comparison(self, node: Node) -> Formula | None:
         ordering, swapped, negated = COMPARISONS[node.op.name]
@@ -259,7 +260,7 @@ class LaneExpressions(Numbers):
         holds: Formula | None
         for one, other in ((left, right), (right, left)) if not ordering else ():
             if (index := self._index_port(one)) is not None:
-                return iff(with_index(index.bits[0], LANE, self.index(other)), constant(not negated))
+                return iff(moved(index.bits[0], LANE, self.index(other)), constant(not negated))
         if left.type.isSigned and (self.is_vector(left) or self.is_vector(right)):
             raise self.one_size("a signed comparison of vectors", node)
         if self._slice(left) and self._is_zero(right) and not ordering:
