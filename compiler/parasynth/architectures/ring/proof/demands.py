@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
-from parasynth_hdl.model.formula import COUNTED, TRUE, Formula, Op, conjuncts, grows_with_size, names_in
+from parasynth_hdl.model.formula import COUNTED, TRUE, Formula, Op, conjuncts, grows_with_size, names_in, postorder
 from parasynth_hdl.model.spec import Property, Role, Spec, Timing
 
 from ...proof.indices import has_operator, sole_process
@@ -14,6 +14,9 @@ from .localising import Quiet, Seat
 from .signals import RingSignals
 from .timing import names_no_process
 from .views import View, local_assumption, views_of
+
+# A view tries every way in which the indices can coincide, which for more takes minutes.
+_MOST_INDICES = 5
 
 
 @dataclass(frozen=True)
@@ -59,6 +62,8 @@ def _sound_views(part: Formula, spec: Spec, signals: RingSignals, seats: Sequenc
     """A template knows only its own steps, so under a scheduler a view must not depend on other cycles."""
     if grows_with_size(part):
         return ()  # a template does not know n
+    if any(len(node.free) > _MOST_INDICES for node in postorder(part)):
+        return ()
     process = sole_process(part)
     unwired = signals.unwired(part)
     if spec.timing is Timing.SYNCHRONOUS:
