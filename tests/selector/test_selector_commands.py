@@ -57,3 +57,5 @@ def test_where_nothing_fits_a_fixed_size_is_advised_and_delivered(tmp_path):
     assert done.returncode == 0 and "one machine for n = 4 only" in done.stdout
     verilog = (tmp_path / "misfit.v").read_text()
     assert "for n = 4 only" in verilog and "proved for every n" not in verilog + done.stdout
+    larger = parasynth("emit", tmp_path / "misfit.design.json", "-n", 8, "-o", tmp_path / "larger.v")
+    assert larger.returncode == 2 and "for n = 4 only" in larger.stderr and "no effect" not in done.stderr

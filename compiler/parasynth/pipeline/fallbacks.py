@@ -62,7 +62,8 @@ def fixed_size_warnings(spec: Spec, found: Synthesis) -> list[SpecWarning]:
 
 def _one_machine(spec: Spec, n: int, options: Options, deadline: Deadline) -> Synthesis:
     progress(f"synthesizing one machine for n = {n}")
-    return run_synthesis(central_spec(spec, n), replace(options, without=options.without | {"lift"}), deadline)
+    machine = replace(central_spec(spec, n), parameters=tuple((dict(spec.parameters) | {"n": n}).items()))
+    return run_synthesis(machine, replace(options, without=options.without | {"lift"}), deadline)
 
 
 def _with_advice(found: Synthesis, advice: str) -> Synthesis:
