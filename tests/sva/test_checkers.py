@@ -59,14 +59,16 @@ def verdicts(done):
 
 
 def test_assertions_build_for_every_n_and_a_monitor_holds_of_the_verilog(project):
-    built = parasynth("build", SPECS / "round_robin.sv", "-o", "out", cwd=project)
+    (project / "rr.sv").write_text((SPECS / "round_robin.sv").read_text().replace("N = 4", "N = 3"))
+    built = parasynth("build", "rr.sv", "-o", "out", cwd=project)
     assert built.returncode == 0 and built.stdout.count("proved for every n") == 4
+    assert "(parameter N = 3)" in (project / "out/round_robin.v").read_text()
     assert "nanobind" not in built.stderr
-    files = ["out/round_robin.v", "sizes_pkg.sv", "--top", "round_robin", "-P", "N=13"]
+    files = ["out/round_robin.v", "sizes_pkg.sv", "--top", "round_robin", "-P", "N=5"]
     done = parasynth("check", "monitor.sv", *files, cwd=project)
     assert verdicts(done) == dict.fromkeys(["drops", "one", "soon", "served"], "checked"), done.stderr
 
 
 def test_the_monitor_finds_starvation(project):
-    done = parasynth("check", "monitor.sv", "lowest.sv", "sizes_pkg.sv", "--top", "lowest", "-P", "N=13", cwd=project)
+    done = parasynth("check", "monitor.sv", "lowest.sv", "sizes_pkg.sv", "--top", "lowest", "-P", "N=12", cwd=project)
     assert verdicts(done) == {"drops": "checked", "one": "checked", "soon": "FAILS", "served": "FAILS"}, done.stderr

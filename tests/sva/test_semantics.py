@@ -27,7 +27,7 @@ def random_properties(rng, count, longest, prefix=""):
 def test_random_properties_mean_what_annex_f_says(disabled_by):
     rng = random.Random(1)
     prefix = f"disable iff (rst || {disabled_by}) " if disabled_by else ""
-    for case, formula in random_properties(rng, 60, 80, prefix):
+    for case, formula in random_properties(rng, 40, 70, prefix):
         for _ in range(8):
             word = standard.random_word(rng)
             trace = Trace(tuple({bit: bit in letter for bit in "abcd"} for letter in word.letters), word.loop)

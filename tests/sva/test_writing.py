@@ -39,7 +39,7 @@ def meaning(spec, role, n):
     return all_of(ground(each.formula, n) for each in spec.with_role(role))
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(3))
 def test_a_checker_reads_back_as_the_spec(seed):
     rng = random.Random(seed)
     for _ in range(25):

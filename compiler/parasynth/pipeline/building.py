@@ -56,7 +56,7 @@ def build(
 ) -> Build:
     packaging = packaging or Packaging(rules_of(spec))
     require_writable(folder, folder=True)
-    n = (size or DEFAULT_SIZE) if has_any_size(spec) else spec.size or 1
+    n = (size or spec.default_size or DEFAULT_SIZE) if has_any_size(spec) else spec.size or 1
     result = synth(
         spec, n, options, deadline.share(_MINIMAL_SHARE) if options.minimal else deadline, asked=size is not None
     )

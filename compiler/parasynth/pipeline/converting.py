@@ -15,7 +15,7 @@ from .loading import DEFAULT_SIZE, has_any_size
 
 
 def convert_to_sva(spec: Spec, size: int | None) -> str:
-    return checker_text(plain_spec(spec), size, DEFAULT_SIZE)
+    return checker_text(plain_spec(spec), size, spec.default_size or DEFAULT_SIZE)
 
 
 def convert(spec: Spec, size: int | None, witnesses: int | None) -> str:

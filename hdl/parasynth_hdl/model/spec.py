@@ -171,6 +171,7 @@ class Spec:
     position: Position | None = None
     written: GuardedTemplates | None = None  # guarded templates that the user wrote
     clocking: Clocking | None = None
+    default_size: int | None = field(default=None, compare=False)  # of a spec for every size, if it names one
     text: SpecText | None = field(default=None, compare=False, repr=False)
     warnings: tuple[SpecWarning, ...] = field(default=(), compare=False)  # from its reader
 

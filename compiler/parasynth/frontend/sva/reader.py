@@ -16,7 +16,7 @@ from parasynth_hdl.text import read_text
 from ..expansion import check_overrides
 from ..recursion import deep_stack
 from .assembly import Assembly
-from .elaboration import Parsed, Sources, descendants, kind, tokens
+from .elaboration import Elaborated, Parsed, Sources, descendants, kind, tokens
 from .every_size.dependence import OneSizeOnly, loop_header
 from .every_size.generates import EverySize
 from .interface import Naming
@@ -45,7 +45,8 @@ def read(
         if size is not None and size not in given and _has_outputs(parsed):
             try:
                 members = EverySize(parsed, parsed.elaborate(given | {size: _SAMPLE_SIZE}), size)
-                return Assembly(members, Naming(), size, every_size=True).spec()
+                spec = Assembly(members, Naming(), size, every_size=True).spec()
+                return replace(spec, default_size=_default_size(parsed, given, size))
             except OneSizeOnly as found:
                 obstacle = found
             except InputError as error:
@@ -96,10 +97,22 @@ def read_checker(
 def _at_one_size(parsed: Parsed, given: Mapping[str, int | str], size: str | None, naming: Naming) -> Spec:
     elaborated = parsed.elaborate(given)
     if size is not None:
-        symbol = elaborated.body.find(size)
-        if not symbol.type.isIntegral or symbol.value.hasUnknown() or not 1 <= int(symbol.value.value) <= MAX_SIZE:
-            raise parsed.error(f"{size} must be 1 to {MAX_SIZE}, but it is {symbol.value}", symbol)
+        _size_in(parsed, elaborated, size)
     return Assembly(Members(parsed, elaborated), naming, size, every_size=False).spec()
+
+
+def _default_size(parsed: Parsed, given: Mapping[str, int], size: str) -> int | None:
+    try:
+        return _size_in(parsed, parsed.elaborate(given), size)
+    except InputError:
+        return None
+
+
+def _size_in(parsed: Parsed, elaborated: Elaborated, size: str) -> int:
+    symbol = elaborated.body.find(size)
+    if not symbol.type.isIntegral or symbol.value.hasUnknown() or not 1 <= int(symbol.value.value) <= MAX_SIZE:
+        raise parsed.error(f"{size} must be 1 to {MAX_SIZE}, but it is {symbol.value}", symbol)
+    return int(symbol.value.value)
 
 
 def _size_parameter(parsed: Parsed) -> str | None:

@@ -60,7 +60,7 @@ def _other_side(same: Formula, bit: Formula) -> Formula | None:
 def _by_equation(spec: Spec, output: Signal) -> Spec | None:
     invariants = (part.args[0] for each in spec.claimed for part in conjuncts(each.formula) if part.op is Op.ALWAYS)
     value = next(filter(None, (_other_side(each, atom(output.name)) for each in invariants)), None)
-    return value and _wired(spec, output, Wiring((value,)))
+    return None if value is None else _wired(spec, output, Wiring((value,)))
 
 
 def _by_selection(spec: Spec, output: Signal, is_index: bool) -> Spec | None:
