@@ -76,6 +76,13 @@ def test_a_ring_holds_a_bus_with_a_stated_next_value_in_a_register():
     assert not parse_spec(f"ring r; {ARBITER} output used[2]; assume G F |req; guarantee {counted};").registers
 
 
+def test_a_process_of_a_network_counts_credits(tmp_path):
+    text = (SPECS / "credits.spec").read_text().replace("machine", "network").replace("semantics mealy;", "")
+    build(text + "process P: mealy reads valid, returned drives send, used;", tmp_path)
+    assert latches(tmp_path) == 4
+    assert not parse_spec(text + "process P: mealy reads valid drives send, used;").registers
+
+
 def test_a_false_claim_about_data_fails(tmp_path):
     done = parasynth("build", write_spec(tmp_path, STAGE + "prove same: G (held -> copy == data);"), "-o", tmp_path)
     assert done.returncode == 1 and "Counterexample to same" in done.stdout

@@ -92,7 +92,8 @@ def _idle_triggers(spec: Spec, n: int, circuit: Aig, facts: list[Formula], prove
         (guarantee, trigger, ground(happens, n))
         for guarantee in spec.with_role(Role.GUARANTEE)
         if guarantee.under_assumptions and not guarantee.formula.branching
-        for trigger, happens in _triggers(guarantee.formula)
+        for trigger, happens in _triggers(guarantee.with_history or guarantee.formula)
+        if not guarantee.with_history or {signal.name for signal in spec.signals}.issuperset(names_in(happens))
     ]
     # A trigger that needs more processes than the sample has is left alone.
     triggers = [each for each in triggers if spec.size or each[2].args]

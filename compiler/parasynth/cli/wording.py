@@ -8,6 +8,7 @@ from parasynth_hdl.model.design import Design
 from parasynth_hdl.model.formula import names_in
 from parasynth_hdl.model.spec import RECEIVE, SEND, Direction, Property, Spec
 from parasynth_hdl.model.trace import Trace
+from parasynth_hdl.simulation.buses import vectors
 from parasynth_hdl.simulation.waveform import waveform_text
 
 from ..analysis.conflict import Conflict
@@ -112,4 +113,6 @@ def _waveform(spec: Spec, trace: Trace, about: Sequence[Property]) -> str:
     if len(bits) > _MOST_WAVEFORM_ROWS:
         bits = [bit for bit in bits if any(cycle[bit] for cycle in trace.cycles)][:_MOST_WAVEFORM_ROWS] or bits[:1]
     buses = {signal.name for signal in spec.signals if not signal.per_process and (signal.width or signal.holds_index)}
+    wide = {signal.name for signal in spec.signals if signal.per_process and signal.width}
+    buses |= {name for name in vectors(bits) if name.partition("[")[0] in wide and name.count("[") == 1}
     return waveform_text(trace, bits or None, buses).rstrip("\n")

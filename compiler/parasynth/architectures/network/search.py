@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from graphlib import TopologicalSorter
 
 from parasynth_hdl.model.design import Design, Template
@@ -10,7 +11,7 @@ from parasynth_hdl.model.formula import Formula, atom, names_in
 from parasynth_hdl.model.spec import Process, Spec
 
 from ...engines.ctl.solve import solve_ctl
-from ...engines.problem import Composition, DistributedProblem, Instance, Interface, Obligation
+from ...engines.problem import Composition, DistributedProblem, Instance, Interface, Obligation, Outcome
 from ...options import Options
 from ...runtime.deadline import Deadline
 from ...verdict import Verdict
@@ -18,9 +19,12 @@ from ..fixed_size import machine_problem
 from ..interface import Refute, Synthesis
 from ..proof.wired_bits import played_registers, register_rules, wire_definitions
 
+_FEW_STATES = 4
+_SECONDS = 10.0
+
 
 def search(spec: Spec, options: Options, deadline: Deadline, _: Refute) -> Synthesis:
-    outcome = solve_ctl(network_problem(spec), options, deadline)
+    outcome = _with_free_registers(spec, options, deadline) or solve_ctl(network_problem(spec), options, deadline)
     if outcome.verdict is not Verdict.REALIZABLE:
         return Synthesis(outcome.verdict, outcome.engine, reason=outcome.reason)
     pairs = zip(spec.processes, outcome.controllers[: len(spec.processes)], strict=True)
@@ -28,11 +32,20 @@ def search(spec: Spec, options: Options, deadline: Deadline, _: Refute) -> Synth
     return Synthesis(Verdict.REALIZABLE, outcome.engine, design, outcome.minimal, steps=("one machine per process",))
 
 
-def network_problem(spec: Spec) -> DistributedProblem:
+def _with_free_registers(spec: Spec, options: Options, deadline: Deadline) -> Outcome | None:
+    """A win against any values of the registers, which needs no automaton that follows them; or None."""
+    if not played_registers(spec) or options.minimal or any(each.formula.branching for each in spec.properties):
+        return None
+    few_states = replace(options, max_states=min(options.max_states or _FEW_STATES, _FEW_STATES))
+    outcome = solve_ctl(network_problem(spec, ruled=False), few_states, deadline.share(0.3).allowing(_SECONDS))
+    return replace(outcome, minimal=False) if outcome.verdict is Verdict.REALIZABLE else None
+
+
+def network_problem(spec: Spec, ruled: bool = True) -> DistributedProblem:
     """One template for each process, in the order declared.
 
-    The environment plays the registers, under their rules. A path quantifier would see the paths that break those, so
-    with one, a last template stands in for the registers.
+    The environment plays the registers, under their rules if `ruled`. A path quantifier would see the paths that break
+    those, so with one, a last template stands in for the registers.
     """
     n, whole = spec.size or 1, machine_problem(spec)
     wires = wire_definitions(spec, n)
@@ -48,7 +61,7 @@ def network_problem(spec: Spec) -> DistributedProblem:
         else:
             inputs += held
             obligations = tuple(
-                Obligation((*rules, *each.assumptions), rest)
+                Obligation((*rules * ruled, *each.assumptions), rest)
                 for each in obligations
                 if (rest := tuple(formula for formula in each.guarantees if formula not in rules))
             )

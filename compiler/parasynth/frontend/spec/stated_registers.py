@@ -1,12 +1,15 @@
-"""In a ring, a bus whose start and `(X bus) == ...` the guarantees give is a register, outside the processes."""
+"""A bus whose start and `(X bus) == ...` the guarantees give is a register, outside the processes.
+
+This is for rings and networks. The search for one machine finds such buses by itself.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 
-from parasynth_hdl.model.formula import FALSE, TRUE, Formula, Index, Op, all_of, conjuncts
-from parasynth_hdl.model.spec import Direction, Kind, Property, Register, Role, Signal, Spec, Timing
+from parasynth_hdl.model.formula import FALSE, TRUE, Formula, Index, Op, all_of, conjuncts, names_in
+from parasynth_hdl.model.spec import Direction, Kind, Process, Property, Register, Role, Signal, Spec, Timing
 
 from ..variables import moved
 
@@ -21,7 +24,7 @@ def with_stated_registers(spec: Spec, advanced: Collection[str]) -> Spec:
 
     A register keeps its rule when an assumption breaks, which must not be asked of another circuit's ports.
     """
-    if spec.kind is not Kind.RING or spec.timing is not Timing.SYNCHRONOUS or not advanced:
+    if spec.kind not in (Kind.RING, Kind.NETWORK) or spec.timing is not Timing.SYNCHRONOUS or not advanced:
         return spec
     resets: _Stated = {}
     steps: _Stated = {}
@@ -36,12 +39,28 @@ def with_stated_registers(spec: Spec, advanced: Collection[str]) -> Spec:
         is_hidden = signal.direction is Direction.LOCAL or not spec.with_role(Role.ASSUME)
         if signal.name in advanced and is_hidden and bits and all(bit in resets and bit in steps for bit in bits):
             following, reset = (tuple(stated[bit][1] for bit in bits) for stated in (steps, resets))
+            if not all(_can_compute(each, following) for each in spec.processes if signal.name in each.drives):
+                continue
             registers[signal] = replace(
                 signal, register=Register(following, reset, _OWN if signal.per_process else None)
             )
             kept.update(stated[bit][0] for bit in bits for stated in (steps, resets))
     signals = tuple(registers.get(signal, signal) for signal in spec.signals)
-    return replace(spec, signals=signals, properties=tuple(_without(each, kept) for each in spec.properties))
+    processes = tuple(_reading(each, {signal.name for signal in registers}) for each in spec.processes)
+    if not all(each.drives for each in processes):
+        return spec
+    properties = tuple(_without(each, kept) for each in spec.properties)
+    return replace(spec, signals=signals, processes=processes, properties=properties)
+
+
+def _can_compute(process: Process, following: Sequence[Formula]) -> bool:
+    return {*process.reads, *process.drives}.issuperset(names_in(*following))
+
+
+def _reading(process: Process, registers: Collection[str]) -> Process:
+    own = (name for name in process.drives if name in registers and name not in process.reads)
+    drives = tuple(name for name in process.drives if name not in registers)
+    return replace(process, reads=(*process.reads, *own), drives=drives)
 
 
 def _statements(part: Formula) -> Iterator[tuple[Formula, Formula, bool]]:
