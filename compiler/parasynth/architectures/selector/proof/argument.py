@@ -137,7 +137,11 @@ class Argument:
                 return None
             return Question(shape, lambda _, size: ~ground(projected.formula, size), conditional, not is_safety(claim))
 
-        readings = dict.fromkeys((self.signals.unwired(claim), self.signals.inlined(claim)))
+        # A wire that the templates read says most under its own name, and any other by its definition.
+        read = {port.partition("[")[0] for each in self.system.templates for port in each.inputs}
+        readings = dict.fromkeys(
+            (self.signals.unwired(claim, read), self.signals.unwired(claim), self.signals.inlined(claim))
+        )
         ways = (list(map(question, way)) for reading in readings for way in violations(reading, known))
         return [list(filter(None, way)) for way in ways if all(way)]
 
