@@ -41,10 +41,10 @@ def find_clock(rtl: Rtl, named: str | None) -> str | None:
     literal = rtl.input_bit(clock, "--clock")
     if found not in (None, clock):
         raise InputError(f"the registers of `{rtl.name}` are clocked by `{found}`, not by `{clock}`")
-    readers = {latch.name: [latch.next] for latch in rtl.circuit.latches}
-    readers |= {name: list(wire.literals) for name, wire in (*rtl.outputs.items(), *rtl.wires.items())}
+    readers = [(latch.name, latch.next) for latch in rtl.circuit.latches]
+    readers += ((name, each) for name, wire in (*rtl.outputs.items(), *rtl.wires.items()) for each in wire.literals)
     fanin = Fanin(rtl.circuit)
-    if literal in fanin.sources(each for literals in readers.values() for each in literals):
-        name = next(name for name, literals in readers.items() if literal in fanin.sources(literals))
+    if literal in fanin.sources(each for _, each in readers):
+        name = next(name for name, each in readers if literal in fanin.sources([each]))
         raise InputError(f"`{name}` reads the clock `{clock}` as data, which cannot be checked cycle by cycle")
     return clock

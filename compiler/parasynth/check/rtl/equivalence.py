@@ -71,6 +71,8 @@ def _compare_ports(rtl: Rtl, reference: Reference) -> None:
     find_clock(rtl, rules.clock)
     if not all(edge.rising for edge in rtl.edges):
         raise Mismatch("its registers use the falling edge")
+    if any(edge.asynchronous != rules.asynchronous for edge in rtl.edges):
+        raise Mismatch(f"a register's reset is {'not ' * rules.asynchronous}asynchronous")
 
 
 def _reset_state(rtl: Rtl, rules: HouseRules) -> list[bool]:

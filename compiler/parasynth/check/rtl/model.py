@@ -33,6 +33,7 @@ class Edge:
 
     clock: int
     rising: bool
+    asynchronous: bool  # whether it also changes without the clock
     source: str  # for `position_in`
 
 

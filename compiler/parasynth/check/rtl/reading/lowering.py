@@ -167,7 +167,7 @@ class _Live:
         for latch, cell, k in self._open:
             latch.next = self._copy(self._next[id(cell)][k])
             clock = self._copy(self._draft.bits(cell.connections["CLK"])[0])
-            edges.append(Edge(clock, cell.is_set("CLK_POLARITY"), cell.attributes.src))
+            edges.append(Edge(clock, cell.is_set("CLK_POLARITY"), cell.type != "$dff", cell.attributes.src))
             resets += (self._copy(active) for active, _ in self._draft.resets(cell, k))
         return edges, list(dict.fromkeys(resets))
 

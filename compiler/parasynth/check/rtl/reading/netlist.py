@@ -17,6 +17,7 @@ Net = int | str  # a number, or the constant "0", "1", "x" or "z"
 
 FLIP_FLOPS = ("$dff", "$adff", "$aldff", "$dffsr")
 LATCHES = ("$dlatch", "$adlatch", "$dlatchsr", "$sr")
+_MOST_MAPPINGS = 5  # a product becomes sums, and those become carry chains
 _PASSES = (
     "proc -noopt -norom",
     "setattr -mod -unset keep_hierarchy",
@@ -87,8 +88,11 @@ def flat_module(design: Any) -> Module:
     storing = (*FLIP_FLOPS, *LATCHES)
     # A net has many names, and only the cell knows that of its register.
     stored = {_plain(cell.name): _stored_names(cell) for kind, cell in cells if kind in storing}
-    if others := {kind for kind, _ in cells if kind.startswith("$")} - {*OPERATIONS, *storing, "$tribuf"}:
-        run(design, "techmap", *(f"t:{kind}" for kind in sorted(others)))
+    kinds, done = {kind for kind, _ in cells}, {*OPERATIONS, *storing, "$tribuf"}
+    for _ in range(_MOST_MAPPINGS):
+        if others := sorted(kind for kind in kinds - done if kind.startswith("$")):
+            run(design, "techmap", *(f"t:{kind}" for kind in others))
+            kinds = {cell.type.str() for cell in top.cells_.values()}
     text = output_of(design, "write_json").decode(errors="replace")
     module = msgspec.json.decode(text, type=_Design).modules[_plain(top.name)]
     module.name = _plain(top.name)

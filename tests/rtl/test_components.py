@@ -1,0 +1,24 @@
+import pytest
+
+import parasynth
+from parasynth.check.rtl.equivalence import Mismatch
+from parasynth_hdl.component.value_lanes import ValueLanes
+from tests.support.command import SPECS
+from tests.support.rtl import prove_component
+from tests.support.stored_designs import stored_design
+
+# The AHB arbiters take long to synthesize, so they are proved where they are built.
+EXAMPLES = sorted(path for path in SPECS.iterdir() if not path.name.startswith("ahb"))
+
+
+@pytest.mark.parametrize("path", EXAMPLES, ids=lambda path: path.name)
+def test_the_amaranth_component_of_an_example_equals_its_netlist(path):
+    design = parasynth.synthesize(path, jobs=1, without=["warnings"]).design
+    prove_component(design, design.spec.size or 5)
+
+
+def test_a_wrong_component_is_caught(monkeypatch):
+    rotate = ValueLanes.rotate
+    monkeypatch.setattr(ValueLanes, "rotate", lambda self, vector, offset: rotate(self, vector, -offset))
+    with pytest.raises(Mismatch):
+        prove_component(stored_design("ring"), 3)
