@@ -21,7 +21,8 @@ def emitted(folder, name, flags):
 
 
 @pytest.mark.parametrize(
-    ("name", "flags"), [*((name, ASIC) for name in STORED), *(("selector", flags) for flags in SINGLE_RULES)]
+    ("name", "flags"),
+    [*((name, ASIC) for name in STORED), *(("selector", f"{flags} -n {n}") for n, flags in enumerate(SINGLE_RULES, 1))],
 )
 def test_a_variant_is_proved_and_lints_clean(tmp_path, name, flags):
     path = emitted(tmp_path, name, flags)

@@ -13,7 +13,8 @@ from .names import comment
 from .processes import top_module as top_module
 
 # One file holds several modules, and a port may be named like a keyword of C++.
-_LINT_EXCEPTIONS = ("DECLFILENAME", "SYMRSVDWORD")
+# At a small N, a shift may clear a vector.
+_LINT_EXCEPTIONS = (("verilator", "DECLFILENAME"), ("verilator", "SYMRSVDWORD"), ("slang", "shift-count-overflow"))
 
 
 def verilog_text(
@@ -34,8 +35,8 @@ def verilog_text(
         header.append("With FORMAL defined, as by Yosys's `read_verilog -formal`, the spec's safety part is asserted.")
     sections = [
         "\n".join(line for text in header for line in comment(text)),
-        "\n".join(["`default_nettype none", *(f"/* verilator lint_off {each} */" for each in _LINT_EXCEPTIONS)]),
+        "\n".join(["`default_nettype none", *(f"/* {tool} lint_off {each} */" for tool, each in _LINT_EXCEPTIONS)]),
         *(module.text() for module in (top, *top.submodules)),
-        "\n".join([*(f"/* verilator lint_on {each} */" for each in _LINT_EXCEPTIONS), "`default_nettype wire"]),
+        "\n".join([*(f"/* {tool} lint_on {each} */" for tool, each in _LINT_EXCEPTIONS), "`default_nettype wire"]),
     ]
     return "\n\n".join(sections) + "\n"

@@ -81,7 +81,7 @@ function $lanes $reached(input $lanes $start, input $lanes $stop);
     begin
         $starts = 0;
         $starts$lanes = $start;
-        $passes = ~0;
+        $passes = {8*$GROUPS{1'b1}};
         $passes$lanes = $start | ~$stop;
         // Whether a carry leaves each group when none enters it, and when one does.
         for ($group = 0; $group < $GROUPS; $group = $group + 1) begin

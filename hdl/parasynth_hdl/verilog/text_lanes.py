@@ -107,7 +107,8 @@ class TextLanes(Lanes[Expression]):
             top, pairs = self._top, self._top.fresh("PAIRS")
             self._even = Expression(top.fresh("EVEN"), vector=True)
             top.declarations += [
-                f"localparam [2*{top.n}-1:0] {pairs} = {{{top.n}{{2'b01}}}};",
+                # Without the guard, Verilator would stop here at N = 0, before the message that names N.
+                f"localparam [2*{top.n}-1:0] {pairs} = {{({top.n} < 1 ? 1 : {top.n}){{2'b01}}}};",
                 f"localparam {top.lanes} {self._even.text} = {pairs}{top.lanes};",
             ]
         return self._even

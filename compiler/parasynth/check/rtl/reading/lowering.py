@@ -163,7 +163,8 @@ class _Live:
 
     def connect_registers(self) -> tuple[list[Edge], list[int]]:
         """The edge of each latch, and the asynchronous resets. The list of latches grows meanwhile."""
-        edges, resets = [], []
+        edges: list[Edge] = []
+        resets: list[int] = []
         for latch, cell, k in self._open:
             latch.next = self._copy(self._next[id(cell)][k])
             clock = self._copy(self._draft.bits(cell.connections["CLK"])[0])
