@@ -24,8 +24,8 @@ from parasynth_hdl.model.formula import (
     conjuncts,
     has_counts,
     implies,
+    moved,
     next_step,
-    postorder,
     release,
     until,
     weak_until,
@@ -36,6 +36,7 @@ from parasynth_hdl.model.formula import (
 
 from .plans import Plan, Sharing, Waits
 from .shapes import ends, shaped
+from .timeouts import Timeout, timeout_in
 from .timers import DelayLine, Timer
 
 
@@ -115,23 +116,21 @@ class _Rewriting:
 
     def below(self, root: Formula) -> Formula:
         """Only what is used gets a timer, so each bound is built on demand."""
-        nodes = postorder(root)
-        timeouts = {node: found for node in nodes if (found := self._timeout_in(node))}
-        needed = {root}
-        for node in reversed(nodes):
-            if node in timeouts and node in needed:
-                excuse, late = timeouts[node]
-                needed.update(late.args, (arg for arg in node.args if arg is not excuse and arg is not late))
-            elif node in needed:
-                needed.update(node.args)
+        timed = self.bounds.plan.sharing is not Sharing.NO_TIMERS
         lower: dict[Formula, Formula] = {}
-        for node in filter(needed.__contains__, nodes):
-            if node in timeouts:
-                excuse, late = timeouts[node]
-                others = (lower[arg] for arg in node.args if arg is not excuse and arg is not late)
-                lower[node] = any_of([*others, self._timeout(excuse, late, lower[late.args[0]])])
-            else:
-                lower[node] = self._bound(node, [lower[arg] for arg in node.args])
+        pending = [root]
+        while pending:
+            node = pending[-1]
+            timeout = timeout_in(node) if timed else None
+            operands = (timeout.late.args[0], *timeout.others) if timeout else node.args
+            if waiting := [each for each in reversed(operands) if each not in lower]:
+                pending += waiting
+            elif pending.pop() not in lower:
+                args = [lower[each] for each in operands]
+                if timeout:
+                    lower[node] = any_of([*args[1:], self._timeout(timeout, args[0])])
+                else:
+                    lower[node] = self._bound(node, args)
         return lower[root]
 
     def _bound(self, node: Formula, args: list[Formula]) -> Formula:
@@ -160,7 +159,8 @@ class _Rewriting:
         if low <= SHORT_COUNT:
             if node.op is Op.WITHIN and plan.deadline is not None and high - low > SHORT_COUNT:
                 high = low + plan.deadline
-            if high - low <= SHORT_COUNT:
+            untimed = plan.sharing is Sharing.NO_TIMERS or node.op is Op.WITHIN
+            if high <= SHORT_COUNT or high - low <= (SHORT_COUNT if untimed else _NARROW):
                 return written_out(node.op, (body,), window(low, high))
         if plan.sharing is Sharing.NO_TIMERS:
             return next_step(always(body), min(low, _SETTLING_CYCLES) if low > SHORT_COUNT else low)
@@ -187,21 +187,15 @@ class _Rewriting:
         soon = _cases(restart, next_step(_by(timer, high - low, body)), _by(timer, high - low + 1, body))
         return next_step(body | soon, low)
 
-    def _timeout_in(self, node: Formula) -> tuple[Formula, Formula] | None:
-        """In `F[a:b] p | X[k] f`, which is `G[a:b] !p -> X[k] f`, many waits overlap, but one timer serves all."""
-        if node.op is not Op.OR or self.bounds.plan.sharing is Sharing.NO_TIMERS:
-            return None
-        excuses = (arg for arg in node.args if arg.op is Op.WITHIN and not arg.args[0].temporal)
-        pairs = ((excuse, late) for excuse in excuses for late in node.args if late.op in WINDOWS)
-        return next(((a, b) for a, b in pairs if _is_timeout(*ends(a), ends(b)[0])), None)
-
-    def _timeout(self, excuse: Formula, late: Formula, body: Formula) -> Formula:
-        (low, high), (start, end), event = ends(excuse), ends(late), excuse.args[0]
-        due = min(start, high + 1)
-        action = self._window(late, start - due, end - due, body)
-        if high >= due:
-            action |= within(event, 0, high - due)
-        timer = self.bounds.timer(self.group, excuse)
+    def _timeout(self, timeout: Timeout, body: Formula) -> Formula:
+        event, low, due, late = timeout.event, timeout.low, timeout.due, timeout.late
+        if self.due is not None and self._takes_line(rest := moved(late, -due)):
+            action = self._bound(rest, [body])
+        else:
+            action = self._window(late, ends(late)[0] - due, ends(late)[1] - due, body)
+        if timeout.high >= due:
+            action |= within(event, 0, timeout.high - due)
+        timer = self.bounds.timer(self.group, event)
         restart, expired, overdue = timer.restart, timer.reached(due - low), timer.reached(due - low + 1)
         once = release(event | expired, implies(expired, action) & (event | expired | ~restart))
         steadily = release(event, implies(overdue, action) & (event | ~restart))
@@ -221,12 +215,9 @@ class _Rewriting:
 
 # Without a timer, a late window is kept from this cycle on for ever.
 _SETTLING_CYCLES = 2
+_NARROW = 4  # cycles of a window that needs no timer
 _MOST_LAPS = 4
 _LAP_CYCLES = 3  # beyond its count
-
-
-def _is_timeout(low: int, high: int, start: int) -> bool:
-    return low <= SHORT_COUNT < min(start, high + 1) - low and high - start <= SHORT_COUNT
 
 
 def _options(formula: Formula) -> tuple[Formula, ...]:

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 from parasynth_hdl.errors import InputError
 from parasynth_hdl.limits import MAX_SHIFT
-from parasynth_hdl.model.formula import longest_count
+from parasynth_hdl.model.formula import SHORT_COUNT, longest_count
 from parasynth_hdl.unrolling import too_long
 
 from ...options import Options
@@ -26,6 +27,10 @@ from .problems import Easier, Harder
 
 # Seconds of work for each attempt, round by round.
 _BUDGETS = (2.0, 20.0)
+_LIKELIEST_PLANS = 3
+_PLAIN_GAME = "a game without timers"
+# A count this short may have to line up with one that was written out, which no timer can follow.
+_NEARLY_SHORT = SHORT_COUNT + 4
 # Up to this count, the written-out problem is a better hope than a second round.
 _WRITTEN_OUT_SOON = 100
 # A game with the counters' bits in it goes through their values one by one.
@@ -58,7 +63,7 @@ def solve_counted(
     if deadline.passed:
         return replace(_FAILED, reason=TIME_LIMIT_REASON)
     try:
-        return solve(without_counts(problem, "a game without timers"))
+        return solve(without_counts(problem, _PLAIN_GAME))
     except InputError as refusal:
         if too_long(problem.formula) is None:
             raise
@@ -77,7 +82,12 @@ def _attempts(problem: Problem) -> Iterator[_Attempt]:
         easier = Easier(problem, plan)
         return easier.problem, lambda: _refuted(easier)
 
-    yield from map(realize, plans_for(problem.formula))
+    plans = plans_for(problem.formula)
+    yield from map(realize, itertools.islice(plans, _LIKELIEST_PLANS))
+    if longest_count(problem.formula) <= _NEARLY_SHORT and too_long(problem.formula) is None:
+        plain = without_counts(problem, _PLAIN_GAME)
+        yield plain, lambda: courteous(plain, quick_win(plain), NEVER)
+    yield from map(realize, plans)
     yield from map(refute, REFUTATIONS)
     for plan in EXACT if longest_count(problem.formula) <= _LONGEST_EXACT else ():
         yield realize(plan)

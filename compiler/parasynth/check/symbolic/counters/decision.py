@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import itertools
+import time
 from collections.abc import Iterator, Sequence
 
 from parasynth_hdl.model.aig import Aig
@@ -23,6 +24,7 @@ from .leaps import Leaps, PathTooLong
 from .strides import Counter, Strides, midway
 
 _LONG_COUNTER_BITS = 5
+_FORWARD_SECONDS = 0.4  # before a search backwards takes turns with it
 _MOST_LATCHES = 400
 
 
@@ -74,7 +76,8 @@ class _Search:
         resets = {sources[latch.literal].var: latch.reset for latch in aig.latches if latch.reset is not None}
         self._start = space.manager.cube(resets)
         bits = ([~sources[bit ^ 1] if bit & 1 else sources[bit] for bit in counter] for counter in counters)
-        self._leaps = Leaps(relation, Strides(relation, [Counter(relation, each) for each in bits]))
+        counting = [Counter(relation, each) for each in bits]
+        self._leaps, self._leaps_back = (Leaps(relation, Strides(relation, counting)) for _ in range(2))
 
     def _variables(self, order: Sequence[int], counters: Sequence[Sequence[int]]) -> dict[int, Bdd]:
         """What steers the counters comes first. Their bits of equal weight are neighbours, so sums are small."""
@@ -91,17 +94,34 @@ class _Search:
 
     def violation(self) -> Run | None:
         goal, leaps, true, false = self._product.goal, self._leaps, self._space.true, self._space.false
-        if is_safety(goal.formula) and not goal.assumptions:
-            path = leaps.path(self._start, true, self._done)
-            return self._run(path, None) if path else None
-        reached = leaps.reached(self._start, false)
-        found = leaps.fair_core(reached & self._done if is_safety(goal.formula) else reached, self._fairness)
+        safety = is_safety(goal.formula)
+        reached = self._reached(false if goal.assumptions or not safety else self._done, look_back=safety)
+        if safety and (reached := reached & self._done) == false:
+            return None
+        if safety and not goal.assumptions:
+            return self._run(leaps.path(self._start, true, self._done), None)
+        found = leaps.fair_core(reached, self._fairness)
         if found is None:
             return None
         calmer, core = found
         stem = leaps.path(self._start, true, core)
         rest, loop = lasso(calmer.relation, stem[-1], core, self._fairness, calmer.path)
         return self._run(stem[:-1] + rest, len(stem) - 1 + loop)
+
+    def _reached(self, stop: Bdd, look_back: bool) -> Bdd:
+        """With `look_back`, it is empty if a search back from the violation shows sooner that there is none.
+
+        Counters that drift against each other have a great many reachable values, most of which do not matter.
+        """
+        behind = self._leaps_back.leading_to(self._done, self._start)
+        began, spent_behind = time.process_time(), 0.0
+        for reached in self._leaps.reached(self._start, stop):  # noqa: B007
+            while look_back and 2 * spent_behind + _FORWARD_SECONDS < (now := time.process_time()) - began:
+                if (leading := next(behind, None)) is None:
+                    return self._space.false
+                look_back = leading & self._start == self._space.false
+                spent_behind += time.process_time() - now
+        return reached
 
     def _run(self, path: Sequence[Bdd], loop: int | None) -> Run:
         steps = (self._relation.inputs_between(*pair) for pair in itertools.pairwise(path))

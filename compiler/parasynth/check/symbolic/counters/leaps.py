@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import itertools
+from collections import deque
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
@@ -34,10 +35,16 @@ class Leaps:
         self.relation, self._strides, self._still = relation, strides, still
         self._false = relation.space.false
 
-    def reached(self, start: Bdd, goal: Bdd) -> Bdd:
-        """All that is reachable, or a part of it that meets the goal."""
-        *_, last = self._layers(start, self.relation.space.true, goal)
-        return last.reached
+    def reached(self, start: Bdd, goal: Bdd) -> Iterator[Bdd]:
+        """Growing sets. The last is all that is reachable, or meets the goal."""
+        return (layer.reached for layer in self._layers(start, self.relation.space.true, goal))
+
+    def leading_to(self, goal: Bdd, start: Bdd) -> Iterator[Bdd]:
+        """Growing sets. The last has each reachable state that leads to the goal, and may have unreachable ones."""
+        within = self._strides.with_any_counts(start)
+        while within != (within := self._strides.with_any_counts(within | self.relation.image(within))):
+            yield self._false
+        yield from self._backwards(goal & within, within, self._usable(within))
 
     def fair_core(self, within: Bdd, fairness: Sequence[Bdd]) -> tuple[Leaps, Bdd] | None:
         """None if no fair cycle lies inside. Otherwise some states that each have a fair path in a subsystem.
@@ -98,7 +105,7 @@ class Leaps:
                 reached |= new
                 yield _Layer(reached)
             for stride in self._usable(new):
-                for level in itertools.islice(stride.levels(), most):
+                for level in itertools.islice(stride.levels(), most if 1 << most <= _LONGEST_PATH else None):
                     if new & goal != self._false:
                         return
                     if (more := stride.image(level, new) & within & ~reached) == self._false:
@@ -107,14 +114,19 @@ class Leaps:
                     yield _Layer(reached, stride, level)
 
     def _reaching(self, goal: Bdd, within: Bdd, strides: Sequence[Stride]) -> Bdd:
+        return deque(self._backwards(goal, within, strides), maxlen=1)[0]
+
+    def _backwards(self, goal: Bdd, within: Bdd, strides: Sequence[Stride]) -> Iterator[Bdd]:
         while True:
             for _ in range(_STEPS_BETWEEN_LEAPS):
+                yield goal
                 if goal == within or goal == (goal := goal | self.relation.preimage(goal) & within):
-                    return goal
+                    return
             for stride in strides:
                 for level in stride.levels():
                     if goal == (goal := goal | stride.preimage(level, goal) & within):
                         break
+                    yield goal
 
     def _usable(self, states: Bdd) -> list[Stride]:
         return [stride for moving, stride in self._strides.starting_in(states) if self._still.isdisjoint(moving)]

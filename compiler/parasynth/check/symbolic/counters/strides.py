@@ -100,10 +100,13 @@ class Strides:
         self._seen = relation.space.false  # values of the other latches; a stride starts only from these
         self._made: dict[tuple[Counter, ...], Stride] = {}
 
+    def with_any_counts(self, states: Bdd) -> Bdd:
+        return self._relation.space.manager.exist(self._counting, states)
+
     def starting_in(self, states: Bdd) -> Iterator[tuple[tuple[Counter, ...], Stride]]:
         """Each with the counters that it moves."""
         relation, space = self._relation, self._relation.space
-        if not (others := space.manager.exist(self._counting, states)) <= self._seen:
+        if not (others := self.with_any_counts(states)) <= self._seen:
             self._seen, self._made = self._seen | others, {}
         found: list[tuple[tuple[Counter, ...], Bdd]] = [((), space.all_of([states, *relation.constraints]))]
         for counter in self.counters:
