@@ -18,10 +18,10 @@ from .agenda import Agenda, Answer
 from .findings import Finding, Status
 from .goals import Goal, split
 from .replay import TOO_LONG, counterexample
+from .retiming import retimed
 from .symbolic.branching import BranchingChecker
 from .symbolic.counters.decision import decide_by_leaps
 from .symbolic.search import decide_with_bdds
-from .temporal.retiming import retimed
 
 TIME_LIMIT_NOTE = "the time limit ended the check"
 TOO_LONG_NOTE = "the counterexample is too long to show"

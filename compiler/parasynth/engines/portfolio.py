@@ -8,6 +8,7 @@ from functools import partial
 
 from parasynth_hdl.imports import deferred
 from parasynth_hdl.model.formula import TEMPORAL, has_counts, postorder
+from parasynth_hdl.unrolling import too_long
 
 from ..options import Options
 from ..runtime.deadline import Deadline
@@ -59,6 +60,9 @@ def solve_distributed(problem: DistributedProblem, options: Options, deadline: D
     if options.engine == "game":
         reason = "games cannot synthesize several machines at once; try --engine auto"
         return Outcome(Verdict.UNKNOWN, "game", reason=reason)
+    if any(too_long(each.formula) for part in problem.compositions for each in part.obligations):
+        reason = "a search for several machines at once has no counters, and the counts are too long to write out"
+        return Outcome(Verdict.UNKNOWN, options.engine, reason=reason)
     if options.minimal:
         return minimise(problem, None, options, deadline)
     return first_answer(search_jobs(problem, options), options, deadline)

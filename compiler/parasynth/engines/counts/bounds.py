@@ -34,7 +34,7 @@ from parasynth_hdl.model.formula import (
     written_out,
 )
 
-from .plans import Plan, Sharing, Waits
+from .plans import SOON, Plan, Sharing, Waits
 from .shapes import ends, shaped
 from .timeouts import Timeout, timeout_in
 from .timers import DelayLine, Timer
@@ -100,6 +100,9 @@ class Bounds:
                 yield from line.facts(timer)
 
 
+UNTIMED = Bounds(Plan(Sharing.NO_TIMERS, deadline=SOON))
+
+
 @dataclass(frozen=True)
 class _Rewriting:
     bounds: Bounds
@@ -116,12 +119,11 @@ class _Rewriting:
 
     def below(self, root: Formula) -> Formula:
         """Only what is used gets a timer, so each bound is built on demand."""
-        timed = self.bounds.plan.sharing is not Sharing.NO_TIMERS
         lower: dict[Formula, Formula] = {}
         pending = [root]
         while pending:
             node = pending[-1]
-            timeout = timeout_in(node) if timed else None
+            timeout = timeout_in(node)
             operands = (timeout.late.args[0], *timeout.others) if timeout else node.args
             if waiting := [each for each in reversed(operands) if each not in lower]:
                 pending += waiting
@@ -189,6 +191,8 @@ class _Rewriting:
 
     def _timeout(self, timeout: Timeout, body: Formula) -> Formula:
         event, low, due, late = timeout.event, timeout.low, timeout.due, timeout.late
+        if self.bounds.plan.sharing is Sharing.NO_TIMERS:
+            return within(event, low, low + SOON) | self._window(late, *ends(late), body)
         if self.due is not None and self._takes_line(rest := moved(late, -due)):
             action = self._bound(rest, [body])
         else:

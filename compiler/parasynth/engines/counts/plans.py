@@ -43,6 +43,8 @@ class Plan:
 
 
 REFUTATIONS = (Plan(Sharing.NO_TIMERS, SOON), Plan(Sharing.ALL), Plan(Sharing.NONE))
+# With no timer, a process would win by never asking for what it must then keep for ever.
+STAGED = (Plan(Sharing.ALL), Plan(Sharing.ALL, lag=1), Plan(Sharing.ALL, SOON), Plan(Sharing.NONE))
 EXACT = tuple(Plan(each, timed_assumptions=True, exact_timers=True) for each in (Sharing.ALL, Sharing.NONE))
 
 

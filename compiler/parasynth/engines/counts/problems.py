@@ -10,8 +10,8 @@ from parasynth_hdl.model.machine import Controller
 
 from ..problem import Interface, Obligation, Problem
 from .assembly import assembled
-from .bounds import Bounds
-from .plans import SOON, Plan, Sharing
+from .bounds import UNTIMED, Bounds
+from .plans import Plan
 
 
 class Harder:
@@ -25,7 +25,8 @@ class Harder:
         for place, given in enumerate(original.obligations if plan.knows_gaps else ()):
             more = (formula for each in given.assumptions for formula in bounds.in_gaps(each))
             obligations[place] = replace(obligations[place], assumptions=(*obligations[place].assumptions, *more))
-        chosen = _names([*(timer.restart for timer in bounds.timers.values()), *bounds.promises])
+        self.restarts = tuple(timer.restart for timer in bounds.timers.values())
+        chosen = _names([*self.restarts, *bounds.promises])
         taps = _names(tap for line in bounds.lines.values() for tap in line.taps.values())
         ports = replace(ports, inputs=ports.inputs + taps, outputs=ports.outputs + chosen, single_state=None, kept=None)
         if plan.exact_timers:
@@ -47,7 +48,7 @@ class Harder:
     def _obligation(self, original: Obligation) -> Obligation:
         assumptions, guarantees = [], []
         for each in original.assumptions:
-            assumptions.append(_UNTIMED.above(each, None) if each in self._groups else each)
+            assumptions.append(UNTIMED.above(each, None) if each in self._groups else each)
             if each in self._groups and self._bounds.plan.timed_assumptions:
                 assumptions.append(self._bounds.above(each, self._groups[each]))
         for each in original.guarantees:
@@ -57,9 +58,6 @@ class Harder:
     def completed(self, controller: Controller) -> Controller:
         """A controller for the original, from one for `problem`."""
         return assembled(controller, self._bounds, self._ports.inputs, self._ports.outputs)
-
-
-_UNTIMED = Bounds(Plan(Sharing.NO_TIMERS, deadline=SOON))
 
 
 class Easier:

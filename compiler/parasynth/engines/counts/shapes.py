@@ -7,11 +7,13 @@ from parasynth_hdl.model.formula import (
     WINDOWS,
     Formula,
     Op,
+    any_of,
     build,
     moved,
     next_step,
     postorder,
     until,
+    weak_until,
 )
 
 _DUALS = {
@@ -22,6 +24,7 @@ _DUALS = {
     Op.UNTIL: Op.RELEASE,
     Op.THROUGHOUT: Op.WITHIN,
     Op.COUNTED_WAIT: Op.COUNTED_BREAK,
+    Op.ALL_PATHS: Op.SOME_PATH,
 }
 _DUALS |= {dual: op for op, dual in _DUALS.items()}
 
@@ -58,7 +61,15 @@ def _both(node: Formula, args: list[_Both]) -> _Both:
         case Op.IFF | Op.XOR:
             same, different = (no[0] | yes[1]) & (yes[0] | no[1]), (yes[0] | yes[1]) & (no[0] | no[1])
             return (same, different) if node.op is Op.IFF else (different, same)
-    return build(node.op, yes, node.data), build(_DUALS[node.op], no, node.data)
+    return _weakened(build(node.op, yes, node.data)), build(_DUALS[node.op], no, node.data)
+
+
+def _weakened(formula: Formula) -> Formula:
+    """Beside `G[a:b] p`, `p U q` says no more than `p W q`, which is safety."""
+    if formula.op is not Op.OR:
+        return formula
+    held = {arg.args[0] for arg in formula.args if arg.op is Op.THROUGHOUT}
+    return any_of(weak_until(*arg.args) if arg.op is Op.UNTIL and arg.args[0] in held else arg for arg in formula.args)
 
 
 def _next(formula: Formula) -> Formula:

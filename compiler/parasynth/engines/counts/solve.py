@@ -21,7 +21,7 @@ from ..game.courtesy import courteous
 from ..game.extraction.extras import if_affordable
 from ..game.quick import ENGINE, quick_win, winning_controller
 from ..problem import Outcome, Problem
-from .fallback import without_counts
+from .fallback import LONGEST_WRITTEN_OUT, without_counts
 from .plans import EXACT, REFUTATIONS, Plan, plans_for
 from .problems import Easier, Harder
 
@@ -31,8 +31,6 @@ _LIKELIEST_PLANS = 3
 _PLAIN_GAME = "a game without timers"
 # A count this short may have to line up with one that was written out, which no timer can follow.
 _NEARLY_SHORT = SHORT_COUNT + 4
-# Up to this count, the written-out problem is a better hope than a second round.
-_WRITTEN_OUT_SOON = 100
 # A game with the counters' bits in it goes through their values one by one.
 _LONGEST_EXACT = 5_000
 
@@ -49,7 +47,7 @@ def solve_counted(
     longest = longest_count(problem.formula)
     progress("solving with timers for the long counts")
     settled: set[Problem] = set()
-    for seconds in _BUDGETS[: 1 if longest <= _WRITTEN_OUT_SOON else None]:
+    for seconds in _BUDGETS[: 1 if longest <= LONGEST_WRITTEN_OUT else None]:
         tried = set(settled)
         for game, attempt in _attempts(problem):
             if game in tried or deadline.passed:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 
 from parasynth_hdl.errors import InputError
+from parasynth_hdl.model.formula import longest_count
 
 from ...options import Options
 from ...runtime.deadline import Deadline
@@ -16,7 +17,7 @@ from ..bounded.encoding.query import Encoder
 from ..bounded.jobs import search_jobs
 from ..bounded.minimise import minimise
 from ..bounded.search import Task
-from ..counts.fallback import without_counts
+from ..counts.fallback import LONGEST_WRITTEN_OUT, with_early_deadlines, without_counts
 from ..portfolio import solve_distributed
 from ..problem import DistributedProblem, Outcome, Problem
 from .encoding import ctl_encoder
@@ -32,7 +33,15 @@ _REFUTATION_WEIGHT = 0.5
 
 def solve_ctl(problem: Problem | DistributedProblem, options: Options, deadline: Deadline) -> Outcome:
     """It returns by the deadline, with the best answer so far."""
-    problem = without_counts(problem, "synthesis of a network or of CTL*")
+    if isinstance(problem, Problem) and _needs_timers(problem, options):
+        return solve_via_ltl(problem, options, deadline)
+    if isinstance(problem, DistributedProblem) and (hurried := with_early_deadlines(problem)):
+        found = solve_ctl(hurried, options, deadline)
+        if found.verdict is Verdict.REALIZABLE:
+            return replace(found, minimal=False)
+        reason = f"a network has no counters, and none was found that needs none: {found.reason}"
+        return Outcome(Verdict.UNKNOWN, found.engine, reason=reason)
+    problem = without_counts(problem, "a search for a machine with few states")
     if not _is_branching(problem):
         options = replace(options, ctl=None)
     outcome = _any_answer(problem, options, deadline)
@@ -44,6 +53,12 @@ def solve_ctl(problem: Problem | DistributedProblem, options: Options, deadline:
         warn(f"witnesses take states of their own here; {flags} finds a smaller machine")
         return outcome
     return smallest
+
+
+def _needs_timers(problem: Problem, options: Options) -> bool:
+    """Only the games have them, and so only the reduction to LTL."""
+    bounded = options.minimal or options.max_states is not None or options.engine in ("sat", "smt")
+    return not bounded and options.ctl in (None, "ltl") and longest_count(problem.formula) > LONGEST_WRITTEN_OUT
 
 
 def _any_answer(problem: Problem | DistributedProblem, options: Options, deadline: Deadline) -> Outcome:

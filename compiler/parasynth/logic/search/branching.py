@@ -84,7 +84,7 @@ class Labeller:
                 return (surely, ~surely_not) if node.op is Op.IFF else (surely_not, ~surely)
             case Op.AUTOMATON:
                 raise InputError("A and E cannot stand in an automaton's proposition; they can stand around it")
-        return build(node.op, strong), build(node.op, weak)
+        return build(node.op, strong, node.data), build(node.op, weak, node.data)
 
 
 def on_all_paths(root: Formula) -> Formula:

@@ -10,7 +10,7 @@ from parasynth_hdl.model.design import Design, Template
 from parasynth_hdl.model.machine import Controller
 from parasynth_hdl.model.spec import Role, Spec
 
-from ....engines.game.staged import staged_win
+from ....engines.counts.in_turns import staged_win_with_timers
 from ....options import Options
 from ....runtime.deadline import Deadline
 from ....runtime.jobs import JobFailed
@@ -108,12 +108,12 @@ def _designs(spec: Spec) -> Iterator[tuple[Plan, Design]]:
 
 def _controllers(ordinary: ProcessGame) -> list[Controller]:
     """The special one first, if there is one; none if a game is lost."""
-    plan, other = ordinary.plan, staged_win(ordinary.problem())
+    plan, other = ordinary.plan, staged_win_with_timers(ordinary.problem())
     if other is None or not plan.has_special:
         return [other] if other else []
-    special = staged_win(replace(ordinary, special=True).problem())
+    special = staged_win_with_timers(replace(ordinary, special=True).problem())
     if special is None and any(tier.purpose is Purpose.PRIVILEGE for tier in plan.tiers[1:]):
-        special = staged_win(replace(ordinary, special=True, trusting=True).problem())
+        special = staged_win_with_timers(replace(ordinary, special=True, trusting=True).problem())
     return [special, other] if special else []
 
 

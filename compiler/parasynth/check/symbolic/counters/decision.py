@@ -37,10 +37,15 @@ def decide_by_leaps(circuit: Aig, agenda: Agenda, numbers: Sequence[int], alone:
             continue
         product = _Product(circuit, goal)
         if alone or len(product.aig.latches) <= _MOST_LATCHES:
-            try:
-                yield number, _Search(product, counters_in(product.aig)).violation()
-            except PathTooLong:
-                yield number, TOO_LONG
+            yield number, _violation(product)
+
+
+def _violation(product: _Product) -> Run | None:
+    search = _Search(product, counters_in(product.aig))
+    try:
+        return None if search.holds() else search.violation()
+    except PathTooLong:
+        return TOO_LONG
 
 
 def _any_long(counters: Sequence[Sequence[int]]) -> bool:
@@ -78,33 +83,37 @@ class _Search:
         bits = ([~sources[bit ^ 1] if bit & 1 else sources[bit] for bit in counter] for counter in counters)
         counting = [Counter(relation, each) for each in bits]
         self._leaps, self._leaps_back = (Leaps(relation, Strides(relation, counting)) for _ in range(2))
+        self._core: tuple[Leaps, Bdd] | None = None
 
     def _variables(self, order: Sequence[int], counters: Sequence[Sequence[int]]) -> dict[int, Bdd]:
         """What steers the counters comes first. Their bits of equal weight are neighbours, so sums are small."""
         weights = {bit & ~1: weight for counter in counters for weight, bit in enumerate(counter)}
         latches, manager = {latch.literal for latch in self._product.aig.latches}, self._space.manager
-        for literal in (literal for literal in order if literal not in weights):
+        steering = [literal for literal in order if literal not in weights]
+        for literal in (*steering, *sorted(weights, key=lambda each: -weights[each])):
             name = f"v{literal}"
             manager.declare(*((name, midway(name), primed(name)) if literal in latches else (name,)))
             if literal in latches:
                 manager.group({name: 3})
-        for literal in sorted(weights, key=lambda each: -weights[each]):
-            self._space.variable(f"v{literal}", True)
         return {literal: manager.var(f"v{literal}") for literal in order}
 
-    def violation(self) -> Run | None:
-        goal, leaps, true, false = self._product.goal, self._leaps, self._space.true, self._space.false
+    def holds(self) -> bool:
+        goal, false = self._product.goal, self._space.false
         safety = is_safety(goal.formula)
-        reached = self._reached(false if goal.assumptions or not safety else self._done, look_back=safety)
-        if safety and (reached := reached & self._done) == false:
-            return None
-        if safety and not goal.assumptions:
-            return self._run(leaps.path(self._start, true, self._done), None)
-        found = leaps.fair_core(reached, self._fairness)
-        if found is None:
-            return None
-        calmer, core = found
-        stem = leaps.path(self._start, true, core)
+        finite = safety and not goal.assumptions
+        reached = self._reached(self._done if finite else false, look_back=safety)
+        reached &= self._done if safety else reached
+        if finite:
+            return bool(reached == false)
+        self._core = self._leaps.fair_core(reached, self._fairness)
+        return self._core is None
+
+    def violation(self) -> Run:
+        """After `holds` has said no. Raises PathTooLong."""
+        if self._core is None:
+            return self._run(self._leaps.path(self._start, self._space.true, self._done), None)
+        calmer, core = self._core
+        stem = self._leaps.path(self._start, self._space.true, core)
         rest, loop = lasso(calmer.relation, stem[-1], core, self._fairness, calmer.path)
         return self._run(stem[:-1] + rest, len(stem) - 1 + loop)
 

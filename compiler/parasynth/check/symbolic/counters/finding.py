@@ -38,7 +38,9 @@ def counters_in(aig: Aig) -> list[list[int]]:
     taken: set[int] = set()
     for top in sorted(lighter, key=lambda bit: -len(lighter[bit])):
         bits = [bit for bit in sorted(lighter[top], key=lambda bit: len(lighter[bit & ~1])) if bit & ~1 not in taken]
-        if top not in taken and len(bits) + 1 >= _FEWEST_BITS:
+        # A flag that turns at one count looks like a heavy bit, but not all that carries into its bits carries into it.
+        whole = all(set(lighter[bit & ~1]) <= set(lighter[top]) for bit in bits)
+        if whole and top not in taken and len(bits) + 1 >= _FEWEST_BITS:
             counters.append([*bits, top])
             taken.update(bit & ~1 for bit in counters[-1])
     return counters

@@ -13,6 +13,7 @@ from .strides import Counter, Stride, Strides
 
 _STEPS_BETWEEN_LEAPS = 4
 _FIRST_LEVELS = 4
+_ROUNDS_BEFORE_LOOSE = 40
 _LONGEST_PATH = 20_000  # cycles
 
 
@@ -104,7 +105,7 @@ class Leaps:
                     return
                 reached |= new
                 yield _Layer(reached)
-            for stride in self._usable(new):
+            for stride in self._usable(new, loose=most > _FIRST_LEVELS + 2 * _ROUNDS_BEFORE_LOOSE):
                 for level in itertools.islice(stride.levels(), most if 1 << most <= _LONGEST_PATH else None):
                     if new & goal != self._false:
                         return
@@ -128,8 +129,10 @@ class Leaps:
                         break
                     yield goal
 
-    def _usable(self, states: Bdd) -> list[Stride]:
-        return [stride for moving, stride in self._strides.starting_in(states) if self._still.isdisjoint(moving)]
+    def _usable(self, states: Bdd, loose: bool = False) -> list[Stride]:
+        kinds = (False, True) if loose and not self._still else (False,)
+        found = (each for kind in kinds for each in self._strides.starting_in(states, kind))
+        return [stride for moving, stride in found if self._still.isdisjoint(moving)]
 
     def _only(self, steps: Bdd) -> Relation:
         return Relation(self.relation.space, {}, [steps], self.relation)

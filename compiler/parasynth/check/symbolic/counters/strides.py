@@ -17,6 +17,8 @@ from ..space import Bdd, primed
 
 # With more latches beside the counters, only stretches in which those stand still are doubled.
 _FEW_OTHERS = 24
+# In a loose stride, these bits of a counter that stands still may change: it may be restarted every few cycles.
+_LOOSE_BITS = 3
 
 
 def midway(state: str) -> str:
@@ -31,7 +33,8 @@ class Counter:
         updates = [relation.nexts[bit.var] for bit in bits]
         # Over the states and the inputs.
         self.rises = ~space.all_of(bits) & space.all_of(map(cudd.Function.equiv, updates, self.moved(0).values()))
-        self.stays = space.all_of(relation.nexts[bit.var].equiv(space.manager.var(bit.var)) for bit in bits)
+        kept = [relation.nexts[bit.var].equiv(space.manager.var(bit.var)) for bit in bits]
+        self.stays, self.hovers = space.all_of(kept), space.all_of(kept[_LOOSE_BITS:])
 
     def moved(self, level: int, back: bool = False) -> dict[str, Bdd]:
         """Each variable after adding `2 ** level` to the count, or after subtracting it."""
@@ -46,14 +49,12 @@ class Stride:
     """Level k has the runs of exactly `2 ** k` steps."""
 
     def __init__(self, relation: Relation, moving: Sequence[Counter], others: Sequence[str], steps: Bdd) -> None:
-        """`steps` is over the states and the inputs. `others` are the state variables outside all counters."""
+        """`steps` is over the states and the inputs. `others` are the variables that do what they like."""
         self._space, self._moving, self._others = relation.space, moving, others
-        manager, few = relation.space.manager, len(others) <= _FEW_OTHERS
+        manager = relation.space.manager
         self._later = [primed(name) for name in others]
         for name in others:
             steps &= manager.var(primed(name)).equiv(relation.nexts[name])
-            if not few:
-                steps &= manager.var(primed(name)).equiv(manager.var(name))
         self._levels = [manager.exist(steps.support - {*relation.nexts, *self._later}, steps)]
 
     def levels(self) -> Iterator[int]:
@@ -98,24 +99,35 @@ class Strides:
         self._counting = {bit.var for counter in counters for bit in counter.bits}
         self._others = [name for name in relation.nexts if name not in self._counting]
         self._seen = relation.space.false  # values of the other latches; a stride starts only from these
-        self._made: dict[tuple[Counter, ...], Stride] = {}
+        self._made: dict[tuple[tuple[Counter, ...], bool], Stride] = {}
 
     def with_any_counts(self, states: Bdd) -> Bdd:
         return self._relation.space.manager.exist(self._counting, states)
 
-    def starting_in(self, states: Bdd) -> Iterator[tuple[tuple[Counter, ...], Stride]]:
+    def starting_in(self, states: Bdd, loose: bool) -> Iterator[tuple[tuple[Counter, ...], Stride]]:
         """Each with the counters that it moves."""
         relation, space = self._relation, self._relation.space
         if not (others := self.with_any_counts(states)) <= self._seen:
             self._seen, self._made = self._seen | others, {}
         found: list[tuple[tuple[Counter, ...], Bdd]] = [((), space.all_of([states, *relation.constraints]))]
         for counter in self.counters:
-            ways = ((counter,), counter.rises), ((), counter.stays)
+            ways = ((counter,), counter.rises), ((), counter.hovers & ~counter.rises if loose else counter.stays)
             found = [(moving + more, steps & way) for moving, steps in found for more, way in ways]
             found = [each for each in found if each[1] != space.false]
-        for moving in (moving for moving, _ in found if moving):
-            if moving not in self._made:
-                parts = (counter.rises if counter in moving else counter.stays for counter in self.counters)
-                steps = space.all_of([self._seen, *parts, *relation.constraints])
-                self._made[moving] = Stride(relation, moving, self._others, steps)
-            yield moving, self._made[moving]
+        choices = [moving for moving, _ in found if moving]
+        # Counters that hover rise in most cycles, so each is also tried alone.
+        choices += [(counter,) for moving in choices for counter in moving] if loose else []
+        for moving in dict.fromkeys(choices):
+            if (moving, loose) not in self._made:
+                self._made[moving, loose] = self._stride(moving, loose)
+            yield moving, self._made[moving, loose]
+
+    def _stride(self, moving: Sequence[Counter], loose: bool) -> Stride:
+        relation, manager, others = self._relation, self._relation.space.manager, list(self._others)
+        parts = [self._seen, *relation.constraints, *(counter.rises for counter in moving)]
+        if len(others) > _FEW_OTHERS:
+            parts += (relation.nexts[name].equiv(manager.var(name)) for name in others)
+        for counter in (each for each in self.counters if each not in moving):
+            parts.append(counter.hovers if loose else counter.stays)
+            others += (bit.var for bit in counter.bits[: _LOOSE_BITS * loose])
+        return Stride(relation, moving, others, relation.space.all_of(parts))

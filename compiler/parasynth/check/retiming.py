@@ -26,12 +26,12 @@ from parasynth_hdl.model.formula import (
     postorder,
 )
 
-from ...runtime.deadline import NEVER
-from ..circuit.combinational import is_never_high
-from ..circuit.cone import Fanin, extensible, named_bits
-from ..goals import Goal
-from .counters import has_lasted
-from .normal_form import is_boolean
+from ..runtime.deadline import NEVER
+from .circuit.combinational import is_never_high
+from .circuit.cone import Fanin, extensible, named_bits
+from .goals import Goal
+from .temporal.counters import has_lasted
+from .temporal.normal_form import is_boolean
 
 _CONNECTIVES = frozenset({Op.NOT, Op.AND, Op.OR, Op.XOR, Op.IMPLIES, Op.IFF})
 _MOST_ADDED = 2 * SHORT_COUNT  # latches, where a chain is a little too short
