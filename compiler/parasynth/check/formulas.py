@@ -130,7 +130,7 @@ def _linear_verdicts(method: Method, task: _Task, numbers: Sequence[int]) -> _Ve
     for number, run in method(task.circuit, task.agenda, numbers):
         goal = task.agenda.goals[number] if task.owners[number].branching else task.owners[number]
         if run is None or run is TOO_LONG:
-            yield number, run and Trace(())
+            yield number, None if run is None else Trace(())
         else:
             yield number, counterexample(task.original, goal, run)
 

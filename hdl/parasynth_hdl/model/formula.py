@@ -348,7 +348,7 @@ def has_counts(*roots: Formula) -> bool:
 
 
 def longest_count(*roots: Formula) -> int:
-    """Among the counted operators of ground formulas; 0 if there is none."""
+    """Among the counted operators, without the part that grows with n; 0 if there is none."""
     return max((node.data.high.constant for node in postorder(*roots) if node.op in COUNTED), default=0)
 
 

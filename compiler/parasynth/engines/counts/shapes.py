@@ -37,7 +37,7 @@ def ends(node: Formula) -> tuple[int, int]:
 
 def shaped(root: Formula) -> Formula:
     forms: dict[Formula, _Both] = {}
-    counting = set()
+    counting: set[Formula] = set()
     for node in postorder(root):
         if node.op in COUNTED or not counting.isdisjoint(node.args):
             counting.add(node)

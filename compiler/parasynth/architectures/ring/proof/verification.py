@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from parasynth_hdl.model.aig import Aig
 from parasynth_hdl.model.design import Design
-from parasynth_hdl.model.formula import conjuncts
+from parasynth_hdl.model.formula import SHORT_COUNT, conjuncts, longest_count
 from parasynth_hdl.model.spec import Property, Role
 
 from ....check.findings import Claim
@@ -74,10 +74,11 @@ def _check_requested(
     design: Design, labels: Sequence[str], proved: Sequence[str], n: int, deadline: Deadline, jobs: int
 ) -> list[Claim]:
     """A small netlist is model-checked whole. A large one inherits what is `proved`, if it conforms."""
-    second_opinion = labels == proved and n > _UNPROVED_RING
+    counts_long = longest_count(*(each.formula for each in design.spec.properties)) > SHORT_COUNT
+    second_opinion = labels == proved and (n > _UNPROVED_RING or counts_long)
     limit = deadline.share(_SECOND_OPINION_SHARE) if second_opinion else deadline
     latches = n * len(design.templates[-1].controller.circuit.latches)
-    if n <= FLAT_RING and not (second_opinion and latches > _FLAT_LATCHES):
+    if n <= FLAT_RING and not (second_opinion and (counts_long or latches > _FLAT_LATCHES)):
         claims = _check(design, labels, n, limit, jobs)
         if any(claim.undecided for claim in claims) and labels == proved and _conforms(design, None, n, deadline):
             return [

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from parasynth_hdl.model.design import Design
-from parasynth_hdl.model.formula import conjuncts, grows_with_size
+from parasynth_hdl.model.formula import conjuncts, grows_with_size, longest_count
 from parasynth_hdl.model.spec import Property, Role, Timing
 
 from ....check.findings import Claim
@@ -20,6 +20,7 @@ from .system import System, system_of, token_ring_system
 from .waits import Waits, is_response, proved_labels
 
 _SECONDS = 6.0  # of work, for all the waits of a design
+_LONGEST_TURN = 100  # cycles; a longer wait would not be found in that time
 
 
 def with_responses(design: Design, claims: Sequence[Claim], deadline: Deadline, jobs: int) -> list[Claim]:
@@ -30,6 +31,8 @@ def with_responses(design: Design, claims: Sequence[Claim], deadline: Deadline, 
     responses = [each for each in spec.claimed if any(is_response(spec, part) for part in conjuncts(each.formula))]
     # Looking costs more than it gives where a process may sit on the token for as long as its inputs please.
     if design.selector is None and not all(is_safety(each.formula) for each in spec.with_role(Role.ASSUME)):
+        responses = []
+    if longest_count(*(each.formula for each in spec.properties)) > _LONGEST_TURN:
         responses = []
     if not (open_bounds or responses) or any(claim.fails_at is not None for claim in claims):
         return list(claims)

@@ -24,7 +24,7 @@ from .leaps import Leaps, PathTooLong
 from .strides import Counter, Strides, midway
 
 _LONG_COUNTER_BITS = 5
-_FORWARD_SECONDS = 0.4  # before a search backwards takes turns with it
+_FORWARD_SECONDS = 1.5  # before a search backwards takes turns with it
 _MOST_LATCHES = 400
 
 
