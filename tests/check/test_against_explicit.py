@@ -7,7 +7,7 @@ import pytest
 from parasynth.check.findings import Status
 from parasynth.check.formulas import METHODS, check_goals
 from parasynth.check.goals import Goal
-from parasynth.check.temporal.evaluation import shows
+from parasynth.check.temporal.on_traces import shows
 from parasynth.runtime.deadline import NEVER
 from parasynth_hdl.model.aig import Aig
 from parasynth_hdl.model.formula import all_of, always, eventually, iff, implies, next_step

@@ -7,8 +7,8 @@ import pytest
 
 from parasynth.check.monitors import monitors
 from parasynth.check.monitors.alarm import alarm
-from parasynth.check.temporal.evaluation import first_violation
-from parasynth.check.temporal.normal_form import is_safety
+from parasynth.check.temporal.fragments import is_safety
+from parasynth.check.temporal.on_traces import first_violation
 from parasynth.runtime.abc import run_abc
 from parasynth_hdl.aiger import read_aiger, write_aiger
 from parasynth_hdl.emit import render

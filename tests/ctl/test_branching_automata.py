@@ -4,7 +4,7 @@ import pytest
 import spot
 
 from parasynth.logic.proof.spot_bridge import translate
-from parasynth.logic.search.branching_automata import for_all_values, globally
+from parasynth.logic.search.path_formulas import for_all_values, globally
 from parasynth_hdl.model.formula import always, atom, iff, implies, next_step
 from tests.support.explicit_checker import random_formula
 

@@ -12,8 +12,8 @@ from parasynth.engines.ctl.reduction import reduce_to_ltl, single_semantics
 from parasynth.engines.ctl.via_ltl import solve_via_ltl
 from parasynth.engines.game.quick import quick_win
 from parasynth.engines.problem import Interface, Obligation, Problem
-from parasynth.logic.search.branching import Labeller
 from parasynth.logic.search.hesitant import hesitant_automaton
+from parasynth.logic.search.state_formulas import Labeller
 from parasynth.options import Options
 from parasynth.runtime.deadline import NEVER
 from parasynth.verdict import Verdict

@@ -5,7 +5,7 @@ import random
 import pytest
 
 from parasynth.architectures.table import plain_spec
-from parasynth.check.temporal.evaluation import shows
+from parasynth.check.temporal.on_traces import shows
 from parasynth_hdl.model.grounding import ground
 from parasynth_hdl.model.spec import Role, Timing
 from parasynth_hdl.model.trace import Trace

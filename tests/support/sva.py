@@ -2,7 +2,7 @@
 
 import spot
 
-from parasynth.check.temporal.evaluation import shows
+from parasynth.check.temporal.on_traces import shows
 from parasynth.frontend import parse_spec
 from parasynth.logic.proof.spot_bridge import to_spot
 from parasynth_hdl.model.formula import COUNTED, build, fold, names_in, written_out

@@ -3,7 +3,7 @@
 import random
 import re
 
-from parasynth.check.temporal.evaluation import shows
+from parasynth.check.temporal.on_traces import shows
 from parasynth_hdl.model.formula import TRUE, atom, constant, substitute
 from parasynth_hdl.model.grounding import ground
 from parasynth_hdl.model.trace import Trace

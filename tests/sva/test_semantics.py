@@ -4,7 +4,7 @@ import random
 
 import pytest
 
-from parasynth.check.temporal.evaluation import shows
+from parasynth.check.temporal.on_traces import shows
 from parasynth_hdl.errors import InputError
 from parasynth_hdl.model.trace import Trace
 from tests.support import sva_standard as standard

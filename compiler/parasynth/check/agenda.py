@@ -9,7 +9,7 @@ from parasynth_hdl.model.formula import Formula
 
 from .goals import Goal
 from .replay import Run
-from .temporal.normal_form import is_safety
+from .temporal.fragments import is_safety
 
 Answer = tuple[int, Run | None]  # a goal's number, and the run that breaks it or None if it holds
 

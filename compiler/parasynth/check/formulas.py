@@ -13,7 +13,7 @@ from parasynth_hdl.model.trace import Trace
 from ..runtime.deadline import Deadline
 from ..runtime.jobs import Job
 from ..runtime.race import race
-from .abc.search import decide_with_abc
+from .abc.batches import decide_with_abc
 from .agenda import Agenda, Answer
 from .findings import Finding, Status
 from .goals import Goal, split
@@ -21,7 +21,7 @@ from .replay import TOO_LONG, counterexample
 from .retiming import retimed
 from .symbolic.branching import BranchingChecker
 from .symbolic.counters.decision import decide_by_leaps
-from .symbolic.search import decide_with_bdds
+from .symbolic.linear import decide_with_bdds
 
 TIME_LIMIT_NOTE = "the time limit ended the check"
 TOO_LONG_NOTE = "the counterexample is too long to show"

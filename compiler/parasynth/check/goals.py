@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from parasynth_hdl.model.formula import TRUE, Formula, Op, all_of, always, conjuncts, implies
 
-from .temporal.normal_form import is_boolean, is_safety, normal_form
+from .temporal.fragments import is_boolean, is_safety, normal_form
 
 
 @dataclass(frozen=True)

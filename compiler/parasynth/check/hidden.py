@@ -11,7 +11,7 @@ from collections.abc import Set
 from parasynth_hdl.model.formula import Formula, Op, constant, names_in
 
 from .goals import Goal
-from .temporal.normal_form import Pair, rewrite_leaves
+from .temporal.fragments import Pair, rewrite_leaves
 
 
 def hardest(goal: Goal, hidden: Set[str]) -> Goal:

@@ -24,7 +24,7 @@ from parasynth_hdl.model.grounding import ground
 from parasynth_hdl.model.spec import Role, Spec
 
 from .goals import Goal
-from .temporal.normal_form import is_boolean
+from .temporal.fragments import is_boolean
 
 MAX_NODES = 1_000_000
 # Stands for a formula with more nodes than that. No circuit has such a bit.

@@ -1,4 +1,4 @@
-"""Counterexamples are run on the whole circuit and judged by `evaluation` before anyone sees them."""
+"""Counterexamples are run on the whole circuit and judged by `on_traces` before anyone sees them."""
 
 from __future__ import annotations
 
@@ -12,7 +12,7 @@ from parasynth_hdl.model.trace import Trace
 from ..runtime.jobs import JobFailed
 from .circuit.cone import Cone, Fanin, named_bits
 from .goals import Goal
-from .temporal.evaluation import first_violation, shows
+from .temporal.on_traces import first_violation, shows
 
 # Latches that the property does not depend on may need several rounds of the loop to repeat.
 _MAX_ROUNDS = 16

@@ -30,8 +30,8 @@ from ..runtime.deadline import NEVER
 from .circuit.combinational import is_never_high
 from .circuit.cone import Fanin, extensible, named_bits
 from .goals import Goal
-from .temporal.counters import has_lasted
-from .temporal.normal_form import is_boolean
+from .temporal.counting import has_lasted
+from .temporal.fragments import is_boolean
 
 _CONNECTIVES = frozenset({Op.NOT, Op.AND, Op.OR, Op.XOR, Op.IMPLIES, Op.IFF})
 _MOST_ADDED = 2 * SHORT_COUNT  # latches, where a chain is a little too short

@@ -21,7 +21,7 @@ from .problem import DistributedProblem, Outcome, Problem
 with deferred():
     from .bounded.jobs import dual_jobs, search_jobs
     from .bounded.minimise import minimise
-    from .counts.solve import solve_counted
+    from .counts.attempts import solve_counted
     from .game.courtesy import courteous
     from .game.jobs import game_jobs
     from .ltl import solve_ltl

@@ -22,7 +22,7 @@ from parasynth_hdl.simulation.waveform import waveform_text
 from ..architectures.table import plain_spec
 from ..check.instances import TOO_LARGE, ground_assumptions
 from ..check.stimulus.driver import random_run
-from ..check.temporal.evaluation import first_violation
+from ..check.temporal.on_traces import first_violation
 
 DEFAULT_CYCLES = 64
 _SHOWN_CYCLES = 240

@@ -13,10 +13,10 @@ from parasynth_hdl.model.aig import HIGH, LOW, Aig
 from parasynth_hdl.model.formula import SHORT_COUNT, WINDOWS, Formula, Op, all_of, any_of, moved, names_in, postorder
 
 from ..circuit.cone import extensible
-from ..temporal.counters import Counter, has_lasted
+from ..temporal.counting import Counter, has_lasted
 from ..temporal.delays import Delays
-from ..temporal.normal_form import is_boolean, normal_form, waiting_long
-from .conditions import Conditions
+from ..temporal.fragments import is_boolean, normal_form, waiting_long
+from .edge_logic import Conditions
 from .subsets import Subsets
 from .subsets import TooManyStates as TooManyStates
 

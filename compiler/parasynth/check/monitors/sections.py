@@ -19,7 +19,7 @@ from parasynth_hdl.netlist import elaborate
 from ..circuit.cone import extensible, fresh_input
 from ..goals import Goal, split
 from ..instances import TOO_LARGE, TOO_LARGE_NOTE, ground_spec
-from ..temporal.normal_form import is_safety, safety_part
+from ..temporal.fragments import is_safety, safety_part
 from ..temporal.tableau import add_tableau
 from .alarm import TooManyStates, alarm
 

@@ -26,9 +26,9 @@ from parasynth_hdl.model.formula import (
     window,
 )
 
-from ..temporal.counters import equals, incremented, is_below
-from ..temporal.normal_form import is_boolean
-from .conditions import Conditions
+from ..temporal.counting import equals, incremented, is_below
+from ..temporal.fragments import is_boolean
+from .edge_logic import Conditions
 
 _MAX_STATES = 4096
 _MAX_MOVES = 256

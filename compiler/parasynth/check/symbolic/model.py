@@ -13,7 +13,7 @@ from parasynth_hdl.model.formula import Formula, Op, all_of, names_in
 
 from ..circuit.cone import cone_of, fresh_input
 from ..replay import Run, run_in
-from ..temporal.normal_form import is_cosafety
+from ..temporal.fragments import is_cosafety
 from ..temporal.tableau import Tableau, add_tableau
 from .fair_paths import explore, fair_states, lasso, path_back, shortest_path
 from .order import variable_order

@@ -10,7 +10,7 @@ from parasynth_hdl.model.aig import HIGH, Aig, Latch
 from parasynth_hdl.model.formula import SHORT_COUNT, Formula
 from parasynth_hdl.model.formula_text import formula_text
 
-from .counters import Counter, has_lasted
+from .counting import Counter, has_lasted
 
 _QUOTED_LENGTH = 60
 

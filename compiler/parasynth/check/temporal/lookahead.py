@@ -10,7 +10,7 @@ from collections.abc import Mapping, Sequence
 from parasynth_hdl.model.aig import Aig
 from parasynth_hdl.model.formula import Formula, Op
 
-from .normal_form import is_boolean
+from .fragments import is_boolean
 
 _MOST_CYCLES = 3
 # With fewer, guessing is cheap, and its latches stay low while nothing is owed.

@@ -20,10 +20,10 @@ from parasynth_hdl.model.aig import HIGH, LOW, Aig, Latch
 from parasynth_hdl.model.formula import COUNTED, WINDOWS, Formula, Op, any_of, postorder
 
 from ..circuit.cone import fresh_input
-from .counters import Counter, equals, has_lasted
+from .counting import Counter, equals, has_lasted
 from .delays import Delays
+from .fragments import is_boolean, normal_form, waiting_long, waits_long
 from .lookahead import Lookahead
-from .normal_form import is_boolean, normal_form, waiting_long, waits_long
 
 with deferred():
     from ...logic.proof.monitor_automata import buchi_table

@@ -8,7 +8,7 @@ from typing import TypeVar
 from parasynth_hdl.unrolling import too_long, unrolled
 
 from ..problem import DistributedProblem, Obligation, Problem
-from .bounds import UNTIMED
+from .rewriting import UNTIMED
 
 # Up to this count, the written-out problem is a fair hope.
 LONGEST_WRITTEN_OUT = 100

@@ -8,8 +8,8 @@ from parasynth_hdl.model.formula import has_counts
 from parasynth_hdl.model.machine import Controller
 
 from ..game.staged import StagedProblem, staged_win
-from .plans import STAGED
-from .problems import Harder
+from .timed_games import Harder
+from .timer_uses import STAGED
 
 
 def staged_win_with_timers(staged: StagedProblem) -> Controller | None:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from parasynth_hdl.model.formula import FALSE, SHORT_COUNT, TRUE, WINDOWS, Formula, Op, all_of
 
-from .shapes import ends
+from .pushing import ends
 
 _FEWEST_CYCLES = 4
 

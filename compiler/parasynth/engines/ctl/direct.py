@@ -12,7 +12,7 @@ from parasynth_hdl.model.formula import conjuncts
 
 from ...logic.proof.omega import Automaton, Label
 from ...logic.proof.omega_translation import existential_automaton, universal_automaton
-from ...logic.search.branching import StateFormula
+from ...logic.search.state_formulas import StateFormula
 from ..bounded.encoding.existential import some_path
 from ..bounded.encoding.ltl import obligation_automata
 from ..bounded.encoding.systems import System

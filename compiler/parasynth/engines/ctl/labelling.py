@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from parasynth_hdl.model.formula import conjuncts
 
-from ...logic.search.branching import Labeller, StateFormula, on_all_paths, unused_prefix
+from ...logic.search.state_formulas import Labeller, StateFormula, on_all_paths, unused_prefix
 from ..problem import Composition, Obligation, Problem
 
 

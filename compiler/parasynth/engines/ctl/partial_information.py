@@ -13,8 +13,8 @@ from dataclasses import replace
 
 from parasynth_hdl.model.formula import TRUE, all_of, always, atom, iff, implies, names_in, next_step
 
-from ...logic.search.branching import unused_prefix
-from ...logic.search.branching_automata import for_all_values
+from ...logic.search.path_formulas import for_all_values
+from ...logic.search.state_formulas import unused_prefix
 from ..problem import Composition, Instance, Interface, Obligation, Problem
 
 

@@ -31,8 +31,8 @@ from parasynth_hdl.model.formula import (
 
 from ...logic.proof.omega_translation import buchi_automaton
 from ...logic.proof.spot_bridge import has_automaton
-from ...logic.search.branching import StateFormula
-from ...logic.search.branching_automata import globally, is_recurrence, negation_normal_form
+from ...logic.search.path_formulas import globally, is_recurrence, negation_normal_form
+from ...logic.search.state_formulas import StateFormula
 from ..problem import Composition, DistributedProblem, Instance, Interface, Obligation, Problem
 from .labelling import Labelling, label
 

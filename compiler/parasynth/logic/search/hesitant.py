@@ -13,7 +13,7 @@ from parasynth_hdl.model.formula import FALSE, TRUE, Formula, all_of, any_of, at
 
 from ..proof.omega import Automaton, Cube, Label
 from ..proof.omega_translation import buchi_automaton
-from .branching import StateFormula
+from .state_formulas import StateFormula
 
 
 @dataclass(frozen=True)

@@ -13,7 +13,7 @@ from ...agenda import Agenda, Answer
 from ...circuit.cone import cone_of
 from ...goals import Goal
 from ...replay import TOO_LONG, Run, run_in
-from ...temporal.normal_form import is_safety
+from ...temporal.fragments import is_safety
 from ...temporal.tableau import add_tableau
 from ..fair_paths import lasso
 from ..order import variable_order

@@ -34,9 +34,9 @@ from parasynth_hdl.model.formula import (
     written_out,
 )
 
-from .plans import SOON, Plan, Sharing, Waits
-from .shapes import ends, shaped
+from .pushing import ends, shaped
 from .timeouts import Timeout, timeout_in
+from .timer_uses import SOON, Plan, Sharing, Waits
 from .timers import DelayLine, Timer
 
 

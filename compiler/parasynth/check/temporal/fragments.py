@@ -1,4 +1,4 @@
-"""Negation normal form. Formulas with no temporal operator and no path quantifier stay whole, as leaves."""
+"""Safety, co-safety and the other kinds of formula, told from a negation normal form with Boolean leaves."""
 
 from __future__ import annotations
 

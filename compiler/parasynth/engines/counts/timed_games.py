@@ -9,9 +9,9 @@ from parasynth_hdl.model.formula import Formula, Op, has_counts, names_in, posto
 from parasynth_hdl.model.machine import Controller
 
 from ..problem import Interface, Obligation, Problem
-from .assembly import assembled
-from .bounds import UNTIMED, Bounds
-from .plans import Plan
+from .attaching import assembled
+from .rewriting import UNTIMED, Bounds
+from .timer_uses import Plan
 
 
 class Harder:

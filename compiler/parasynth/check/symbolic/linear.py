@@ -9,7 +9,7 @@ from parasynth_hdl.model.aig import Aig
 from parasynth_hdl.model.formula import FALSE, TEMPORAL, Formula, all_of, conjuncts, implies, names_in, postorder
 
 from ..agenda import Agenda, Answer
-from ..temporal.normal_form import is_safety
+from ..temporal.fragments import is_safety
 from .model import Model
 
 # A liveness formula with more temporal operators than this deserves a variable order of its own.

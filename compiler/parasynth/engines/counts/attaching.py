@@ -9,7 +9,7 @@ from parasynth_hdl.model.formula import Formula
 from parasynth_hdl.model.machine import Controller
 
 from ..circuits.cones import live_variables, swept
-from .bounds import Bounds
+from .rewriting import Bounds
 
 
 def assembled(controller: Controller, bounds: Bounds, inputs: Sequence[str], outputs: Sequence[str]) -> Controller:

@@ -11,7 +11,7 @@ from parasynth_hdl.imports import deferred
 from parasynth_hdl.model.formula import COUNTED, WINDOWS, Formula, Op, fold
 from parasynth_hdl.model.trace import Trace
 
-from .normal_form import normal_form
+from .fragments import normal_form
 
 with deferred():
     from ...logic.proof.monitor_automata import buchi_table

@@ -22,8 +22,8 @@ from ..game.extraction.extras import if_affordable
 from ..game.quick import ENGINE, quick_win, winning_controller
 from ..problem import Outcome, Problem
 from .fallback import LONGEST_WRITTEN_OUT, without_counts
-from .plans import EXACT, REFUTATIONS, Plan, plans_for
-from .problems import Easier, Harder
+from .timed_games import Easier, Harder
+from .timer_uses import EXACT, REFUTATIONS, Plan, plans_for
 
 # Seconds of work for each attempt, round by round.
 _BUDGETS = (2.0, 20.0)
