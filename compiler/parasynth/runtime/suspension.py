@@ -9,6 +9,7 @@ import signal
 import threading
 import time
 from collections.abc import Iterable, Iterator
+from pathlib import Path
 
 from parasynth_hdl.imports import deferred
 
@@ -67,8 +68,25 @@ def _suspend(*_: object) -> None:
 
 def _running_below(pid: int) -> list[int]:
     running = []
-    with contextlib.suppress(psutil.NoSuchProcess):
-        for process in psutil.Process(pid).children(recursive=True):
-            with contextlib.suppress(psutil.NoSuchProcess):
-                running += [process.pid] * (process.status() != psutil.STATUS_STOPPED)
+    for child in _children(pid):
+        with contextlib.suppress(OSError):
+            state = Path(f"/proc/{child}/stat").read_bytes().rpartition(b")")[2].split()[:1]
+            running += [child] * (state != [b"T"]) + _running_below(child)
     return running
+
+
+def _children(pid: int) -> list[int]:
+    """psutil reads the status of every process on the machine, which is too slow for each turn of a race."""
+    if Path("/proc/thread-self/children").exists():
+        with contextlib.suppress(OSError):
+            return [int(each) for task in Path(f"/proc/{pid}/task").iterdir() for each in _listed(task / "children")]
+        return []
+    with contextlib.suppress(psutil.NoSuchProcess):
+        return [child.pid for child in psutil.Process(pid).children()]
+    return []
+
+
+def _listed(path: Path) -> list[str]:
+    with contextlib.suppress(OSError):
+        return path.read_text().split()
+    return []
