@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import contextlib
+from collections.abc import Mapping
 
 from parasynth_hdl.imports import deferred
+from parasynth_hdl.model.machine import Controller
 from parasynth_hdl.tables import machine_controller
 
 from ...logic.proof.omega_translation import TooLarge
@@ -19,6 +21,7 @@ from .search import Found, Task, find_machines
 
 with deferred():
     from ..game.quick import quick_win
+    from .growth import grow
     from .minimising.shrinking import shrink_controller
 
 # A search that only matters where a cheaper one fails gets less of the cores.
@@ -45,6 +48,15 @@ def dual_jobs(problem: Problem, options: Options) -> list[Job]:
 
 def realized(found: Found, engine: str) -> Outcome:
     return Outcome(Verdict.REALIZABLE, engine, tuple(map(table_controller, found.machines)), found.minimal)
+
+
+def grown(problem: Problem, options: Options, seed: Controller, fixed: Mapping[str, bool]) -> Outcome:
+    """From a machine that is right while those inputs have those values."""
+    task = Task(problem, options)
+    with contextlib.suppress(TooLarge):
+        if seed.machine and (found := grow(task, seed.machine, fixed)):
+            return realized(found, task.engine)
+    return Outcome(Verdict.UNKNOWN, task.engine)
 
 
 def _search(task: Task) -> Outcome:

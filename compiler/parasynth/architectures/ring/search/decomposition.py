@@ -2,6 +2,7 @@
 
 Solve with some inputs fixed, keep the transitions for those values, free one input, and solve again. The
 last step is the whole problem, so its result is a solution; a failure on the way proves nothing.
+Kept transitions often rely on the fixed inputs, so SAT keeps only the states of the first step, and grows them.
 """
 
 from __future__ import annotations
@@ -36,7 +37,7 @@ from ....verdict import Verdict
 from ...proof.negation import is_safety
 
 with deferred():
-    from ....engines.bounded.jobs import search_jobs
+    from ....engines.bounded.jobs import grown, search_jobs
 
 _MOST_FIXED = 4
 _MOST_NEW_STATES = 6
@@ -75,6 +76,8 @@ def solve_in_steps(problem: Problem, options: Options) -> Outcome:
             outcome = _search(_narrowed(problem, values, None), options)
         if outcome.verdict is not Verdict.REALIZABLE:
             return Outcome(Verdict.UNKNOWN, outcome.engine)
+        if fixed and options.engine != "smt":
+            outcome, fixed = grown(problem, options, outcome.controllers[0], dict(fixed)), []
         if not fixed:
             return replace(outcome, engine=f"{outcome.engine}, decomposed", minimal=False)
         kept = _part(outcome.controllers[0].machine, values)

@@ -33,8 +33,8 @@ with deferred():
 
 # What a template's job leaves of the time, to hand in its result.
 _WIND_DOWN_SECONDS = 1.0
-# With `--engine auto`, a game usually answers long before bounded synthesis could.
-_DECOMPOSITION_DELAY_SECONDS = 15.0
+# Its delay and weight. A game usually answers long before it could, and plain SAT either soon or never.
+_DECOMPOSITION_TURNS = {"auto": (15.0, 0.5), "sat": (0.5, 6.0), "smt": (0.0, 0.5)}
 _WORTH_POLISHING = range(4, 17)  # states
 _TINY = 6  # states; up to here, bounded synthesis decides at once
 _POLISH_SECONDS = 2.5  # of work
@@ -121,8 +121,8 @@ def _fastest(
 def _decomposed(problem: Problem, options: Options) -> list[Job]:
     if options.engine == "game" or DECOMPOSITION in options.without or len(fixed_inputs(problem)) < 2:
         return []
-    delay = _DECOMPOSITION_DELAY_SECONDS if options.engine == "auto" else 0.0
-    return [Job("decomposition", solve_in_steps, (problem, options), weight=0.5, delay=delay)]
+    delay, weight = _DECOMPOSITION_TURNS[options.engine]
+    return [Job("decomposition", solve_in_steps, (problem, options), weight, delay)]
 
 
 def _minimise(start: Solved, options: Options, deadline: Deadline) -> Solved:

@@ -141,6 +141,14 @@ class MachineSystem(System):
         bits = self._inputs(letter) | self.outputs(state) | self.template.mealy[state[0]][letter]
         return Move(bits, (self.template.successors[state[0]][letter],))
 
+    def guards(self, state: Point, label: Label) -> Iterator[tuple[Literal, ...]]:
+        """One holds if the state can be left on the label. They name no successor, so a wrong output shows early."""
+        outputs = self.template.mealy[state[0]]
+        for (mealy, letters), cubes in self._split(label).items():
+            answers = {tuple(signed(outputs[each][name], value) for name, value in mealy) for each in members(letters)}
+            for cube, answer in itertools.product(cubes, sorted(answers)):
+                yield (*(signed(self.bit(state, name), value) for name, value in cube), *answer)
+
     def _find_steps(self, state: Point, label: Label, exact: bool) -> list[Step]:
         steps = []
         for (mealy, letters), cubes in self._split(label).items():
