@@ -6,8 +6,9 @@ In the first table both back ends do the same work on one core: refute each size
 from __future__ import annotations
 
 import argparse
+import signal
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 
 from parasynth.architectures.fixed_size import central_spec, machine_problem
@@ -15,12 +16,11 @@ from parasynth.architectures.ring.search.hub_problem import hub_problems
 from parasynth.engines.bounded.minimising.descent import ascend
 from parasynth.engines.bounded.minimising.shrinking import shrink_controller
 from parasynth.engines.bounded.search import Found, Task
-from parasynth.engines.circuits.shrink import table_controller
 from parasynth.engines.game.quick import quick_win
 from parasynth.engines.problem import Problem
 from parasynth.frontend import parse_spec, read_spec
 from parasynth.options import Options
-from parasynth.runtime.deadline import Deadline
+from parasynth.runtime.deadline import NEVER
 from parasynth.runtime.jobs import Job
 from parasynth.runtime.race import race
 from tools.bench.measure import Measurement, geometric_mean, measure, print_table
@@ -71,6 +71,8 @@ def least_size(problem: Problem, engine: str) -> int | None:
 
 
 def compare(rows: Sequence[tuple[str, Problem]], limit: float) -> None:
+    if not rows:
+        return
     results: list[tuple[Measurement, Measurement]] = []
 
     def row(name: str, problem: Problem) -> tuple[object, ...]:
@@ -87,19 +89,31 @@ def compare(rows: Sequence[tuple[str, Problem]], limit: float) -> None:
     print(f"A time-out counts as {limit:.0f} s. SAT's peak: {max(sat.peak_mb for sat, _ in results):.0f} MB.\n")
 
 
-def shrinking_steps(problem: Problem) -> Iterator[tuple[int, int, float]]:
-    """The states, the circuit's size and the seconds so far, for each machine on the way down from the game's."""
-    started = time.perf_counter()
+def sizes_found(problem: Problem) -> Iterator[int]:
+    """On the way down from the game's machine."""
     for found in shrink_controller(Task(problem, Options()), quick_win(problem).controllers[0]):
-        yield found.sizes[0], table_controller(found.machines[0]).circuit.size, time.perf_counter() - started
+        yield found.sizes[0]
 
 
-def shrink_amba(limit: float) -> None:
+def sizes_refuted(problem: Problem) -> Iterator[int]:
+    return (step for step in ascend(Task(problem, Options(), exact=True)) if isinstance(step, int))
+
+
+def timed_sizes(sizes: Callable[[Problem], Iterator[int]], problem: Problem, limit: float) -> Iterator[str]:
+    signal.setitimer(signal.ITIMER_PROF, limit)
+    for size in sizes(problem):
+        yield f"{size} ({time.process_time():.0f} s)"
+
+
+def last_size(sizes: Callable[[Problem], Iterator[int]], problem: Problem, limit: float) -> str:
+    with race([Job("sizes", timed_sizes, (sizes, problem, limit))], NEVER, 1) as reports:
+        return ["-", *(each.value for each in reports if each.value)][-1]
+
+
+def bound_amba(limit: float) -> None:
     problems = zip(("master 0", "other masters"), hub_problems(read_spec(_SPECS / "amba_ahb.spec")), strict=True)
-    jobs = [Job(name, shrinking_steps, (problem,)) for name, problem in problems]
-    with race(jobs, Deadline.after(limit), len(jobs)) as reports:
-        rows = ((each.job, *(each.value or [each.failure])) for each in reports if each.value or each.failure)
-        print_table(("AMBA template", "states", "latches + gates", "s"), rows)
+    rows = ([name, *(last_size(way, each, limit) for way in (sizes_found, sizes_refuted))] for name, each in problems)
+    print_table(("AMBA template", "fewest states found", "most states refuted"), rows)
 
 
 def main() -> None:
@@ -107,7 +121,7 @@ def main() -> None:
     parser.add_argument("specs", nargs="*", type=Path, help="machine specs or TLSF files, instead of the built-in rows")
     parser.add_argument("--limit", type=float, default=30, help="seconds for one run")
     parser.add_argument("--only", default="", help="run the rows whose name has this text")
-    parser.add_argument("--amba", type=float, default=30, help="seconds for shrinking AMBA; 0 leaves it out")
+    parser.add_argument("--amba", type=float, default=30, help="seconds for each bound on AMBA; 0 leaves it out")
     args = parser.parse_args()
     rows = [(path.stem, machine_problem(read_spec(path))) for path in args.specs] or list(built_in_rows())
     # Loaded here, the solvers are inherited by each run and count towards neither.
@@ -116,7 +130,7 @@ def main() -> None:
 
     compare([row for row in rows if args.only in row[0]], args.limit)
     if args.amba:
-        shrink_amba(args.amba)
+        bound_amba(args.amba)
 
 
 if __name__ == "__main__":

@@ -30,8 +30,7 @@ class Run:
 
 def run_command(command: Sequence[str], limit: float, core: int | None = None) -> Run:
     """The caller must have no other child process."""
-    # Orphans then become our children, and their time is not lost.
-    ctypes.CDLL(None).prctl(_PR_SET_CHILD_SUBREAPER, 1)
+    adopt_orphans()
     cores = {max(os.sched_getaffinity(0)) if core is None else core}
     # An installed program has its bytecode.
     environment = {name: value for name, value in os.environ.items() if name != "PYTHONDONTWRITEBYTECODE"}
@@ -43,15 +42,26 @@ def run_command(command: Sequence[str], limit: float, core: int | None = None) -
             # On one core, CPU time passes no faster than the clock.
             left, ended = limit, False
             while left > 0 and not (ended := bool(select.select([ending], [], [], max(left, _SHORTEST_WAIT))[0])):
-                left = limit - _seconds_so_far()
+                left = limit - seconds_so_far()
         finally:
             os.close(ending)
-            child.returncode, seconds = _reaped(child.pid)
+            child.returncode, seconds = reaped(child.pid)
         output.seek(0)
         return Run(child.returncode, output.read(), seconds) if ended and seconds <= limit else Run(None, "", limit)
 
 
-def _seconds_so_far() -> float:
+def adopt_orphans() -> None:
+    """They then become our children, and their time is not lost."""
+    ctypes.CDLL(None).prctl(_PR_SET_CHILD_SUBREAPER, 1)
+
+
+def kill_children() -> None:
+    for child in psutil.Process().children():
+        with contextlib.suppress(psutil.NoSuchProcess):
+            child.kill()
+
+
+def seconds_so_far() -> float:
     total = 0.0
     for process in psutil.Process().children(recursive=True):
         with contextlib.suppress(psutil.NoSuchProcess):
@@ -59,7 +69,7 @@ def _seconds_so_far() -> float:
     return total
 
 
-def _reaped(first: int) -> tuple[int, float]:
+def reaped(first: int | None = None) -> tuple[int, float]:
     """End whatever is left of the command. Its exit code, and the time of all its processes."""
     code, seconds = 0, 0.0
     while children := psutil.Process().children():

@@ -1,4 +1,4 @@
-"""Timing for the benchmarks: each run is a fresh process with a time limit and a memory reading."""
+"""Timing for the benchmarks: each run is a fresh process with a limit on its CPU time and a memory reading."""
 
 from __future__ import annotations
 
@@ -7,24 +7,24 @@ import math
 import os
 import resource
 import threading
-import time
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import psutil
 
-from parasynth.runtime.deadline import Deadline
+from parasynth.runtime.deadline import NEVER
 from parasynth.runtime.jobs import JobFailed
 from parasynth.runtime.race import isolated
+from tools.bench.commands import adopt_orphans, kill_children, reaped, seconds_so_far
 
-_SAMPLE_SECONDS = 0.2
+_SAMPLE_SECONDS = 0.5
 
 
 @dataclass(frozen=True)
 class Measurement:
     value: Any
-    seconds: float  # wall time; the limit itself after a time-out
+    seconds: float  # CPU time of all its processes; the limit itself after a time-out
     peak_mb: float  # resident memory of the run's processes together
     timed_out: bool = False
     failure: str = ""
@@ -36,32 +36,41 @@ class Measurement:
 
 
 def measure(function: Callable[..., Any], *args: Any, limit: float) -> Measurement:
+    """The caller must have no other child process."""
     samples = [0.0]
     done = threading.Event()
 
-    def sample() -> None:
+    def watch() -> None:
         while not done.wait(_SAMPLE_SECONDS):
             samples.append(_children_mb())
+            if seconds_so_far() > limit:
+                kill_children()
 
-    sampler = threading.Thread(target=sample)
-    sampler.start()
-    started = time.perf_counter()
+    adopt_orphans()
+    began, value, failure = _reaped_seconds(), None, ""
+    watcher = threading.Thread(target=watch)
+    watcher.start()
     try:
-        value, seconds, own_peak = isolated("the run", Deadline.after(limit), _timed, function, args)
-        return Measurement(value, seconds, max(own_peak, *samples))
-    except TimeoutError:
-        return Measurement(None, limit, max(samples), timed_out=True)
-    except (JobFailed, ValueError) as failure:
-        return Measurement(None, time.perf_counter() - started, max(samples), failure=str(failure))
+        value, own_peak = isolated("the run", NEVER, _with_peak, function, args)
+        samples.append(own_peak)
+    except (JobFailed, ValueError) as error:
+        failure = str(error)
     finally:
         done.set()
-        sampler.join()
+        watcher.join()
+        reaped()
+    if (seconds := _reaped_seconds() - began) > limit:
+        return Measurement(None, limit, max(samples), timed_out=True)
+    return Measurement(value, seconds, max(samples), failure=failure)
 
 
-def _timed(function: Callable[..., Any], args: tuple[Any, ...]) -> tuple[Any, float, float]:
-    started = time.perf_counter()
-    value = function(*args)
-    return value, time.perf_counter() - started, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+def _with_peak(function: Callable[..., Any], args: tuple[Any, ...]) -> tuple[Any, float]:
+    return function(*args), resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+
+
+def _reaped_seconds() -> float:
+    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return usage.ru_utime + usage.ru_stime
 
 
 def _children_mb() -> float:
