@@ -49,6 +49,7 @@ def minimise(
                 warn(report.failure)
             elif isinstance(report.value, int):
                 fewest = report.value + 1
+                progress(f"at least {fewest} states are needed")
             elif report.value and (report.value.minimal or _states(report.value) < _states(best)):
                 best = report.value
                 progress(f"looking for fewer than {' + '.join(str(each.states) for each in best.controllers)} states")
