@@ -72,6 +72,11 @@ def test_giving_up_on_a_job_that_counts_nothing_is_reported(monkeypatch):
     assert (name, causes) == ("finite", ["a time limit ended the wait for a solver that might have won (silent)"])
 
 
+def test_nobody_waits_for_a_job_that_the_answer_rules_out():
+    refuter = Job("refuter", time.sleep, (600,), ruled_out_by=lambda value: value == 2)
+    assert winner([refuter, Job("finite", toil, (2,))]) == ("finite", [])
+
+
 def test_a_time_limit_inside_the_winner_is_reported():
     def impatient():
         with pytest.raises(TimeoutError):

@@ -36,6 +36,7 @@ class Job:
     weight: float = 1.0  # its share of the cores while there are more jobs than workers
     delay: float = 0.0  # seconds before it starts, unless no other job is left to wait for
     standing: Standing = Standing.METERED
+    ruled_out_by: Callable[[Any], bool] | None = None  # a rival's value, after which it can have no answer
 
 
 @dataclass(frozen=True)

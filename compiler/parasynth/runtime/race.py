@@ -194,6 +194,13 @@ class Race:
             if message.report is not None and message.report.ended:
                 entry.ended = True
                 self._runner.stop(message.job)
+            elif message.report is not None:
+                self._rule_out(message.report.value)
+
+    def _rule_out(self, value: Any) -> None:
+        for name, entry in list(self._entries.items()):
+            if entry.job.ruled_out_by is not None and entry.job.ruled_out_by(value):
+                self.cancel(name)
 
     def _first_answer(self, before: float = math.inf) -> float | None:
         """The place of the first decisive value that waits. That of an unmetered job is infinite."""

@@ -43,7 +43,11 @@ def search_jobs(problem: Problem | DistributedProblem, options: Options, encoder
 def dual_jobs(problem: Problem, options: Options) -> list[Job]:
     # --max-states bounds the machine; the environment gets as many, so that the race can end.
     task = Task(problem, options, dual_encoding)
-    return [Job(f"{task.engine}, dual", _refute, (task, problem), _FALLBACK_WEIGHT)]
+    return [Job(f"{task.engine}, dual", _refute, (task, problem), _FALLBACK_WEIGHT, ruled_out_by=_is_realized)]
+
+
+def _is_realized(outcome: Outcome) -> bool:
+    return outcome.verdict is Verdict.REALIZABLE
 
 
 def realized(found: Found, engine: str) -> Outcome:
