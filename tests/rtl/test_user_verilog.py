@@ -155,6 +155,12 @@ def test_where_a_run_starts_and_what_is_free(module, ports, body, flags, holds):
     assert failing(module(ports, body, flags)) == ([] if holds else ["low"])
 
 
+def test_old_verilog_may_use_the_keywords_of_systemverilog(tmp_path):
+    (tmp_path / "low.spec").write_text(LOW)
+    (tmp_path / "m.v").write_text("module m(input a, output y); wire priority = a; assign y = priority & ~a; endmodule")
+    assert answer("check", tmp_path / "low.spec", tmp_path / "m.v").code == 0
+
+
 @pytest.mark.parametrize("body", [PIPELINE, UNRESET])
 def test_the_hint_under_a_false_start_works(module, body):
     flags = re.search(r"--(reset-cycles \d+|initial-values)", module(CLOCKED, body).text)[0]
@@ -187,7 +193,8 @@ def test_processes_are_matched_by_their_numbers(module, ports, body, flags):
         ("", "wire w; assign w = a; assign w = !a; assign y = w;", "more than one driver"),
         ("", "wire w; assign w = 0; assign w = !a; assign y = w;", "more than one driver"),
         ("inout pad", "assign y = 0;", "`pad` is an inout"),
-        ("", "absent inner (.y(y));", "m.sv:2:.*absent"),
+        ("", "absent inner (.y(y));", "m.sv:2:.*absent.*give the file"),
+        ("", '`include "absent.svh"', "m.sv:2:.*absent.svh.*with -I"),
         ("", "assign y = ;", "m.sv:2:"),
         ("input clk, clr", RESETS.format("clr"), "give --reset clr, or --no-reset"),
         ("input clk, rst_n", RESETS.format("rst_n"), "give --reset-active high"),

@@ -43,7 +43,7 @@ def test_a_build_with_a_corrupt_writer_fails_and_writes_nothing(tmp_path, monkey
         (r"assign sel_win = (.*);", r"assign sel_win = N == 3 ? {N{1'bx}} : \1;", [], 3, "differ"),
         (r"assign sel_win = (.*);", r"assign sel_win = \1; assign sel_win = ~(\1);", [], 1, "more than one driver"),
         (r"assign sel_win = ", "assign sel_win = sel_win & ", [], 1, "combinational loop"),
-        (r"assign sel_win = ", "assign sel_win = = ", [], 1, "Yosys cannot read"),
+        (r"assign sel_win = ", "assign sel_win = = ", [], 1, "cannot read"),
         (r"if \(rst\) (pointer\w*)", r"if (0) \1", [], None, "reset does not define"),
         (r"(initial pointer\w* = )0", r"\1-1", [], None, "initial value"),
         (r"posedge clk\)\n( *if \(rst\) pointer)", r"negedge clk)\n\1", [], None, "edge"),

@@ -30,24 +30,24 @@ class Header:
     top: str
     parameters: Mapping[str, int]  # those that are numbers and can be set
     indices: Mapping[str, Sequence[int]]  # of each array port's outer dimension, least significant first
+    plain_verilog: bool  # the .v files use words of SystemVerilog, such as `priority`, as names
 
 
 def read_header(sources: Sources) -> Header | None:
     """None if faults in the text hide the top module. Yosys names those."""
-    manager = pyslang.SourceManager()
-    reading, elaborating = pyslang.parsing.PreprocessorOptions(), pyslang.ast.CompilationOptions()
-    reading.predefines = [*sources.defines, "SYNTHESIS=1"]
-    reading.additionalIncludePaths = [str(folder) for folder in sources.include_dirs]
+    tree = _parsed(sources, plain_verilog=False)
+    plain_verilog = _has_errors(tree) and not _has_errors(_parsed(sources, plain_verilog=True))
+    if plain_verilog:
+        tree = _parsed(sources, plain_verilog)
+    elaborating = pyslang.ast.CompilationOptions()
     elaborating.paramOverrides = [f"{name}={value}" for name, value in sources.parameters.items()]
     if sources.top is not None:
         elaborating.topModules = {sources.top}
-    options = pyslang.Bag([reading, elaborating])
-    tree = pyslang.syntax.SyntaxTree.fromFiles([str(path) for path in sources.files], manager, options)
-    compilation = pyslang.ast.Compilation(options)
+    compilation = pyslang.ast.Compilation(pyslang.Bag([elaborating]))
     compilation.addSyntaxTree(tree)
     tops = {top.name: top.body for top in compilation.getRoot().topInstances}
     if len(tops) != 1:
-        if any(diagnostic.isError() for diagnostic in tree.diagnostics):
+        if _has_errors(tree):
             return None
         modules = sorted(each.name for each in compilation.getDefinitions() if each.kind.name == "Definition")
         raise InputError(_no_top(sources.top, sorted(tops), modules))
@@ -59,7 +59,24 @@ def read_header(sources: Sources) -> Header | None:
             raise InputError(f"-P {given}: `{name}` has no such parameter{advice}")
     numbers = {given: number for given, each in settable.items() if (number := _number(each)) is not None}
     arrays = (port for port in body.portList if port.kind.name == "Port" and port.type.isArray)
-    return Header(name, numbers, {port.name: _indices(port.type.fixedRange) for port in arrays})
+    return Header(name, numbers, {port.name: _indices(port.type.fixedRange) for port in arrays}, plain_verilog)
+
+
+def _parsed(sources: Sources, plain_verilog: bool) -> Any:
+    reading = pyslang.parsing.PreprocessorOptions()
+    reading.predefines = [*sources.defines, "SYNTHESIS=1"]
+    reading.additionalIncludePaths = [str(folder) for folder in sources.include_dirs]
+    manager, buffers = pyslang.SourceManager(), []
+    for path in sources.files:
+        text = [manager.readSource(str(path))]
+        if plain_verilog and path.suffix == ".v":
+            text = [manager.assignText('`begin_keywords "1364-2005"\n'), *text, manager.assignText("`end_keywords\n")]
+        buffers += text
+    return pyslang.syntax.SyntaxTree.fromBuffers(buffers, manager, pyslang.Bag([reading]))
+
+
+def _has_errors(tree: Any) -> bool:
+    return any(diagnostic.isError() for diagnostic in tree.diagnostics)
 
 
 def _no_top(wanted: str | None, tops: Sequence[str], modules: Sequence[str]) -> str:

@@ -49,7 +49,7 @@ def read_sources(sources: Sources, wanted: Sequence[str], deadline: Deadline) ->
             raise InputError("-I needs a folder, and this is none", Position(str(path)))
     sources = replace(sources, files=list({path.resolve(): path for path in sources.files}.values()))
     header = isolated("reading the Verilog", deadline, read_header, sources)
-    rtl = with_yosys(deadline, _read_sources, replace(sources, top=header.top) if header else sources, wanted)
+    rtl = with_yosys(deadline, _read_sources, sources, header, wanted)
     if header is None:
         raise InputError("the Verilog has a syntax error that hides its top module")
     inputs, outputs = (
@@ -70,8 +70,10 @@ def _require_text(path: Path) -> None:
         raise InputError("this is UTF-16 or binary; save Verilog as UTF-8", Position(str(path)))
 
 
-def _read_sources(sources: Sources, wanted: Sequence[str]) -> Rtl:
-    words = [*_SLANG, *(("--top", sources.top) if sources.top else ())]
+def _read_sources(sources: Sources, header: Header | None, wanted: Sequence[str]) -> Rtl:
+    words = [*_SLANG, *(("--top", header.top) if header else ())]
+    if header and header.plain_verilog:
+        words += ("--map-keyword-version", "1364-2005+/.../*.v")
     words += (word for name, value in sources.parameters.items() for word in ("-G", f"{name}={value}"))
     words += (word for folder in sources.include_dirs for word in ("-I", _path(folder)))
     words += (word for define in sources.defines for word in ("-D", define))

@@ -20,8 +20,12 @@ with deferred():
 
 T = TypeVar("T")
 
-_SLANG_ERROR = re.compile(r"^(?:(.+?):(\d+):(\d+): )?(?:fatal )?error: (.+)$", re.MULTILINE)
-_YOSYS_ERROR = re.compile(r"^(?:(.+?):(\d+): )?ERROR: (?!.*see full log)(.+)$", re.MULTILINE)
+_ERROR = re.compile(r"^(?:(.+?):(\d+):(?:(\d+):)? )?(?:fatal )?(?:error|ERROR): (?!.*see full log)(.+)$", re.MULTILINE)
+_ADVICE = {
+    "unknown (module|class or package|package|interface)": "; give the file that declares it too",
+    ".*No such file or directory": "; name its folder with -I",
+    "top-level module .* interface port": "; check a wrapper with plain ports",
+}
 _MOST_ERRORS = 5
 
 
@@ -45,13 +49,13 @@ def _logging_to(log: int, function: Callable[..., T], *args: Any) -> T:
 
 
 def _refusal(log: str) -> InputError | None:
-    found = [
-        Diagnostic(cause, position_of(file, int(line), int(column)) if file else None)
-        for file, line, column, cause in dict.fromkeys(_SLANG_ERROR.findall(log))
-    ] or [
-        Diagnostic(f"Yosys cannot read the Verilog: {cause}", position_of(file, int(line), 1) if file else None)
-        for file, line, cause in _YOSYS_ERROR.findall(log)
-    ]
+    """The first error of each line."""
+    places: dict[object, Diagnostic] = {}
+    for file, line, column, cause in _ERROR.findall(log):
+        position = position_of(file, int(line), int(column or 1)) if os.path.isfile(file) else None
+        advice = next((advice for start, advice in _ADVICE.items() if re.match(start, cause)), "")
+        places.setdefault(position or cause, Diagnostic(f"cannot read the Verilog: {cause}{advice}", position))
+    found = list(places.values())
     return InputError(found[0].cause, found[0].position, found[1:_MOST_ERRORS]) if found else None
 
 
