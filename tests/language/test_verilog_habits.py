@@ -72,6 +72,7 @@ def test_a_macro_takes_the_place_of_a_built_in_function():
         (RING + "guarantee count(req) §+ 1 == 2;", "n is not fixed"),
         (RING + "guarantee count(req) §<= 6;", "only with 0 to 5"),
         (RING + "guarantee mode §% mode == 0;", "a positive constant"),
+        (RING + "input x[60000]; guarantee x §+ 1 == 0;", "up to 1024 bits"),
         (RING + "output low[n] = req §& -req;", "one process's bit"),
         (RING + "reg t[n] = §1 next t[i - 1];", "'i == 0' for the first alone"),
         (RING + "guarantee G once §a;", "write 'once(a)'"),

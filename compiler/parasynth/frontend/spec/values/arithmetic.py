@@ -87,8 +87,14 @@ class Arithmetic:
         times = self._expansion.calculate(symbol, a.times, b.offset if symbol == "*" else b.times, at)
         return Size(offset, times) if times else offset
 
-    def _on_words(self, symbol: str, left: Value, right: Value, at: int) -> Value:
+    def _operands(self, left: Value, right: Value, at: int) -> tuple[Word, Word]:
         a, b = self._values.word(left, at), self._values.word(right, at)
+        if (width := max(len(a.bits), len(b.bits))) > MAX_NUMBER_BITS:
+            raise self._error(f"arithmetic takes numbers of up to {MAX_NUMBER_BITS} bits, and this has {width}", at)
+        return a, b
+
+    def _on_words(self, symbol: str, left: Value, right: Value, at: int) -> Value:
+        a, b = self._operands(left, right, at)
         if symbol in _ON_WORDS:
             width = len(a.bits) + len(b.bits)
             self._expansion.spend(
@@ -101,7 +107,7 @@ class Arithmetic:
         return words.divided(a, right)[symbol == "%"]
 
     def _shifted_by_signal(self, symbol: str, left: Value, right: Value, at: int) -> Word:
-        a, places = self._values.word(left, at), self._values.word(right, at)
+        a, places = self._operands(left, right, at)
         if places.low < 0 or places.high >= MAX_NUMBER_BITS:
             cause = f"a shift is by 0 to {MAX_NUMBER_BITS - 1} places, and this may be by {places.low} to {places.high}"
             raise self._error(f"{cause}: take a slice of it", at)
@@ -188,7 +194,7 @@ class Arithmetic:
             return lower_index(values.process(left, at), values.process(right, at))
         if values.size is None and (pointing(left) or pointing(right)):
             return self._of_indices(lower_index, left, right, at)
-        a, b = values.word(left, at), values.word(right, at)
+        a, b = self._operands(left, right, at)
         self._expansion.spend(4 * max(len(a.bits), len(b.bits)), at)
         return words.below(a, b)
 
