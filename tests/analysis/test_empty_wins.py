@@ -84,3 +84,26 @@ def test_warnings_go_to_stderr_and_into_the_report(tmp_path):
     (warning,) = json.loads((tmp_path / "build" / "m.report.json").read_text())["warnings"]
     assert done.returncode == 0
     assert "nothing mentions the input `ack`" in warning and f"warning: {warning}" in done.stderr
+
+
+@pytest.mark.parametrize(
+    ("file", "text", "warned"),
+    [
+        ("c.v", "module c(input req, ack, output grant); assign grant = 0; endmodule", True),
+        ("c.v", "module c(input req, ack, output grant); assign grant = 1; endmodule", False),
+        ("c.aag", "aag 2 2 0 1 0\n2\n4\n0\ni0 req\ni1 ack\no0 grant\n", True),
+    ],
+    ids=["stuck Verilog", "right Verilog", "stuck AIGER"],
+)
+def test_check_tells_when_a_circuit_leaves_no_lawful_run(tmp_path, file, text, warned):
+    spec = write_spec(tmp_path, HEAD + "assume served: G F (ack & grant); guarantee G (req -> X grant);")
+    done = parasynth("check", spec, write_spec(tmp_path, text, file), "--strict")
+    assert done.returncode == 2 * warned
+    assert ("no run of the circuit keeps the assumption `served`" in done.stderr) == warned
+
+
+def test_check_tells_of_a_contradiction_once(tmp_path):
+    spec = write_spec(tmp_path, HEAD + "assume G req; assume F !req; guarantee G grant;")
+    circuit = write_spec(tmp_path, "aag 2 2 0 1 0\n2\n4\n0\ni0 req\ni1 ack\no0 grant\n", "c.aag")
+    (warning,) = json.loads(parasynth("check", spec, circuit, "--json").stdout)["warnings"]
+    assert "contradict each other" in warning

@@ -8,6 +8,7 @@ from parasynth_hdl.model.spec import Property, Role
 from parasynth_hdl.model.wording import SpecWarning
 
 _NOUNS = {Role.ASSUME: "assumption", Role.GUARANTEE: "guarantee", Role.PROVE: "`prove` line"}
+CONTRADICTORY = "so any circuit meets the spec"
 
 
 def named(*properties: Property) -> str:
@@ -22,4 +23,4 @@ def about(subject: Property, cause: str) -> SpecWarning:
 
 def contradiction(assumptions: Sequence[Property]) -> SpecWarning:
     fault = "contradict each other" if len(assumptions) > 1 else "contradicts itself"
-    return about(assumptions[0], f"{named(*assumptions)} {fault}, so any circuit meets the spec")
+    return about(assumptions[0], f"{named(*assumptions)} {fault}, {CONTRADICTORY}")

@@ -2,26 +2,33 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+import contextlib
+from collections.abc import Callable, Iterable
+from dataclasses import replace
 from typing import Any
 
 from parasynth_hdl.errors import Diagnostic, InputError
 from parasynth_hdl.imports import deferred, loaded
 from parasynth_hdl.model.design import Design
-from parasynth_hdl.model.spec import Spec
+from parasynth_hdl.model.formula import FALSE
+from parasynth_hdl.model.spec import Property, Role, Spec
 from parasynth_hdl.model.wording import SpecWarning
 
 from ..analysis.mentions import unused_signals
+from ..analysis.naming import CONTRADICTORY, about, named
+from ..check.findings import Claim, Status
 from ..runtime.deadline import Deadline
-from ..runtime.jobs import Job
+from ..runtime.jobs import Job, JobFailed
 from ..runtime.progress import warn
 from ..runtime.race import race
 
 with deferred():
     from ..analysis.empty_wins import empty_wins, timely_empty_wins
     from ..analysis.slips import slips
+    from ..check.claims import status_of
 
 _CHECKER_SECONDS = 3.0
+_SAYS_NOTHING = ", so what was checked under that says nothing"
 
 
 class Warnings:
@@ -61,6 +68,18 @@ class Warnings:
             return
         repeatable = (each for found in collect(Job(name, empty_wins, (spec, design)), deadline) for each in found)
         self.give([*repeatable, *filter(None, timely)])
+
+    def about_circuit(self, spec: Spec, check: Callable[[Spec, Deadline], list[Claim]], deadline: Deadline) -> None:
+        """For someone's circuit that passed `check`: it may have left no run that keeps the assumptions."""
+        assumptions = spec.with_role(Role.ASSUME)
+        if not assumptions or any(CONTRADICTORY in text for text in self._given):
+            return
+        absurd = Property(Role.GUARANTEE, "(no run)", FALSE)
+        limit = deadline.share(0.5).within(_CHECKER_SECONDS)
+        with contextlib.suppress(TimeoutError, JobFailed):
+            claims = check(replace(spec, properties=(*assumptions, absurd)), limit)
+            if any(each.label == absurd.label and status_of(each) is Status.HOLDS for each in claims):
+                self.give([about(assumptions[0], f"no run of the circuit keeps {named(*assumptions)}{_SAYS_NOTHING}")])
 
     def give(self, found: Iterable[SpecWarning]) -> None:
         new: dict[str, SpecWarning] = {}

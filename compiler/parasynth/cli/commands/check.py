@@ -13,7 +13,7 @@ from parasynth_hdl.model.spec import Spec
 from parasynth_hdl.model.trace import Trace
 
 from ...check.claims import overall
-from ...check.findings import Claim
+from ...check.findings import Claim, Status
 from ...pipeline.checking import (
     DEFAULT_CHECK_SECONDS,
     check_file,
@@ -56,6 +56,8 @@ def run(arguments: argparse.Namespace) -> Answer:
     else:
         _refuse_fairness(arguments)
         claims = check_file(spec, arguments.circuit, size, deadline, jobs, witnesses=arguments.vcd is not None)
+        if overall(claims) is Status.HOLDS and (path := arguments.circuit).suffix.lower() in (".aag", ".aig"):
+            warnings.about_circuit(spec, lambda own, limit: check_file(own, path, size, limit, jobs, False), deadline)
     lines = claim_lines(spec, claims) + save_trace(arguments.vcd, _to_save(claims, arguments), spec)
     return _answer(spec, claims, lines, warnings)
 
@@ -68,12 +70,15 @@ def _check_verilog(arguments: argparse.Namespace, deadline: Deadline, jobs: int)
     spec, harness = fitted.spec, fitted.harness
     warnings = _warned_about(fitted.written, arguments, deadline)
     found = check_netlist(spec, harness.circuit, fitted.n, deadline, jobs, witnesses=arguments.vcd is not None)
+    if overall(found) is Status.HOLDS:
+        circuit, n = harness.circuit, fitted.n
+        warnings.about_circuit(spec, lambda own, limit: check_netlist(own, circuit, n, limit, jobs, False), deadline)
     claims = [replace(each, trace=each.trace and harness.in_own_names(each.trace)) for each in found]
     lines = setup_lines(fitted, request.setup) + claim_lines(spec, [replace(each, trace=None) for each in claims])
     if (failure := first_counterexample(claims)) and failure.trace:
         lines += counterexample_lines(fitted, failure.label, failure.trace)
     lines += save_trace(arguments.vcd, _to_save(claims, arguments), replace(spec, name=fitted.rtl.name), harness.clock)
-    return _answer(spec, claims, lines, warnings | {"rtl": setup_json(fitted)})
+    return _answer(spec, claims, lines, warnings, rtl=setup_json(fitted))
 
 
 def _refuse_fairness(arguments: argparse.Namespace) -> None:
@@ -81,11 +86,11 @@ def _refuse_fairness(arguments: argparse.Namespace) -> None:
         raise InputError("--fairness is for guarded templates; a circuit has its own scheduler")
 
 
-def _warned_about(spec: Spec, arguments: argparse.Namespace, deadline: Deadline) -> dict[str, Any]:
+def _warned_about(spec: Spec, arguments: argparse.Namespace, deadline: Deadline) -> Warnings:
     warnings = Warnings(arguments.strict)
     warnings.about_spec(spec, deadline, unused=False)
     progress("checking")
-    return {"warnings": list(warnings.texts)}
+    return warnings
 
 
 def _to_save(claims: Sequence[Claim], arguments: argparse.Namespace) -> Trace | None:
@@ -95,5 +100,6 @@ def _to_save(claims: Sequence[Claim], arguments: argparse.Namespace) -> Trace | 
     return shown.trace if shown else None
 
 
-def _answer(spec: Spec, claims: Sequence[Claim], lines: Sequence[str], facts: dict[str, Any]) -> Answer:
+def _answer(spec: Spec, claims: Sequence[Claim], lines: Sequence[str], warnings: Warnings, **more: Any) -> Answer:
+    facts = {"warnings": list(warnings.texts), **more}
     return Answer(OF_STATUS[overall(claims)], "\n".join(lines), claims_json(spec, claims) | facts)
