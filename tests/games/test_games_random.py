@@ -1,16 +1,21 @@
 """On random small problems the engines agree, and the checker confirms what they build."""
 
 import random
+from dataclasses import replace
 
 import pytest
 
 from parasynth.engines import bdds
 from parasynth.engines.circuits import netlists
+from parasynth.engines.game import quick
+from parasynth.engines.game.construction.arena import build_games
 from parasynth.engines.game.extraction import circuits, functions
+from parasynth.engines.game.extraction.goalwise import goalwise_logic
 from parasynth.engines.game.parity import solve_parity
 from parasynth.engines.game.quick import quick_win
 from parasynth.engines.game.solving import strategy
 from parasynth.engines.ltl import solve_ltl
+from parasynth.engines.problem import Interface
 from parasynth.runtime.deadline import NEVER
 from parasynth.verdict import Verdict
 from tests.support.games import assert_confirmed, random_fairness_problem, random_problem
@@ -67,3 +72,20 @@ def test_conditions_with_many_colours():
         assert_confirmed(problem, outcome)
         verdicts.add(outcome.verdict)
     assert verdicts == {Verdict.REALIZABLE, Verdict.UNREALIZABLE}
+
+
+def test_the_method_for_the_largest_games_is_sound(monkeypatch):
+    rng = random.Random(8)
+    drawn = [*problems(8, 40), *(random_fairness_problem(rng) for _ in range(12))]
+    mealy = [replace(each, interface=Interface(each.interface.inputs, each.interface.outputs)) for each in drawn]
+    verdicts = [quick.reduced_win(*build_games(each.interface, [each.formula])) is not None for each in mealy]
+    built = []
+    monkeypatch.setattr(quick, "_LARGE_NODES", 0)
+    monkeypatch.setattr(quick, "_IMPATIENT_NODES", 0)
+    monkeypatch.setattr(quick, "_counter_strategy", lambda _: None)
+    monkeypatch.setattr(quick, "goalwise_logic", lambda *won: built.append(won[1]) or goalwise_logic(*won))
+    for problem, realizable in zip(mealy, verdicts, strict=True):
+        outcome = quick_win(problem)
+        assert (outcome.verdict is Verdict.REALIZABLE) == realizable, problem
+        assert_confirmed(problem, outcome)
+    assert len(built) >= 10

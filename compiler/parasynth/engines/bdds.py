@@ -72,6 +72,11 @@ def settle_order(manager: Manager) -> None:
     manager.sift_at = max(manager.sift_at, len(manager))
 
 
+def trust_order(manager: Manager, nodes: int) -> None:
+    """Sift for no function of up to so many nodes."""
+    manager.sift_at = max(manager.sift_at, nodes)
+
+
 def _live_nodes(manager: Manager) -> int:
     """Without those that only Python's garbage holds, which depend on when it was last collected."""
     gc.collect()

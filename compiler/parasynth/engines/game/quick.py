@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from dataclasses import replace
+
 from parasynth_hdl.model.machine import Controller
 
 from ...runtime.deadline import NEVER
@@ -12,12 +15,16 @@ from .construction.arena import Game, build_games
 from .extraction.circuits import strategy_controller, symbolic_controller
 from .extraction.extras import if_affordable
 from .extraction.functions import strategy_logic
-from .solving.fixpoint import Plan, winning_plan
-from .solving.reductions import aftermath_of, strict, without_idle_latches
+from .extraction.goalwise import goalwise_logic
+from .solving.fixpoint import Plan, step_count, winning_plan
+from .solving.reductions import aftermath_of, bounded, impatient, strict, without_idle_latches
 from .solving.strategy import permissive_strategy
 
 ENGINE = "game"
 _COUNTER_STRATEGY_SECONDS = 1.5
+_SMALL_NODES, _LARGE_NODES = 1_000, 7_000
+_IMPATIENT_NODES = 3_000
+_LARGE_PLAN_NODES = 80_000
 
 
 def quick_win(problem: Problem) -> Outcome:
@@ -34,18 +41,40 @@ def quick_win(problem: Problem) -> Outcome:
 
 def winning_controller(game: Game, interface: Interface) -> Controller | None:
     aftermath = aftermath_of(game)
-    won = reduced_win(aftermath.before())
-    return strategy_controller(permissive_strategy(*won), aftermath, interface) if won else None
+    goalwise = aftermath.trivial and game.we_answer and not game.turns[0].signals
+    if (won := reduced_win(aftermath.before(), _LARGE_NODES if goalwise else None)) is None:
+        return None
+    reduced, plan = won
+    if reduced.bounds is None:
+        # One set of all the winning moves gives the smaller circuit, where it is affordable.
+        nodes = len(reduced.allowed)
+        if not goalwise or nodes < _SMALL_NODES or nodes * step_count(plan) < _LARGE_PLAN_NODES:
+            return strategy_controller(permissive_strategy(reduced, plan), aftermath, interface)
+        won = reduced_win(reduced, 0) or won
+    return symbolic_controller(replace(goalwise_logic(*won), outputs=interface.outputs))
 
 
-def reduced_win(exact: Game) -> tuple[Game, Plan] | None:
-    """A reduced game with a plan that wins it, and so wins `exact`; None if that is lost."""
+def reduced_win(exact: Game, bounded_from: int | None = None) -> tuple[Game, Plan] | None:
+    """A reduced game with a plan that wins it, and so wins `exact`; None if that is lost.
+
+    The game is bounded if its safe moves take `bounded_from` BDD nodes.
+    """
+    for game in _hardest_first(exact, bounded_from is not None):
+        reduced = game if bounded_from is None else bounded(game, bounded_from)
+        if reduced is not None and (plan := winning_plan(reduced)) is not None:
+            return reduced, plan
+    return None
+
+
+def _hardest_first(exact: Game, may_hurry: bool) -> Iterator[Game]:
     # The strict game is cheaper, and its strategies never break a guarantee in the hope of a later excuse.
     harder = strict(exact)
-    for game in map(without_idle_latches, (harder, exact) if harder.allowed != exact.allowed else (exact,)):
-        if (plan := winning_plan(game)) is not None:
-            return game, plan
-    return None
+    lean = without_idle_latches(harder)
+    if may_hurry and len(lean.allowed) >= _IMPATIENT_NODES and (hardest := impatient(lean)).allowed != lean.allowed:
+        yield hardest
+    yield lean
+    if harder.allowed != exact.allowed:
+        yield without_idle_latches(exact)
 
 
 def _counter_strategy(game: Game) -> Controller | None:

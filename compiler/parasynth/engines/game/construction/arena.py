@@ -4,9 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 from parasynth_hdl.model.formula import TRUE, Formula
 
+from ....runtime.work import spend
 from ...bdds import (
     Bdd,
     Manager,
@@ -17,20 +19,23 @@ from ...bdds import (
     from_formula,
     is_full,
     new_manager,
+    restrict,
     tidied,
+    trust_order,
 )
 from ...circuits.netlists import Logic
 from ...circuits.reachability import reachable
 from ...problem import Interface
 from .conditions import Condition, join, negated, with_values
 from .monitors import Monitors
-from .ordering import signal_order
+from .ordering import clustered_order, neighbourly_order, supports_of
 from .pieces import decompose
 from .steps import step_values, with_steps
 
 # In BDD nodes: the work allowed for finding reachable states, and how it grows with the set of moves.
 _REACHABILITY_BUDGET = 200_000
 _BUDGET_PER_NODE = 20
+_TRUSTED_NODES = 150_000
 
 
 @dataclass(frozen=True)
@@ -53,6 +58,9 @@ class Game:
     winning: Bdd
     allowed: Bdd
     condition: Condition
+    # If given, no play leaves these states but by a winning move, and all else is exact only for such plays.
+    # The condition is then a simplified one.
+    bounds: Bdd | None = None
 
     @property
     def initial(self) -> Bdd:
@@ -81,6 +89,8 @@ class Game:
 
     def into(self, region: Bdd) -> Bdd:
         """The moves that lead into `region`."""
+        if self.bounds is not None:
+            region = restrict(region, self.bounds)
         return tidied(assign(region, {name: self.latches[name] for name in region.support}))
 
     def reachable(self, moves: Bdd, otherwise: Bdd, start: Bdd | None = None) -> Bdd:
@@ -106,6 +116,32 @@ class Game:
         can_win = ~self.manager.exist(last.signals, ~winning & ~allowed)
         undecided = allowed & ~winning
         return lambda region: _quantified(can_win & ~and_exists(undecided, ~self.into(region), last.signals), earlier)
+
+    def answerable(self, moves: Bdd) -> Bdd:
+        """The positions before the last turn, which must be ours, that have an allowed one of `moves`."""
+        spend(self._allowed_nodes)
+        return and_exists(self.allowed, moves, self.turns[-1].signals)
+
+    def forcing_answer(self, positions: Bdd) -> Bdd:
+        """The states from which we can force one of those `positions`, or one that has a winning move."""
+        if len(self.turns) == 1:
+            return positions | ~self.open_positions
+        *earlier, theirs, _ = self.turns
+        return _quantified(~and_exists(self.open_positions, ~tidied(positions), theirs.signals), earlier)
+
+    @cached_property
+    def open_positions(self) -> Bdd:
+        """The positions before the last turn that have no winning move."""
+        return ~self.manager.exist(self.turns[-1].signals, self.winning)
+
+    @cached_property
+    def _allowed_nodes(self) -> int:
+        return len(self.allowed)
+
+    @property
+    def we_answer(self) -> bool:
+        """Whether a cycle ends with a turn of ours, straight after the opponent's if there is one."""
+        return self.turns[-1].ours and not any(turn.ours for turn in self.turns[-2:-1])
 
     def played_by(self, logic: Logic) -> Game:
         """With the latches of a circuit beside our own. Its outputs are not yet tied to its wires."""
@@ -139,7 +175,11 @@ def build_games(interface: Interface, formulas: Sequence[Formula]) -> list[Game]
     """A game for each formula. They have the same latches."""
     formulas, steps = with_steps(formulas)
     decomposition = decompose(formulas)
-    manager = new_manager([*steps, *signal_order(decomposition, steps), *interface.inputs, *interface.outputs])
+    supports = supports_of(decomposition, steps)
+    clustered = clustered_order(supports)
+    manager = new_manager([*steps, *(clustered or neighbourly_order(supports)), *interface.inputs, *interface.outputs])
+    if clustered:
+        trust_order(manager, _TRUSTED_NODES)
     monitors = Monitors(manager, decomposition)
     values = step_values(manager, steps, monitors.previous)
     watches = [monitors.watch(root) for root in decomposition.roots]

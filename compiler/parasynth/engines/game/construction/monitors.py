@@ -21,6 +21,7 @@ with deferred():
 
 # A failure that depends on more variables than this gets its latch at the top of the order.
 _LOCAL_SUPPORT = 6
+_WIDE_SUPPORT = 12
 
 
 @dataclass
@@ -77,8 +78,8 @@ class Monitors:
         anchor = min(support, key=lambda each: (self._readers[each], -self._manager.level_of_var(each)), default=None)
         return declare_beside(self._manager, name, anchor)
 
-    def _register(self, function: Bdd) -> Bdd:
-        """The function's value one step ago, and low at first."""
+    def _register(self, function: Bdd, reader: Bdd | None = None) -> Bdd:
+        """The function's value one step ago, and low at first. A function of many signals goes beside its `reader`."""
         if is_empty(function):
             return function
         if function not in self._registers:
@@ -86,7 +87,8 @@ class Monitors:
             if variables and all(variable in self._registers for variable in variables.values()):
                 earlier = {name: self._registers[variable] for name, variable in variables.items()}
                 return self._started & assign(function, earlier)
-            latch = self._registers[function] = self._new_latch(function)
+            wide = reader is not None and len(variables) > _WIDE_SUPPORT
+            latch = self._registers[function] = self._new_latch(reader if wide else function)
             self.latches[latch.var] = function
             if len(variables) == 1:
                 couple(self._manager, function.var, latch.var)
@@ -118,7 +120,8 @@ class Monitors:
             if node not in now and node not in later:
                 continue
             if not node.temporal:
-                watch.fatal.append((now[node] | self._register(later[node])) & ~self._boolean(node))
+                holds = self._boolean(node)
+                watch.fatal.append((now[node] | self._register(later[node], holds)) & ~holds)
             elif node.op is Op.AND:
                 for arg in node.args:
                     now[arg] |= now[node]
@@ -157,7 +160,7 @@ class Monitors:
             return self._started | now
         key = (now, later, stop)
         if key not in self._loops:
-            latch = self._new_latch(now & ~stop | later)
+            latch = self._new_latch((now | later) & ~stop)
             self._loops[key] = now | latch
             self.latches[latch.var] = (now | latch) & ~stop | later
         return self._loops[key]

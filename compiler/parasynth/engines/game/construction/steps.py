@@ -106,7 +106,8 @@ def _is_dense(relation: Formula) -> bool:
 def step_values(manager: Manager, steps: Mapping[str, Formula], previous: Callable[[str], Bdd]) -> dict[str, Bdd]:
     """Each step as a set of moves. `previous` gives the latch that holds a signal's last value."""
     nodes = postorder(*steps.values())
-    earlier, later = set(steps.values()), set()
+    earlier = set(steps.values())
+    later: set[Formula] = set()
     for node in reversed(nodes):
         if node in later:
             later.update(node.args)

@@ -26,8 +26,8 @@ def strategy_logic(strategy: Strategy) -> Logic:
     moves = _blinded(game, strategy.moves, states)
     wires, cases = _choose_wires(game, moves, states)
     if cases.dag_size >= _SEARCH_NODES:
-        return _needed_logic(game, wires, states)
-    return _needed_logic(game, wires, cases & ~_indifferent(game) & game.reachable(cases, states))
+        return needed_logic(game, wires, states)
+    return needed_logic(game, wires, cases & ~_indifferent(game) & game.reachable(cases, states))
 
 
 def _indifferent(game: Game) -> Bdd:
@@ -71,14 +71,14 @@ def _choose_wires(game: Game, moves: Bdd, states: Bdd) -> tuple[dict[str, Bdd], 
             care = cases if cases.dag_size < _SEARCH_NODES else states
             on, off = high & ~low & care, low & ~high & care
             if max(on.dag_size, off.dag_size) < _NARROWING_NODES:
-                on, off = _narrowed(on, off, [*game.latches, *wires, *game.signals(False)])
-            wires[name] = _between(on, off)
+                on, off = narrowed(on, off, [*game.latches, *wires, *game.signals(False)])
+            wires[name] = between(on, off)
             if care is cases:
                 cases &= manager.var(name).equiv(wires[name])
     return wires, cases
 
 
-def _narrowed(on: Bdd, off: Bdd, names: Iterable[str]) -> tuple[Bdd, Bdd]:
+def narrowed(on: Bdd, off: Bdd, names: Iterable[str]) -> tuple[Bdd, Bdd]:
     """Larger sets, still disjoint, which do not depend on as many of `names` as a greedy search can drop."""
     manager, support = on.bdd, on.support | off.support
     batches = [[name for name in names if name in support]]
@@ -92,13 +92,13 @@ def _narrowed(on: Bdd, off: Bdd, names: Iterable[str]) -> tuple[Bdd, Bdd]:
     return on, off
 
 
-def _between(on: Bdd, off: Bdd) -> Bdd:
+def between(on: Bdd, off: Bdd) -> Bdd:
     if is_empty(on):
         return on
     return min(on, ~off, restrict(on, on | off), key=lambda function: function.dag_size)
 
 
-def _needed_logic(game: Game, wires: dict[str, Bdd], care: Bdd) -> Logic:
+def needed_logic(game: Game, wires: dict[str, Bdd], care: Bdd) -> Logic:
     """The wires and latches that the outputs depend on, each simplified within `care`."""
     outputs = tuple(name for name in game.signals(True) if not name.startswith("\0"))
     functions = {**wires, **game.latches}
@@ -126,4 +126,4 @@ def _simplest(function: Bdd, care: Bdd, readable: set[str], unwanted: list[str])
     care = function.bdd.exist(care.support - readable, care)
     own = function.support
     order = [*(name for name in unwanted if name in own), *sorted(readable - own), *sorted(own)]
-    return _between(*_narrowed(function & care, ~function & care, dict.fromkeys(order)))
+    return between(*narrowed(function & care, ~function & care, dict.fromkeys(order)))

@@ -55,17 +55,26 @@ class Rotation:
 Plan = Step | Descent | Rotation
 
 
+def step_count(plan: Plan) -> int:
+    if isinstance(plan, Step):
+        return 1
+    return sum(map(step_count, plan.layers if isinstance(plan, Descent) else plan.plans))
+
+
 def winning_plan(game: Game, states: Bdd | None = None) -> Plan | None:
     """How to win from all of `states`, by default the initial ones; None if the opponent wins from one."""
     initial = game.initial if states is None else states
-    safe = safe_region(game.predecessors(game.winning, game.allowed), game.manager.true, initial)
+    if (safe := game.bounds) is None:
+        safe = safe_region(game.predecessors(game.winning, game.allowed), game.manager.true, initial)
     if not initial <= safe:
         return None
     allowed = game.allowed & game.into(safe)
-    tree = ZielonkaTree(game.manager, simplified(game.condition, allowed & ~game.winning))
-    if pruning := tree.has_depth(_PRUNED_DEPTH):
+    condition = simplified(game.condition, allowed & ~game.winning) if game.bounds is None else game.condition
+    tree = ZielonkaTree(game.manager, condition)
+    pruning = tree.has_depth(_PRUNED_DEPTH)
+    if pruning and game.bounds is None:
         safe &= game.reachable(allowed, safe, initial)
-    whole = _Subgame(safe, game.manager.false, game.manager.true)
+    whole = _Subgame(safe, game.manager.false, game.manager.true, game.manager.false)
     plan = _Solver(game, tree, pruning).solve(tree.root, whole, initial)
     return plan if initial <= plan.region else None
 
@@ -83,6 +92,7 @@ class _Subgame(NamedTuple):
     states: Bdd
     winning: Bdd
     allowed: Bdd
+    escapes: Bdd  # the positions from which we can answer with one of `winning`
 
 
 @dataclass(frozen=True)
@@ -90,30 +100,40 @@ class _Solver:
     game: Game
     tree: ZielonkaTree
     pruning: bool
-    solved: dict[tuple[Colours, _Subgame], Plan] = field(default_factory=dict)
+    solved: dict[tuple[Colours, Bdd, Bdd, Bdd], Plan] = field(default_factory=dict)
 
     def solve(self, node: Colours, subgame: _Subgame, needed: Bdd | None = None) -> Plan:
         """Solve a subgame in which only colours of `node` can recur, as far as `needed` states matter."""
         solver = self._greatest if self.tree.wins(node) else self._least
         if not self.pruning or needed is not None:
             return solver(node, subgame, needed)
-        states, winning, allowed = subgame
-        subgame = _Subgame(states, winning & states, allowed & states & ~winning)
-        if (node, subgame) not in self.solved:
-            self.solved[node, subgame] = solver(node, subgame, None)
-        return self.solved[node, subgame]
+        states, winning, allowed, escapes = subgame
+        # In a bounded game the sets of moves are small only as long as they do not spell out the states.
+        if self.game.bounds is None:
+            subgame = _Subgame(states, winning & states, allowed & states & ~winning, escapes)
+        if (key := (node, *subgame[:3])) not in self.solved:
+            self.solved[key] = solver(node, subgame, None)
+        return self.solved[key]
 
     def _remaining(self, node: Colours, subgame: _Subgame) -> Colours:
-        states, winning, allowed = subgame
+        states, winning, allowed, _ = subgame
         lasting = states & self.game.allowed & ~self.game.winning & allowed & ~winning & self.game.into(states)
         return self.tree.colours_of(lasting, node)
 
-    def _predecessors(self, winning: Bdd, allowed: Bdd) -> Callable[[Bdd], Bdd]:
-        return self.game.predecessors(self.game.completed(winning), self.game.allowed & allowed)
+    def _predecessors(self, subgame: _Subgame) -> Callable[[Bdd], Bdd]:
+        game, (_, winning, allowed, escapes) = self.game, subgame
+        if not game.we_answer:
+            return game.predecessors(game.completed(winning), game.allowed & allowed)
+        # The game's own large sets of moves take part only in quantifications, and no product with them is kept.
+        return lambda region: game.forcing_answer(escapes | game.answerable(allowed & game.into(region)))
+
+    def _also_winning(self, subgame: _Subgame, moves: Bdd) -> _Subgame:
+        escapes = subgame.escapes | self.game.answerable(moves) if self.game.we_answer else subgame.escapes
+        return subgame._replace(winning=subgame.winning | moves, escapes=escapes)
 
     def _greatest(self, node: Colours, subgame: _Subgame, needed: Bdd | None) -> Plan:
-        states, winning, allowed = subgame
-        predecessors = self._predecessors(winning, allowed)
+        states, winning, allowed, _ = subgame
+        predecessors = self._predecessors(subgame)
         region = safe_region(predecessors, states, needed)
         branches = self.tree.branches(node)
         plans: dict[int, Plan] = {}
@@ -121,11 +141,11 @@ class _Solver:
         while len(plans) < len(branches) and not is_empty(region) and (needed is None or needed <= region):
             if not plans:
                 inside = allowed & self.game.into(region)
-                rest = _Subgame(region, winning, inside)
+                rest = subgame._replace(states=region, allowed=inside)
                 if self.pruning and (fewer := self._remaining(node, rest)) != node:
                     return self.solve(fewer, rest, needed)
             branch = branches[number]
-            below = _Subgame(region, winning | inside & branch.exits, inside & ~branch.exits)
+            below = self._also_winning(rest, inside & branch.exits)._replace(allowed=inside & ~branch.exits)
             plans[number] = self.solve(branch.child, below)
             if not region <= plans[number].region:
                 region = safe_region(predecessors, region & plans[number].region, needed)
@@ -137,8 +157,8 @@ class _Solver:
         return Rotation(region, in_order, tuple(branch.exits for branch in branches))
 
     def _least(self, node: Colours, subgame: _Subgame, needed: Bdd | None) -> Plan:
-        states, winning, allowed = subgame
-        predecessors = self._predecessors(winning, allowed)
+        states, winning, allowed, _ = subgame
+        predecessors = self._predecessors(subgame)
         region = self.game.manager.false
         layers: list[Plan] = []
         number = fruitless = 0
@@ -149,8 +169,8 @@ class _Solver:
             if (states if needed is None else needed) <= region:
                 return Descent(region, tuple(layers))
             if not fruitless:
-                progress = winning | allowed & self.game.into(region)
-                rest = _Subgame(states & ~region if self.pruning else states, progress, allowed)
+                rest = self._also_winning(subgame, allowed & self.game.into(region))
+                rest = rest._replace(states=states & ~region if self.pruning else states)
                 if self.pruning and (fewer := self._remaining(node, rest)) != node:
                     plan = self.solve(fewer, rest, None if needed is None else needed & ~region)
                     return Descent(region | plan.region, (*layers, plan))

@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
-from ...bdds import Bdd, assign, is_empty, is_full, restrict
+from ...bdds import Bdd, assign, conjoin, is_empty, is_full, restrict, trust_order
 from ..construction.arena import Game
-from ..construction.conditions import already_won, blameless, with_values
+from ..construction.conditions import Condition, Junction, Kind, Leaf, already_won, blameless, simplified, with_values
 from .fixpoint import safe_region
 from .strategy import Strategy
+
+_TRUSTED_GROWTH = 10
 
 
 @dataclass(frozen=True)
@@ -57,6 +60,50 @@ def aftermath_of(game: Game) -> Aftermath:
 def strict(game: Game) -> Game:
     """A harder game, in which a broken guarantee loses at once unless an assumption broke no later."""
     return replace(game, allowed=game.allowed & game.into(blameless(game.manager, game.condition)))
+
+
+def impatient(game: Game) -> Game:
+    """A harder game with a shallower condition: where it is safe, what must hold in the end holds from the start.
+
+    That is tried for each conjunction of "finitely often" and "infinitely often", on the leaves of one kind.
+    """
+    for leaves in _mixed_conjunctions(game.condition):
+        for kind in (Kind.CEASES, Kind.RECURS):
+            wanted = (each.moves if kind is Kind.RECURS else ~each.moves for each in leaves if each.kind is kind)
+            allowed = game.allowed & conjoin(game.manager, wanted)
+            if game.initial <= safe_region(game.predecessors(game.winning, allowed), game.manager.true, game.initial):
+                game = replace(game, allowed=allowed)
+                break
+    return game
+
+
+def _mixed_conjunctions(condition: Condition) -> Iterator[list[Leaf]]:
+    if isinstance(condition, Junction):
+        leaves = [part for part in condition.parts if isinstance(part, Leaf)]
+        if condition.conjunctive and {Kind.CEASES, Kind.RECURS} <= {each.kind for each in leaves}:
+            yield leaves
+        for part in condition.parts:
+            yield from _mixed_conjunctions(part)
+
+
+def bounded(game: Game, least_nodes: int = 0) -> Game | None:
+    """The game within its safe and reachable states, or as it is if it is small; None if an initial state is unsafe.
+
+    What keeps a play safe is then said once, in the allowed moves, and no longer by every set of the fixpoint.
+    """
+    initial = game.initial
+    safe = safe_region(game.predecessors(game.winning, game.allowed), game.manager.true, initial)
+    if not initial <= safe:
+        return None
+    allowed = game.allowed & game.into(safe)
+    if len(allowed) < least_nodes:
+        return game
+    trust_order(game.manager, _TRUSTED_GROWTH * len(allowed))
+    bounds = safe & game.reachable(allowed, safe)
+    condition = simplified(game.condition, allowed & ~game.winning)
+    for care in (~game.winning, bounds):
+        allowed = min(allowed, restrict(allowed, care), key=len)
+    return replace(game, allowed=allowed, condition=condition, bounds=bounds)
 
 
 def without_idle_latches(game: Game) -> Game:

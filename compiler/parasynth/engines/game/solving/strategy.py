@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 
-from ...bdds import Bdd, assign, conjoin, declare_beside, disjoin, restrict, settle_order
+from ...bdds import Bdd, Manager, assign, conjoin, declare_beside, disjoin, restrict, settle_order
 from ..construction.arena import Game, Turn
 from .fixpoint import Descent, Plan, Rotation, Step, safe_region
 
@@ -26,13 +26,7 @@ class Strategy:
 
 def permissive_strategy(game: Game, plan: Plan) -> Strategy:
     settle_order(game.manager)
-    counters = [[f"\0goal{depth}.{bit}" for bit in range(width)] for depth, width in enumerate(_widths(plan))]
-    updates = {}
-    for name in (name for counter in counters for name in counter):
-        declare_beside(game.manager, name, None)
-        updates[name] = declare_beside(game.manager, _updated(name), name)
-    turns = (*game.turns, Turn(True, tuple(map(_updated, updates)))) if updates else game.turns
-    arena, game = game, replace(game, turns=turns, latches={**game.latches, **updates})
+    arena, (game, counters) = game, with_counters(game, plan)
     builder = _Builder(game, counters)
     if not isinstance(plan, Rotation) or len(plan.plans) == 1:
         return Strategy(game, builder.moves(plan, 0) | game.winning, plan.region)
@@ -45,8 +39,27 @@ def permissive_strategy(game: Game, plan: Plan) -> Strategy:
     return Strategy(game, builder.in_turn(plan, each, 0) | game.winning, region)
 
 
-def _updated(name: str) -> str:
+def with_counters(game: Game, plan: Plan) -> tuple[Game, list[list[str]]]:
+    """The game with the plan's counters, and the bits of the counter at each depth."""
+    counters = [[f"\0goal{depth}.{bit}" for bit in range(width)] for depth, width in enumerate(_widths(plan))]
+    updates = {}
+    for name in (name for counter in counters for name in counter):
+        declare_beside(game.manager, name, None)
+        updates[name] = declare_beside(game.manager, updated(name), name)
+    turns = (*game.turns, Turn(True, tuple(map(updated, updates)))) if updates else game.turns
+    return replace(game, turns=turns, latches={**game.latches, **updates}), counters
+
+
+def updated(name: str) -> str:
     return f"{name}+"
+
+
+def counter_codes(manager: Manager, counter: list[str], count: int) -> tuple[list[Bdd], list[Bdd]]:
+    """For each of `count` goals, the states in which the counter is there, and the moves that send it there."""
+    bits = counter[: (count - 1).bit_length()]
+    codes = [manager.cube({name: bool(k >> bit & 1) for bit, name in enumerate(bits)}) for k in range(count)]
+    becomes = [assign(code, {name: updated(name) for name in bits}) for code in codes]
+    return [*codes[:-1], ~disjoin(manager, codes[:-1])], becomes
 
 
 def _widths(plan: Plan) -> list[int]:
@@ -102,10 +115,7 @@ class _Builder:
         count, manager = len(each), self.game.manager
         if count == 1:
             return each[0]
-        bits = self.counters[depth][: (count - 1).bit_length()]
-        codes = [manager.cube({name: bool(k >> bit & 1) for bit, name in enumerate(bits)}) for k in range(count)]
-        becomes = [assign(code, {name: _updated(name) for name in bits}) for code in codes]
-        codes[-1] = ~disjoin(manager, codes[:-1])
+        codes, becomes = counter_codes(manager, self.counters[depth], count)
         horizon = count if _is_small(each) else 1
         # A move that meets every goal may start afresh, and does so with the one that is quickest to meet again.
         nearest = min(range(count), key=lambda goal: _length(plan.plans[goal]))

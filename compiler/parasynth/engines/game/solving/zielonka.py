@@ -42,7 +42,7 @@ class ZielonkaTree:
         return not is_empty(sets)
 
     def colours_of(self, moves: Bdd, among: Colours) -> Colours:
-        return frozenset(colour for colour in among if not is_empty(moves & self._moves[colour]))
+        return frozenset(colour for colour in among if not moves <= ~self._moves[colour])
 
     def has_depth(self, levels: int) -> bool:
         """Whether the first or the last path from the root has that many nodes."""
