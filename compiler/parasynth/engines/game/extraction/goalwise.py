@@ -6,7 +6,7 @@ function of an earlier goal wherever that will do, and the goal counter selects 
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from ....runtime.work import spend
@@ -29,7 +29,10 @@ def goalwise_logic(game: Game, plan: Plan) -> Logic:
     builder = _Builder(counted, list(dictated), chooser.signals)
     cases: dict[str, list[Bdd]] = {name: [] for name in chooser.signals}
     for code, moves in builder.by_goal(plan, counters):
-        for name, function in chooser.functions(winning | moves & game.open_positions).items():
+        # Winning moves mostly break an assumption about inputs that the circuit need not read otherwise.
+        moves &= winning | game.open_positions
+        moves |= winning & ~manager.exist(chooser.signals, moves)
+        for name, function in chooser.functions(moves).items():
             cases[name].append(code & function)
     wires = {name: disjoin(manager, each) for name, each in cases.items()}
     return needed_logic(counted, wires | dictated, manager.true)
@@ -47,23 +50,26 @@ def _dictated(game: Game, region: Bdd) -> tuple[dict[str, Bdd], Bdd]:
     Each function reads only those before it. It makes a winning move if there is one, or else the allowed one.
     """
     manager, winning, allowed = game.manager, game.winning, game.allowed
+    signals = [*game.signals(False), *game.signals(True)]
     functions: dict[str, Bdd] = {}
     for name in reversed(game.turns[-1].signals):
         spend(len(allowed))
         high, low = assign(allowed, {name: True}), assign(allowed, {name: False})
         won = manager.exist([name], winning)
-        if not (high & low) <= (won | ~region):
+        if not and_exists(high & low, ~won, signals) <= ~region:
             continue
-        on, off = _demands(winning, name)
-        readable = [*game.signals(True), *game.latches, *game.signals(False)]
-        functions[name] = _function(region & (on | high & ~won), region & (off | low & ~won), readable)
+        function = _function(high & ~low, low & ~high)
+        if not and_exists(won, ~assign(winning, {name: function}), signals) <= ~region:
+            on, off = _demands(winning, name)
+            function = _function(region & (on | high & ~won), region & (off | low & ~won))
+        functions[name] = function
         winning, allowed = won, high | low
     return dict(reversed(functions.items())), winning
 
 
-def _function(on: Bdd, off: Bdd, unwanted: Iterable[str]) -> Bdd:
+def _function(on: Bdd, off: Bdd) -> Bdd:
     spend(len(on) + len(off))
-    return between(*narrowed(on, off, unwanted))
+    return between(*narrowed(on, off, sorted(on.support | off.support, key=on.bdd.level_of_var, reverse=True)))
 
 
 @dataclass(frozen=True)
@@ -124,7 +130,7 @@ class _Chooser:
     region: Bdd
     signals: Sequence[str]  # in the order of play
     known: dict[str, list[Bdd]] = field(default_factory=dict)  # each signal's functions so far, the last used first
-    read: set[str] = field(default_factory=set)  # the latches and inputs that the last goal needed
+    read: dict[str, int] = field(default_factory=dict)  # for how many goals in a row a latch or input was needed
 
     def functions(self, moves: Bdd) -> dict[str, Bdd]:
         """A function of the latches and inputs for each signal, which together make one of the moves."""
@@ -143,10 +149,10 @@ class _Chooser:
         names = sorted((moves.support | states.support).difference(self.signals), key=manager.level_of_var)
         inputs = [name for name in names if name not in self.game.latches]
         latches = [name for name in names if name in self.game.latches]
-        # Goals are much alike, so what the last one did without goes first, and the rest is tried on a small BDD.
-        batches = [[name] for name in (*latches, *inputs) if name in self.read]
+        # Goals are much alike, so what the last one did without goes first, and what two needed stays.
+        batches = [[name] for name in (*latches, *inputs) if self.read.get(name) == 1]
         batches += ([name for name in group if name not in self.read] for group in (latches, inputs))
-        self.read.clear()
+        needed = {name: goals + 1 for name, goals in self.read.items() if goals > 1}
         while batches:
             batch = batches.pop()
             spend(len(moves))
@@ -159,7 +165,9 @@ class _Chooser:
             elif len(batch) > 1:
                 batches += batch[len(batch) // 2 :], batch[: len(batch) // 2]
             else:
-                self.read.update(batch)
+                needed |= {name: self.read.get(name, 0) + 1 for name in batch}
+        self.read.clear()
+        self.read.update(needed)
         return moves, states
 
     def _choice(self, name: str, possible: Bdd, states: Bdd) -> Bdd:
@@ -171,6 +179,6 @@ class _Chooser:
                 known.remove(function)
                 break
         else:
-            function = _function(states & ~low, states & ~high, [*self.game.latches, *self.game.signals(False)])
+            function = _function(states & ~low, states & ~high)
         known.insert(0, function)
         return function
