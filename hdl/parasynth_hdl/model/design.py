@@ -27,6 +27,11 @@ def ahead_name(rank: int) -> str:
     return f"sel.ahead{rank}"
 
 
+def stage_name(stage: int, name: str) -> str:
+    """The winners or a pointer, as a later stage of a selector with several winners finds them."""
+    return f"{name}.stage{stage}"
+
+
 class TokenMode(StrEnum):
     PASS = "pass"
     SKIP = "skip"

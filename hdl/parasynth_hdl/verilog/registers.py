@@ -13,6 +13,7 @@ _SPELLINGS = [
         (r"^first\.", "process[0]."),
         (r"^u_", ""),
         (r"\[0\]$", ""),  # Yosys gives a register of one bit no number
+        (r"\.", "_"),
     )
 ]
 

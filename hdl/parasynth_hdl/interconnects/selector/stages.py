@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from ...model.design import WIN, Order, Selector, ahead_name, want_name
+from functools import partial
+
+from ...model.design import WIN, Order, Selector, ahead_name, stage_name, want_name
 from ...model.formula import Op
 from ...wiring.lanes import Lanes, V
 from .rotation import Rotation
@@ -24,7 +26,11 @@ def drive_winners(selector: Selector, lanes: Lanes[V]) -> None:
         lanes.probe(ahead_name(rank), Rotation(lanes, wants[rank], pointers[rank]).ahead)
     moves: dict[int, list[V]] = {rank: [] for rank in registers}
     winners: list[V] = []
-    for _ in range(selector.winners):
+    for stage in range(selector.winners):
+        if stage:
+            lanes.probe(stage_name(stage, WIN), lambda: lanes.combine(Op.OR, winners))
+            for rank, pointer in pointers.items():
+                lanes.probe(stage_name(stage, ahead_name(rank)), partial(_ahead, lanes, pointer))
         picks: list[V] = []
         unwanted: list[V] = []  # a scalar for each class so far
         for rank, order in classes:
@@ -45,3 +51,7 @@ def drive_winners(selector: Selector, lanes: Lanes[V]) -> None:
     for rank, register in registers.items():
         lanes.load(register, pointers[rank], moves[rank][0] if selector.winners == 1 else None)
     lanes.drive(WIN, [lanes.combine(Op.OR, winners)])
+
+
+def _ahead(lanes: Lanes[V], pointer: V) -> V:
+    return Rotation(lanes, pointer, lanes.combine(Op.AND, [pointer, lanes.invert(lanes.first())])).ahead()

@@ -10,7 +10,7 @@ import itertools
 from collections.abc import Iterator, Mapping
 
 from parasynth_hdl.model.aig import HIGH, LOW, Aig
-from parasynth_hdl.model.design import SANE, WIN, Design, Order, Selector, ahead_name, want_name
+from parasynth_hdl.model.design import SANE, WIN, Design, Order, Selector, ahead_name, stage_name, want_name
 from parasynth_hdl.model.grounding import bit_name
 
 from ....check.circuit.binding import bind
@@ -29,10 +29,10 @@ def conforms(design: Design, netlist: Aig, n: int, deadline: Deadline) -> bool:
     system, circuit = system_of(design), bind(design.spec, netlist, n, ())
     try:
         faults = composition_faults(design.spec, circuit, [system.template(process, n) for process in range(n)])
-        faults += _selector_faults(circuit, named_bits(circuit), system.selector, n)
+        stages = list(_selector_faults(circuit, named_bits(circuit), system.selector, n))
     except KeyError:
         return False  # the netlist hides one of the signals
-    return is_never_high(circuit, circuit.any_of(faults), deadline)
+    return all(is_never_high(circuit, fault, deadline) for fault in (circuit.any_of(faults), *stages))
 
 
 def _selector_faults(circuit: Aig, bits: Mapping[str, int], selector: Selector, n: int) -> Iterator[int]:
@@ -48,24 +48,37 @@ def _selector_faults(circuit: Aig, bits: Mapping[str, int], selector: Selector, 
         return
     at_reset, (stays_sane, *following) = found
     yield circuit.any_of([at_reset[0] ^ 1, *at_reset[1:]])
-    wins, moved = _expected(circuit, selector, wants, pointers, n)
-    wrong = [circuit.xor(*pair) for pair in zip([*vector(WIN), *following], [*wins, *moved], strict=True)]
     # The contract keeps each pointer a boundary, and the argument has shown that no sole class is wanted twice.
-    impossible = [circuit.and_(low, high ^ 1) for row in pointers.values() for low, high in itertools.pairwise(row)]
+    impossible = _no_boundary(circuit, pointers)
     for rank in (rank for rank, order in enumerate(classes) if order is Order.SOLE):
         row = wants[want_name(rank)]
         impossible += map(circuit.and_, row[1:], itertools.accumulate(row, circuit.or_))
-    yield circuit.all_of([sane, circuit.any_of(impossible) ^ 1, circuit.any_of([stays_sane ^ 1, *wrong])])
+    premise, wins = circuit.and_(sane, circuit.any_of(impossible) ^ 1), [LOW] * n
+    # Each stage starts from the netlist's own values, which the stage before has shown to be right.
+    for stage in range(1, selector.winners):
+        expected = _expected(circuit, selector, wants, wins, pointers)
+        wins, pointers = vector(stage_name(stage, WIN)), {name: vector(stage_name(stage, name)) for name in pointers}
+        broken = circuit.any_of(_no_boundary(circuit, pointers))
+        wrong = _differences(circuit, [*wins, *itertools.chain(*pointers.values())], expected)
+        yield circuit.and_(premise, circuit.any_of([broken, *wrong]))
+        premise = circuit.and_(premise, broken ^ 1)
+    wrong = _differences(circuit, [*vector(WIN), *following], _expected(circuit, selector, wants, wins, pointers))
+    yield circuit.and_(premise, circuit.any_of([stays_sane ^ 1, *wrong]))
+
+
+def _no_boundary(circuit: Aig, pointers: Mapping[str, list[int]]) -> list[int]:
+    return [circuit.and_(low, high ^ 1) for row in pointers.values() for low, high in itertools.pairwise(row)]
+
+
+def _differences(circuit: Aig, found: list[int], expected: list[int]) -> list[int]:
+    return [circuit.xor(*pair) for pair in zip(found, expected, strict=True)]
 
 
 def _expected(
-    circuit: Aig, selector: Selector, wants: Mapping[str, list[int]], pointers: Mapping[str, list[int]], n: int
-) -> tuple[list[int], list[int]]:
-    """Who wins, and all the pointers after that."""
-    steps, wins = contract.definition(selector.classes), [LOW] * n
-    for _ in range(selector.winners):
-        left = {name: [circuit.and_(a, b ^ 1) for a, b in zip(row, wins, strict=True)] for name, row in wants.items()}
-        stage = scan_gates(circuit, steps, {**left, **pointers}, n)
-        wins = list(map(circuit.or_, wins, stage[contract.PICK]))
-        pointers = {ahead_name(rank): stage[contract.moved_name(rank)] for rank in contract.rotating(selector.classes)}
-    return wins, list(itertools.chain(*pointers.values()))
+    circuit: Aig, selector: Selector, wants: Mapping[str, list[int]], wins: list[int], pointers: Mapping[str, list[int]]
+) -> list[int]:
+    """Who has won after one more stage, and then all the pointers."""
+    left = {name: [circuit.and_(a, b ^ 1) for a, b in zip(row, wins, strict=True)] for name, row in wants.items()}
+    stage = scan_gates(circuit, contract.definition(selector.classes), {**left, **pointers}, len(wins))
+    moved = (stage[contract.moved_name(rank)] for rank in contract.rotating(selector.classes))
+    return [*map(circuit.or_, wins, stage[contract.PICK]), *itertools.chain(*moved)]

@@ -43,9 +43,13 @@ def with_yosys(deadline: Deadline, function: Callable[..., T], *args: Any) -> T:
 
 
 def _logging_to(log: int, function: Callable[..., T], *args: Any) -> T:
+    errors = os.dup(2)
     os.dup2(log, 1)
     os.dup2(log, 2)
-    return function(*args)
+    try:
+        return function(*args)
+    finally:
+        os.dup2(errors, 2)
 
 
 def _refusal(log: str) -> InputError | None:
