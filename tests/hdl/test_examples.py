@@ -8,6 +8,7 @@ import pytest
 from parasynth_hdl.design_file import read_design
 from tests.support.command import ROOT, SPECS, parasynth
 from tests.support.hdl_tools import assert_formats_agree, assert_lint_free, run_tool
+from tests.support.rtl import prove_component
 
 EXAMPLES = ROOT / "examples"
 
@@ -31,6 +32,7 @@ def test_masters_drive_the_ahb_arbiter_under_cocotb(ahb, monkeypatch):
 def test_the_ahb_arbiter_is_the_same_in_every_format(ahb, tmp_path):
     assert_formats_agree(read_design(ahb / "ahb.design.json"), 3, tmp_path, cycles=200)
     assert_lint_free(tmp_path / "design.v")
+    prove_component(read_design(ahb / "ahb.design.json"), 3)
 
 
 def test_the_ice40_flow_and_then_the_amaranth_design(tmp_path, monkeypatch):

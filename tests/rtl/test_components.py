@@ -7,8 +7,8 @@ from tests.support.command import SPECS
 from tests.support.rtl import prove_component
 from tests.support.stored_designs import stored_design
 
-# The AHB arbiters take long to synthesize, so they are proved where they are built.
-EXAMPLES = sorted(path for path in SPECS.iterdir() if not path.name.startswith("ahb"))
+# It takes long to synthesize, so tests/hdl/test_examples.py proves the one that it has built.
+EXAMPLES = sorted(path for path in SPECS.iterdir() if path.name != "ahb.spec")
 
 
 @pytest.mark.parametrize("path", EXAMPLES, ids=lambda path: path.name)

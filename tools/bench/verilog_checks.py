@@ -21,7 +21,7 @@ from tools.bench.commands import Run, run_command
 from tools.bench.measure import measure, print_table
 
 SPECS = Path(__file__).parents[2] / "specs"
-BUILT = ("rr_same_cycle", "rr_registered", "wishbone", "two_classes", "handshake_arbiter", "amba_ahb")
+BUILT = ("rr_same_cycle", "rr_registered", "wishbone", "two_classes", "two_of_n", "handshake_arbiter", "amba_ahb")
 SOURCES = ("same_ports.sv", "opentitan/prim_[aul][rte]*.sv", "bedrock-rtl/br_*.sv", "verilog-axis/*er.v")
 # The limit that counts is the one on CPU time.
 PATIENT = ("--timeout", "3600", "--json")
