@@ -94,7 +94,7 @@ def check_goals(
                 left[owner].discard(each)
             if not any(left):
                 break
-    note = "; ".join([*failures, *([TIME_LIMIT_NOTE] if deadline.passed else [])])
+    note = "; ".join([*dict.fromkeys(failures), *([TIME_LIMIT_NOTE] if deadline.passed else [])])
     return [_finding(goal, traces.get(owner), note if left[owner] else None) for owner, goal in enumerate(goals)]
 
 

@@ -1,4 +1,4 @@
-"""Tries timers on a problem with long counts, from the least hardware to the most, and then writes the counts out."""
+"""Tries timers on a problem with long counts, from the least hardware to the most, beside a search with none."""
 
 from __future__ import annotations
 
@@ -13,8 +13,10 @@ from parasynth_hdl.unrolling import too_long
 
 from ...options import Options
 from ...runtime.deadline import NEVER, Deadline
+from ...runtime.jobs import Job, Standing
 from ...runtime.progress import progress
 from ...verdict import TIME_LIMIT_REASON, Verdict
+from ..answers import first_answer
 from ..circuits.shrink import shrink
 from ..game.construction.arena import build_games
 from ..game.courtesy import courteous
@@ -27,6 +29,7 @@ from .timer_uses import EXACT, REFUTATIONS, Plan, plans_for
 
 # Seconds of work for each attempt, round by round.
 _BUDGETS = (2.0, 20.0)
+_HEAD_START_SECONDS = 2.0
 _LIKELIEST_PLANS = 3
 _PLAIN_GAME = "a game without timers"
 # A count this short may have to line up with one that was written out, which no timer can follow.
@@ -41,13 +44,29 @@ _FAILED = Outcome(Verdict.UNKNOWN, ENGINE)
 def solve_counted(
     problem: Problem, options: Options, deadline: Deadline, solve: Callable[[Problem], Outcome]
 ) -> Outcome:
-    """`solve` gets the problem written out, if timers settle nothing or the options ask for a count of states."""
+    """`solve` gets the problem written out, to race the timers. Only it can aim at a number of states."""
     if options.minimal or options.max_states is not None or options.engine not in ("auto", "game"):
         return solve(without_counts(problem, "a search for a machine with few states"))
-    longest = longest_count(problem.formula)
     progress("solving with timers for the long counts")
+    try:
+        plain = without_counts(problem, _PLAIN_GAME)
+    except InputError as refusal:
+        outcome = _with_timers(problem, deadline)
+        if outcome.verdict is not Verdict.UNKNOWN or deadline.passed:
+            return outcome
+        reason = f"neither counters nor shift registers of up to {MAX_SHIFT:,} cycles were found to keep the counts"
+        return replace(outcome, reason=f"{reason}; {refusal}")
+    hopeful = longest_count(problem.formula) <= LONGEST_WRITTEN_OUT
+    delay = _HEAD_START_SECONDS * (1 if hopeful else 10)
+    jobs = [Job("timers", _with_timers, (problem, deadline)), Job("counts written out", solve, (plain,), delay=delay)]
+    if hopeful:
+        jobs.append(Job("refutation", _only_refuted, (solve, plain), 1.0, _HEAD_START_SECONDS / 2, Standing.AT_ONCE))
+    return first_answer(jobs, replace(options, cluster=None), deadline)
+
+
+def _with_timers(problem: Problem, deadline: Deadline) -> Outcome:
     settled: set[Problem] = set()
-    for seconds in _BUDGETS[: 1 if longest <= LONGEST_WRITTEN_OUT else None]:
+    for seconds in _BUDGETS:
         tried = set(settled)
         for game, attempt in _attempts(problem):
             if game in tried or deadline.passed:
@@ -58,15 +77,7 @@ def solve_counted(
             if outcome.verdict is not Verdict.UNKNOWN:
                 return outcome
             settled.add(game)
-    if deadline.passed:
-        return replace(_FAILED, reason=TIME_LIMIT_REASON)
-    try:
-        return solve(without_counts(problem, _PLAIN_GAME))
-    except InputError as refusal:
-        if too_long(problem.formula) is None:
-            raise
-        reason = f"neither counters nor shift registers of up to {MAX_SHIFT:,} cycles were found to keep the counts"
-        return replace(_FAILED, reason=f"{reason}; {refusal}")
+    return replace(_FAILED, reason=TIME_LIMIT_REASON if deadline.passed else "")
 
 
 def _attempts(problem: Problem) -> Iterator[_Attempt]:
@@ -85,8 +96,8 @@ def _attempts(problem: Problem) -> Iterator[_Attempt]:
     if longest_count(problem.formula) <= _NEARLY_SHORT and too_long(problem.formula) is None:
         plain = without_counts(problem, _PLAIN_GAME)
         yield plain, lambda: courteous(plain, quick_win(plain), NEVER)
-    yield from map(realize, plans)
     yield from map(refute, REFUTATIONS)
+    yield from map(realize, plans)
     for plan in EXACT if longest_count(problem.formula) <= _LONGEST_EXACT else ():
         yield realize(plan)
         yield refute(plan)
@@ -101,6 +112,12 @@ def _realized(harder: Harder, assumes: bool) -> Outcome:
     if assumes:
         outcome = courteous(problem, outcome, NEVER)
     return replace(outcome, controllers=(shrink(harder.completed(outcome.controllers[0])),))
+
+
+def _only_refuted(solve: Callable[[Problem], Outcome], problem: Problem) -> Outcome:
+    """A refutation need not wait for the timers, since no circuit depends on when it comes."""
+    outcome = solve(problem)
+    return outcome if outcome.verdict is Verdict.UNREALIZABLE else _FAILED
 
 
 def _refuted(easier: Easier) -> Outcome:

@@ -159,9 +159,9 @@ class _Rewriting:
         """The node's operator, with these ends and this operand."""
         plan = self.bounds.plan
         if low <= SHORT_COUNT:
-            if node.op is Op.WITHIN and plan.deadline is not None and high - low > SHORT_COUNT:
-                high = low + plan.deadline
-            untimed = plan.sharing is Sharing.NO_TIMERS or node.op is Op.WITHIN
+            if node.op is Op.WITHIN and plan.deadline is not None and high > SHORT_COUNT:
+                high = min(high, low + plan.deadline)
+            untimed = plan.sharing is Sharing.NO_TIMERS
             if high <= SHORT_COUNT or high - low <= (SHORT_COUNT if untimed else _NARROW):
                 return written_out(node.op, (body,), window(low, high))
         if plan.sharing is Sharing.NO_TIMERS:
