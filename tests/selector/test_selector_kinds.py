@@ -6,9 +6,11 @@ from collections import Counter
 import pytest
 
 from parasynth.architectures import table
+from parasynth.architectures.selector.search.synthesis import _designs
+from parasynth.frontend import read_spec
 from parasynth.runtime.deadline import NEVER
 from tests.support.arbiters import ARBITERS
-from tests.support.rings import Bench, example, synthesized
+from tests.support.rings import SPECS, Bench, example, synthesized
 from tests.support.selector_designs import model_checked, proved_for_every_n, selector_design
 
 SHIPPED = {
@@ -56,3 +58,14 @@ def test_clients_that_take_turns_get_equal_shares(name, n):
         grants = Counter(grant for _ in range(3 * len(active)) for grant in bench.step(requests))
         share = 6 if name == "two_of_n" and len(active) > 1 else 3
         assert grants == {f"grant[{client}]": share for client in active}
+
+
+def test_a_split_master_stays_off_the_bus_and_its_lock_keeps_the_others_off():
+    spec = read_spec(SPECS.parent / "examples" / "ahb_split.spec", {})
+    # The proof for every n is slow, so this plays out the first design that reads the wire.
+    design = next(each for _, each in _designs(spec) if "closed" in each.templates[-1].controller.circuit.inputs)
+    bench, both, split = Bench(design, 3), {"hbusreq[1]", "hbusreq[2]", "hlock[1]"}, {"hresp[0]", "hresp[1]"}
+    script = [both | {"hready"}] * 4 + [both | split, both | split | {"hready"}]
+    script += [both | {"hready"}] * 3 + [both | {"hready", "hsplit[1]"}] + [both | {"hready"}] * 3
+    granted = [next(bit for bit in bench.step(high) if bit.startswith("hgrant"))[7] for high in script]
+    assert "".join(granted) == "0111100000011"

@@ -43,6 +43,7 @@ from .sample import Habits, Sample, Turn
 
 # Beyond the longest hold, a turn is looked for up to this many times as long, and at least up to this many cycles.
 _SLACK, _LEAST_CAP = 4, 16
+_SHORT_TURN = 4
 _TYPICAL_SIZE = 3
 
 
@@ -103,21 +104,30 @@ class Waits:
         return any(self._holds(response, conditional, rank, longest) for rank in self._ranks)
 
     def worst(self, claim: Formula, conditional: bool) -> Wait | None:
-        """The least bound that can be proved, in cycles from the request; None if the claim is no response."""
+        """A low bound that is proved, in cycles from the request; None if the claim is no response."""
         response = self._response(claim)
         if response is None:
             return None
         holds = self._habits.longest.values() if conditional else ()
-        cap = max(_LEAST_CAP, _SLACK * (1 + max(holds, default=0))) * self._winners
+        likely = 1 + max(holds, default=0)
+        cap = max(_LEAST_CAP, _SLACK * likely) * self._winners
         found = []
         for rank in self._ranks:
 
+            @functools.cache
             def proved(turn: int, rest: int, rank: int | None = rank) -> bool:
                 return self._holds(response, conditional, rank, Wait(turn, rest))
 
-            if proved(cap, cap):
+            # Only a deep run refutes a turn that is a little shorter than a long hold.
+            if proved(likely, cap) and not proved(min(likely - 1, _SHORT_TURN), cap):
+                turn = likely
+            elif proved(likely, cap) or proved(cap, cap):
                 turn = _least(lambda each: proved(each, cap), cap)
-                found.append((turn, _least(functools.partial(proved, turn), cap)))
+            else:
+                continue
+            found.append((turn, _least(functools.partial(proved, turn), cap)))
+        if self._argument.deadline.passed:
+            raise TimeoutError("the time limit ended the search for the least bound")
         if not found:
             return None
         turn, rest = min(found)
