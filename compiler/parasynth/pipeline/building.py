@@ -64,18 +64,17 @@ def build(
         return Build(spec, n, result, _faults_of_written(spec, deadline))
     with chances() as causes:
         claims = _claims(spec, result.design, n, deadline.share(_CHECK_SHARE), options.jobs)
-    noted = () if all(map(is_settled, claims)) else tuple(causes)
-    done = Build(spec, n, replace(result, not_reproducible=result.not_reproducible + noted), claims)
+    done = Build(spec, n, result if all(map(is_settled, claims)) else _noting(result, causes), claims)
     if overall(done.claims) is not Status.HOLDS:
         return done
     design = replace(result.design, claims=tuple((each.label, recorded(each, spec)) for each in claims))
     progress("proving the Verilog")
     stem = packaging.rules.module or spec.name
-    verilog, proof = proved_verilog(design, n, folder / f"{stem}.v", packaging, deadline.share(_PROOF_SHARE))
+    with chances() as causes:
+        verilog, proof = proved_verilog(design, n, folder / f"{stem}.v", packaging, deadline.share(_PROOF_SHARE))
     if proof.undecided and "time limit" in proof.note:
-        noted = (*done.result.not_reproducible, "the time limit ended the proof of the Verilog")
-        done = replace(done, result=replace(done.result, not_reproducible=noted))
-    done = replace(done, verilog=proof)
+        causes.append("the time limit ended the proof of the Verilog")
+    done = replace(done, result=_noting(done.result, causes), verilog=proof)
     if proof.status is not Status.HOLDS:
         return done
     progress(f"writing the files for n = {n}")
@@ -87,6 +86,10 @@ def build(
     }
     write_files(contents)
     return replace(done, files=tuple(contents))
+
+
+def _noting(result: Result, causes: list[str]) -> Result:
+    return replace(result, not_reproducible=(*result.not_reproducible, *causes))
 
 
 def _faults_of_written(spec: Spec, deadline: Deadline) -> tuple[Claim, ...]:

@@ -18,6 +18,7 @@ from parasynth_hdl.verilog.sby import sby_text
 from ..check.rtl.emitted import VerilogProof, full_proof, prove_verilog
 from ..runtime.deadline import Deadline
 from ..runtime.progress import warn
+from ..runtime.work import chances
 
 with deferred():
     from ..architectures.table import plain_spec
@@ -52,7 +53,8 @@ def proved_verilog(
     goal = full_proof(design, n, packaging.largest_proof)
     text = text_saying(goal)
     limit = deadline if deadline.timeout is not None else Deadline.after(_DEFAULT_PROOF_SECONDS)
-    proof = prove_verilog(text, design, n, rules, goal, limit)
+    with chances():  # the proof tells which sizes a time limit cost it
+        proof = prove_verilog(text, design, n, rules, goal, limit)
     files = {path: (text if proof == goal else text_saying(proof)).encode()}
     return files | (_sby_job(design, n, path, rules, watched) if watched and packaging.sby else {}), proof
 
