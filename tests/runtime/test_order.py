@@ -77,6 +77,13 @@ def test_nobody_waits_for_a_job_that_the_answer_rules_out():
     assert winner([refuter, Job("finite", toil, (2,))]) == ("finite", [])
 
 
+def test_an_urgent_value_does_not_wait_its_turn():
+    jobs = [Job("stuck", time.sleep, (600,)), Job("last", toil, (2,), standing=Standing.LAST)]
+    with chances() as causes, ordered_race(jobs, NEVER, 2, urgent=lambda value: value == 2) as reports:
+        assert next(iter(reports)).job == "last"
+    assert causes == ["a refutation was taken without waiting for the other solvers"]
+
+
 def test_a_time_limit_inside_the_winner_is_reported():
     def impatient():
         with pytest.raises(TimeoutError):

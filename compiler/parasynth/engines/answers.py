@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Collection, Iterable
 
 from ..options import Options
@@ -18,7 +19,9 @@ def first_answer(jobs: Iterable[Job], options: Options, deadline: Deadline, deci
     `deciders` do not aim at a number of states, so they are ended once a circuit is known that has too many.
     """
     reasons: list[str] = []
-    with ordered_race(jobs, deadline, options.jobs, options.cluster, has_verdict) as reports:
+    # A refutation usually ends the run with no file. Under a budget, it is one step of a search that goes on.
+    urgent = _refutes if math.isinf(deadline.work) else None
+    with ordered_race(jobs, deadline, options.jobs, options.cluster, has_verdict, urgent) as reports:
         for report in reports:
             if report.ended:
                 reasons.append(report.failure)
@@ -37,6 +40,10 @@ def first_answer(jobs: Iterable[Job], options: Options, deadline: Deadline, deci
 
 def has_verdict(outcome: Outcome) -> bool:
     return outcome.verdict is not Verdict.UNKNOWN
+
+
+def _refutes(outcome: Outcome) -> bool:
+    return outcome.verdict is Verdict.UNREALIZABLE
 
 
 def _excess_states(outcome: Outcome, options: Options) -> str | None:

@@ -57,5 +57,5 @@ def synth(
         found.steps,
         warnings.texts,
         conflict,
-        tuple(causes),
+        () if found.verdict is Verdict.UNREALIZABLE else tuple(causes),
     )

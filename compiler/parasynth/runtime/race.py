@@ -50,9 +50,13 @@ def ordered_race(
     workers: int,
     cluster: str | None = None,
     decisive: Callable[[Any], bool] = lambda value: True,
+    urgent: Callable[[Any], bool] | None = None,
 ) -> Race:
-    """The same reports in the same order in every run. Only a `decisive` value is worth giving that up for."""
-    return Race(jobs, deadline, _runner(workers, cluster), None if hurried() else decisive)
+    """The same reports in the same order in every run.
+
+    Only a `decisive` value is worth giving that up for: after a long wait, or at once if it is also `urgent`.
+    """
+    return Race(jobs, deadline, _runner(workers, cluster), None if hurried() else decisive, urgent)
 
 
 def isolated(name: str, deadline: Deadline, function: Callable[..., T], *args: Any) -> T:
@@ -106,8 +110,14 @@ class Race:
     """Iterating ends when every job has ended or the deadline has passed. The names of the jobs must differ."""
 
     def __init__(
-        self, jobs: Iterable[Job], deadline: Deadline, runner: Runner, decisive: Callable[[Any], bool] | None
+        self,
+        jobs: Iterable[Job],
+        deadline: Deadline,
+        runner: Runner,
+        decisive: Callable[[Any], bool] | None,
+        urgent: Callable[[Any], bool] | None = None,
     ) -> None:
+        self._urgent = urgent
         self._deadline, self._runner, self._decisive = deadline, runner, decisive
         self._began, self._cpu_seconds = now(), 0.0
         self._patience: float | None = None  # the CPU time at which an answer has waited long enough
@@ -143,7 +153,10 @@ class Race:
                 spend(math.ceil(self._deadline.work - spent()))
             if self._deadline.passed:
                 break
-            if self._out_of_patience():
+            if self._has_urgent_value():
+                left_to_chance("a refutation was taken without waiting for the other solvers")
+                self._decisive = None
+            elif self._out_of_patience():
                 self._give_up_order()
             else:
                 self._receive(self._runner.run(self._wanted(), self._deadline.remaining))
@@ -211,6 +224,10 @@ class Race:
             if self._decisive and message.report and not message.report.ended and self._decisive(message.report.value)
         )
         return min((place for place in places if place < before or math.isinf(place)), default=None)
+
+    def _has_urgent_value(self) -> bool:
+        reports = (message.report for entry in self._entries.values() for message in entry.waiting)
+        return any(self._urgent and report and not report.ended and self._urgent(report.value) for report in reports)
 
     def _out_of_patience(self) -> bool:
         if (answer := self._first_answer()) is None:
