@@ -34,3 +34,9 @@ def test_a_vcd_has_vectors_and_distinct_one_word_names():
     variables = {token.data.reference: token.data for token in tokens if token.kind is TokenKind.VAR}
     assert {name: each.size for name, each in variables.items()} == {"clk": 1, "E_F_x": 1, "v": 2, "clk_": 1, "loop": 1}
     assert [token.data.value for token in tokens if token.kind is TokenKind.CHANGE_VECTOR] == [0, 1, 2, 3]
+
+
+def test_a_brief_waveform_keeps_the_ends_of_a_long_trace():
+    trace = Trace(tuple({"a": cycle in (0, 500, 999)} for cycle in range(1000)))
+    text = waveform_text(trace, brief=True)
+    assert text.count("#") == 2 and "(cycles 180 to 899 are left out" in text

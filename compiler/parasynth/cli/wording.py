@@ -115,4 +115,4 @@ def _waveform(spec: Spec, trace: Trace, about: Sequence[Property]) -> str:
     buses = {signal.name for signal in spec.signals if not signal.per_process and (signal.width or signal.holds_index)}
     wide = {signal.name for signal in spec.signals if signal.per_process and signal.width}
     buses |= {name for name in vectors(bits) if name.partition("[")[0] in wide and name.count("[") == 1}
-    return waveform_text(trace, bits or None, buses).rstrip("\n")
+    return waveform_text(trace, bits or None, buses, brief=True).rstrip("\n")

@@ -11,14 +11,15 @@ from .buses import value_of, vectors
 _TICK_CYCLES = 5
 _FEW_CYCLES = 20  # up to here, every cycle has room for its number
 _LEAST_CYCLES_PER_BLOCK = 10
+_BLOCKS_AT_EACH_END = 2
 
 
 def waveform_text(
-    trace: Trace, names: Iterable[str] | None = None, buses: Collection[str] = (), width: int = 100
+    trace: Trace, names: Iterable[str] | None = None, buses: Collection[str] = (), width: int = 100, brief: bool = False
 ) -> str:
     """A row for each bit in `names`, by default all. The vectors in `buses` get one row each, in hexadecimal.
 
-    A trace longer than `width` columns goes on in further blocks.
+    A trace longer than `width` columns goes on in further blocks. If `brief`, the middle ones are left out.
     """
     if not trace.cycles:
         return ""
@@ -39,6 +40,10 @@ def waveform_text(
         if trace.loop is not None and trace.loop < cycles.stop:
             lines.append(("loop", "".join((" " if cycle < trace.loop else "=") * cell for cycle in cycles)))
         blocks.append("".join(f"{one_line(title):{margin}}{row}".rstrip() + "\n" for title, row in lines))
+    if brief and len(blocks) > 2 * _BLOCKS_AT_EACH_END + 1:
+        first, last = _BLOCKS_AT_EACH_END * per_block, (len(blocks) - _BLOCKS_AT_EACH_END) * per_block - 1
+        gap = f"(cycles {first} to {last} are left out; --vcd saves them all)\n"
+        blocks[_BLOCKS_AT_EACH_END:-_BLOCKS_AT_EACH_END] = [gap]
     return "\n".join(blocks)
 
 
