@@ -9,8 +9,7 @@ from parasynth.engines import bdds
 from parasynth.engines.circuits import netlists
 from parasynth.engines.game import quick
 from parasynth.engines.game.construction.arena import build_games
-from parasynth.engines.game.extraction import circuits, functions
-from parasynth.engines.game.extraction.goalwise import goalwise_logic
+from parasynth.engines.game.extraction import circuits, functions, goalwise
 from parasynth.engines.game.parity import solve_parity
 from parasynth.engines.game.quick import quick_win
 from parasynth.engines.game.solving import strategy
@@ -81,9 +80,10 @@ def test_the_method_for_the_largest_games_is_sound(monkeypatch):
     verdicts = [quick.reduced_win(*build_games(each.interface, [each.formula])) is not None for each in mealy]
     built = []
     monkeypatch.setattr(quick, "_LARGE_NODES", 0)
+    monkeypatch.setattr(goalwise, "_FEW_SIGNALS", 1)
     monkeypatch.setattr(quick, "_IMPATIENT_NODES", 0)
     monkeypatch.setattr(quick, "_counter_strategy", lambda _: None)
-    monkeypatch.setattr(quick, "goalwise_logic", lambda *won: built.append(won[1]) or goalwise_logic(*won))
+    monkeypatch.setattr(quick, "goalwise_logic", lambda *won: built.append(won[1]) or goalwise.goalwise_logic(*won))
     for problem, realizable in zip(mealy, verdicts, strict=True):
         outcome = quick_win(problem)
         assert (outcome.verdict is Verdict.REALIZABLE) == realizable, problem

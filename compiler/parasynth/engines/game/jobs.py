@@ -9,14 +9,16 @@ from ..problem import Problem
 from .parity import solve_parity
 from .quick import quick_win
 
-_HEAD_START_SECONDS = 1.5
+# One automaton for a long formula is seldom affordable, so the longer it is, the later the parity game starts.
+_HEAD_START_SECONDS, _LONGEST_HEAD_START_SECONDS = 1.5, 20.0
+_NODES_AT_A_SECOND = 200
 
 
 def game_jobs(problem: Problem) -> list[Job]:
     """The most promising first. Each is complete, but they are fast on different specs."""
     jobs = [Job("symbolic game", quick_win, (problem,), weight=5)]
-    if not any(node.op is Op.AUTOMATON for node in postorder(problem.formula)):
-        jobs.append(
-            Job("parity game", solve_parity, (problem,), weight=1.5, delay=_HEAD_START_SECONDS, standing=Standing.LAST)
-        )
+    nodes = postorder(problem.formula)
+    if not any(node.op is Op.AUTOMATON for node in nodes):
+        delay = min(_LONGEST_HEAD_START_SECONDS, max(_HEAD_START_SECONDS, (len(nodes) / _NODES_AT_A_SECOND) ** 2))
+        jobs.append(Job("parity game", solve_parity, (problem,), weight=1.5, delay=delay, standing=Standing.LAST))
     return jobs

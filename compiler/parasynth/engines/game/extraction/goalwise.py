@@ -10,14 +10,16 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from ....runtime.work import spend
-from ...bdds import Bdd, and_exists, assign, disjoin
+from ...bdds import Bdd, and_exists, assign, disjoin, restrict
 from ...circuits.netlists import Logic
 from ..construction.arena import Game
+from ..construction.conditions import leaves
 from ..solving.fixpoint import Plan, Rotation, Step
 from ..solving.strategy import counter_codes, with_counters
 from .functions import between, narrowed, needed_logic
 
 _REUSED_FUNCTIONS = 3
+_FEW_SIGNALS = 8  # for these, blinding the moves costs more than it saves on each function
 
 
 def goalwise_logic(game: Game, plan: Plan) -> Logic:
@@ -29,10 +31,7 @@ def goalwise_logic(game: Game, plan: Plan) -> Logic:
     builder = _Builder(counted, list(dictated), chooser.signals)
     cases: dict[str, list[Bdd]] = {name: [] for name in chooser.signals}
     for code, moves in builder.by_goal(plan, counters):
-        # Winning moves mostly break an assumption about inputs that the circuit need not read otherwise.
-        moves &= winning | game.open_positions
-        moves |= winning & ~manager.exist(chooser.signals, moves)
-        for name, function in chooser.functions(moves).items():
+        for name, function in chooser.functions(winning | moves & game.open_positions).items():
             cases[name].append(code & function)
     wires = {name: disjoin(manager, each) for name, each in cases.items()}
     return needed_logic(counted, wires | dictated, manager.true)
@@ -135,7 +134,10 @@ class _Chooser:
     def functions(self, moves: Bdd) -> dict[str, Bdd]:
         """A function of the latches and inputs for each signal, which together make one of the moves."""
         manager = self.game.manager
-        moves, states = self._blinded(moves)
+        if len(self.signals) > _FEW_SIGNALS:
+            moves, states = self._blinded(moves)
+        else:
+            moves, states = min(moves, restrict(moves, self.region), key=len), self.region
         chosen = {}
         for place, name in enumerate(self.signals):
             spend(len(moves))
@@ -149,9 +151,14 @@ class _Chooser:
         names = sorted((moves.support | states.support).difference(self.signals), key=manager.level_of_var)
         inputs = [name for name in names if name not in self.game.latches]
         latches = [name for name in names if name in self.game.latches]
-        # Goals are much alike, so what the last one did without goes first, and what two needed stays.
-        batches = [[name] for name in (*latches, *inputs) if self.read.get(name) == 1]
-        batches += ([name for name in group if name not in self.read] for group in (latches, inputs))
+        if self.read:
+            # Goals are much alike, so what the last one did without goes first, and what two needed stays.
+            batches = [[name] for name in (*latches, *inputs) if self.read.get(name) == 1]
+            batches += ([name for name in group if name not in self.read] for group in (latches, inputs))
+        else:
+            # What the condition reads is the likeliest to stay, so it is tried last, on the smallest BDD.
+            judged = {name for leaf in leaves(self.game.condition) for name in leaf.moves.support}
+            batches = [[name] for name in sorted((*latches, *inputs), key=lambda name: name not in judged)]
         needed = {name: goals + 1 for name, goals in self.read.items() if goals > 1}
         while batches:
             batch = batches.pop()
@@ -179,6 +186,10 @@ class _Chooser:
                 known.remove(function)
                 break
         else:
-            function = _function(states & ~low, states & ~high)
+            spend(len(possible))
+            unwanted = [*self.game.latches, *self.game.signals(False)]
+            on, off = narrowed(high & ~low, low & ~high, unwanted)
+            care = manager.exist(states.support - on.support - off.support, states)
+            function = between(*narrowed(on & care, off & care, unwanted))
         known.insert(0, function)
         return function

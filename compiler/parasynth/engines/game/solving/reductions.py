@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
-from ...bdds import Bdd, and_exists, assign, conjoin, is_empty, is_full, restrict, trust_order
+from ...bdds import Bdd, assign, conjoin, is_empty, is_full, restrict, trust_order
 from ..construction.arena import Game
 from ..construction.conditions import Condition, Junction, Kind, Leaf, already_won, blameless, simplified, with_values
 from .fixpoint import safe_region
@@ -101,12 +101,7 @@ def bounded(game: Game, least_nodes: int = 0) -> Game | None:
     trust_order(game.manager, _TRUSTED_GROWTH * len(allowed))
     bounds = safe & game.reachable(allowed, safe)
     condition = simplified(game.condition, allowed & ~game.winning)
-    for name in game.signals(False):
-        # An input that only a broken assumption tells apart makes no difference to the other moves.
-        wider = game.manager.exist([name], allowed)
-        if and_exists(wider & ~allowed, ~game.winning, game.signals(False) + game.signals(True)) <= ~bounds:
-            allowed = wider
-    for care in (game.open_positions, bounds):
+    for care in (~game.winning, bounds):
         allowed = min(allowed, restrict(allowed, care), key=len)
     return replace(game, allowed=allowed, condition=condition, bounds=bounds)
 
