@@ -5,7 +5,7 @@ import re
 import pytest
 
 from parasynth import synthesize
-from parasynth.cli.arguments import parse_arguments
+from parasynth.cli.flags.arguments import parse_arguments
 from parasynth_hdl.errors import InputError
 from tests.support.command import ROOT, parasynth, write_spec
 

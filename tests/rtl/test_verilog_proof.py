@@ -3,7 +3,7 @@ import re
 
 import pytest
 
-from parasynth.pipeline import verilog_files
+from parasynth.pipeline.storage import verilog_files
 from parasynth_hdl.verilog import verilog_text
 from tests.support.command import SPECS
 from tests.support.rtl import answer

@@ -11,8 +11,8 @@ from parasynth.check.rtl.equivalence import Reference, prove_equal
 from parasynth.check.rtl.reading.lowering import lower
 from parasynth.check.rtl.reading.netlist import flat_module
 from parasynth.check.rtl.reading.yosys import with_yosys
-from parasynth.cli.arguments import parse_arguments
 from parasynth.cli.commands import build, check, emit
+from parasynth.cli.flags.arguments import parse_arguments
 from parasynth.runtime.deadline import NEVER
 from parasynth_hdl import Hardware
 from parasynth_hdl.component import member_names

@@ -14,7 +14,7 @@ from parasynth.architectures.interface import Synthesis
 from parasynth.frontend import read_spec
 from parasynth.options import CTL_METHODS, Options
 from parasynth.pipeline.checking import check_design
-from parasynth.pipeline.synthesis import run_synthesis
+from parasynth.pipeline.solving.synthesis import run_synthesis
 from parasynth.runtime.deadline import NEVER, Deadline
 from parasynth_hdl.model.spec import Spec
 from tools.bench.measure import Measurement, geometric_mean, measure, print_table

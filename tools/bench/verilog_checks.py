@@ -13,7 +13,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import parasynth
-from parasynth.pipeline.verilog_files import Packaging, proved_verilog
+from parasynth.pipeline.storage.verilog_files import Packaging, proved_verilog
 from parasynth.runtime.deadline import NEVER
 from parasynth_hdl.model.design import Design
 from parasynth_hdl.verilog.house_rules import DEFAULT_RULES

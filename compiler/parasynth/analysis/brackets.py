@@ -13,7 +13,7 @@ from parasynth_hdl.errors import Position
 
 from ..frontend.expansion import COMPARISONS
 from ..frontend.source import Source
-from ..frontend.spec.statements import parse_statements
+from ..frontend.spec.parsing.statements import parse_statements
 from ..frontend.syntax import Node
 from .quoting import TokenList
 

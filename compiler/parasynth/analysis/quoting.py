@@ -5,7 +5,7 @@ from __future__ import annotations
 from bisect import bisect_right
 
 from ..frontend.source import Source
-from ..frontend.spec.expressions import FormulaParser
+from ..frontend.spec.parsing.expressions import FormulaParser
 from ..frontend.syntax import Node
 
 _MOST_TOKENS_QUOTED = 48

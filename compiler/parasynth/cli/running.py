@@ -19,8 +19,8 @@ from parasynth_hdl.imports import deferred
 from ..runtime.jobs import JobFailed, breakdown
 from ..runtime.suspension import suspendable
 from .answer import Answer
-from .arguments import parse_arguments
 from .exit_codes import Exit
+from .flags.arguments import parse_arguments
 from .stderr import diagnostic_text, reporting, say
 
 with deferred():

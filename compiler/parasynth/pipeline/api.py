@@ -10,10 +10,10 @@ from typing import Any
 
 from ..runtime.suspension import suspendable
 from ..verdict import TIME_LIMIT_REASON, Verdict
-from .diagnosis import synth
-from .loading import load_spec
 from .result import Result
 from .settings import make_deadline, make_options, require_applicable
+from .solving.diagnosis import synth
+from .storage.loading import load_spec
 
 
 @suspendable()

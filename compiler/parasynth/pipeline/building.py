@@ -22,12 +22,12 @@ from ..runtime.jobs import JobFailed
 from ..runtime.progress import progress
 from ..runtime.work import chances
 from .checking import check_design, check_templates
-from .diagnosis import synth
-from .files import require_writable, write_files
-from .loading import DEFAULT_SIZE, has_any_size
 from .report import claims_json, result_json
 from .result import Result
-from .verilog_files import Packaging, proof_json, proved_verilog
+from .solving.diagnosis import synth
+from .storage.files import require_writable, write_files
+from .storage.loading import DEFAULT_SIZE, has_any_size
+from .storage.verilog_files import Packaging, proof_json, proved_verilog
 
 # --minimal uses all the time that it is given, and the check needs some too.
 _MINIMAL_SHARE = 0.8

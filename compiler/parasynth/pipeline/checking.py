@@ -24,8 +24,8 @@ from ..check.findings import Claim
 from ..check.spec import check_circuit
 from ..runtime.deadline import Deadline
 from ..runtime.race import isolated
-from .aiger_files import read_circuit
-from .loading import has_any_size, size_of
+from .storage.aiger_files import read_circuit
+from .storage.loading import has_any_size, size_of
 
 with deferred():
     from ..architectures.guarded.proof import verification as guarded

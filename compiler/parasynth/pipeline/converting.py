@@ -11,7 +11,7 @@ from ..architectures.table import plain_spec
 from ..engines.ctl.reduction import reduce_to_ltl, single_semantics
 from ..frontend.sva_writer import checker_text
 from ..frontend.tlsf_writer import tlsf_text
-from .loading import DEFAULT_SIZE, has_any_size
+from .storage.loading import DEFAULT_SIZE, has_any_size
 
 
 def convert_to_sva(spec: Spec, size: int | None) -> str:

@@ -11,7 +11,7 @@ from parasynth_hdl.model.design import Design
 
 from ..analysis.conflict import Conflict
 from ..verdict import Verdict
-from .files import write_files
+from .storage.files import write_files
 
 with deferred():
     from parasynth_hdl.design_file import dumps

@@ -24,7 +24,7 @@ from ..runtime.deadline import Deadline
 from ..runtime.progress import progress
 from ..runtime.race import isolated
 from ..suggestions import did_you_mean
-from .loading import load_spec, require_size
+from .storage.loading import load_spec, require_size
 
 _PORTS_LISTED = 8
 

@@ -8,11 +8,11 @@ from ...check.claims import overall
 from ...check.findings import Status
 from ...pipeline.building import build
 from ...pipeline.settings import make_deadline, require_applicable
-from ...pipeline.verilog_files import Packaging
+from ...pipeline.storage.verilog_files import Packaging
 from ..answer import Answer
 from ..exit_codes import OF_STATUS, OF_VERDICT
-from ..rtl_values import rules_from
-from ..shared_flags import options_from, require_outputs, save_trace, spec_from
+from ..flags.rtl_values import rules_from
+from ..flags.shared import options_from, require_outputs, save_trace, spec_from
 from ..wording import claim_lines, first_counterexample, result_lines
 
 _NOT_WRITTEN = {

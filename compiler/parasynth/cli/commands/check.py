@@ -24,18 +24,18 @@ from ...pipeline.checking import (
 )
 from ...pipeline.report import claims_json
 from ...pipeline.settings import make_deadline, make_options
-from ...pipeline.warning import Warnings
+from ...pipeline.solving.warning import Warnings
 from ...runtime.deadline import Deadline
 from ...runtime.progress import progress, warn
 from ..answer import Answer
 from ..exit_codes import OF_STATUS
-from ..rtl_flags import MODULE_FLAGS, first_given
-from ..shared_flags import require_outputs, require_spec, save_trace, spec_from
+from ..flags.rtl import MODULE_FLAGS, first_given
+from ..flags.shared import require_outputs, require_spec, save_trace, spec_from
 from ..wording import claim_lines, first_counterexample
 
 with deferred():
     from ...pipeline.user_rtl import fit
-    from ..rtl_values import request_from
+    from ..flags.rtl_values import request_from
     from ..rtl_wording import counterexample_lines, setup_json, setup_lines
 
 

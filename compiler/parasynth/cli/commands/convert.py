@@ -8,12 +8,12 @@ from parasynth_hdl.errors import InputError, Position
 
 from ...frontend import SVA_EXTENSIONS
 from ...pipeline.converting import convert, convert_to_sva
-from ...pipeline.files import write_files
 from ...pipeline.settings import make_deadline
+from ...pipeline.storage.files import write_files
 from ...runtime.race import isolated
 from ..answer import Answer
 from ..exit_codes import Exit
-from ..shared_flags import require_outputs, spec_from
+from ..flags.shared import require_outputs, spec_from
 
 
 def run(arguments: argparse.Namespace) -> Answer:

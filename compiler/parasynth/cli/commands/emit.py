@@ -13,18 +13,18 @@ from parasynth_hdl.errors import InputError, Position
 from parasynth_hdl.model.design import Design
 
 from ...check.findings import Status
-from ...pipeline.files import write_files
-from ...pipeline.loading import size_of
 from ...pipeline.settings import make_deadline
-from ...pipeline.verilog_files import Packaging, monitors_of, proof_json, proved_verilog
+from ...pipeline.storage.files import write_files
+from ...pipeline.storage.loading import size_of
+from ...pipeline.storage.verilog_files import Packaging, monitors_of, proof_json, proved_verilog
 from ...runtime.deadline import Deadline
 from ...runtime.progress import progress, warn
 from ...runtime.race import isolated
 from ..answer import Answer
 from ..exit_codes import Exit
-from ..rtl_flags import HOUSE_FLAGS, first_given
-from ..rtl_values import rules_from
-from ..shared_flags import require_outputs
+from ..flags.rtl import HOUSE_FLAGS, first_given
+from ..flags.rtl_values import rules_from
+from ..flags.shared import require_outputs
 
 _CIRCUITS = (".v", ".aag", ".aig")
 _PICTURES = (".dot", ".svg")

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import argparse
 
-from ...pipeline.examples import copy_examples
+from ...pipeline.storage.examples import copy_examples
 from ..answer import Answer
 from ..exit_codes import Exit
 

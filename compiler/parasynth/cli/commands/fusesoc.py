@@ -14,10 +14,10 @@ from parasynth_hdl.errors import InputError, Position
 from parasynth_hdl.limits import MAX_SPEC_BYTES
 from parasynth_hdl.text import read_text
 
-from ...pipeline.files import write_files
+from ...pipeline.storage.files import write_files
 from ..answer import Answer
-from ..arguments import parse_arguments
 from ..exit_codes import Exit
+from ..flags.arguments import parse_arguments
 from . import build
 
 _LIBRARY = Path(__file__).resolve().parents[2] / "fusesoc"

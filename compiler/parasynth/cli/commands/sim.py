@@ -8,14 +8,14 @@ from typing import Any
 from parasynth_hdl.design_file import read_design
 from parasynth_hdl.simulation.waits import Waits
 
-from ...pipeline.loading import size_of
 from ...pipeline.settings import make_deadline
 from ...pipeline.simulate import simulate
+from ...pipeline.storage.loading import size_of
 from ...runtime.progress import progress, warn
 from ...runtime.race import isolated
 from ..answer import Answer
 from ..exit_codes import Exit
-from ..shared_flags import require_outputs, save_trace
+from ..flags.shared import require_outputs, save_trace
 
 
 def run(arguments: argparse.Namespace) -> Answer:

@@ -12,16 +12,16 @@ from parasynth_hdl.imports import deferred
 from parasynth_hdl.model.spec import Kind, Spec
 
 from ...options import Options
-from ...pipeline.diagnosis import synth
-from ...pipeline.loading import size_of
 from ...pipeline.report import result_json
 from ...pipeline.settings import make_deadline, require_applicable
+from ...pipeline.solving.diagnosis import synth
+from ...pipeline.storage.loading import size_of
 from ...runtime.deadline import Deadline
 from ...runtime.work import hurry
 from ...verdict import Verdict
 from ..answer import Answer
 from ..exit_codes import OF_VERDICT
-from ..shared_flags import options_from, require_outputs, save_trace, spec_from
+from ..flags.shared import options_from, require_outputs, save_trace, spec_from
 from ..stderr import say
 from ..wording import result_lines
 

@@ -12,7 +12,7 @@ from parasynth_hdl.text import read_text
 
 from ..source import Source, quoted
 from ..syntax import Node
-from .expressions import FormulaParser
+from .parsing.expressions import FormulaParser
 
 with deferred():
     from ...logic.proof.hoa import checked_automaton

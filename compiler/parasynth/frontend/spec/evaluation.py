@@ -18,9 +18,9 @@ from ..steps import Step, run
 from ..syntax import Node
 from ..variables import moved
 from .automata import AutomatonFiles, proposition_syntax
-from .expressions import SINCE, is_prefix_run
-from .habits import spelling
-from .statements import Macro
+from .parsing.expressions import SINCE, is_prefix_run
+from .parsing.habits import spelling
+from .parsing.statements import Macro
 from .values.access import Values
 from .values.arithmetic import SHIFTS, Arithmetic
 from .values.bitwise import ON_NUMBERS, bit_by_bit, chosen, in_time, reduced

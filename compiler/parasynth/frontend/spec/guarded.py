@@ -19,8 +19,8 @@ from ..expansion import Expansion
 from ..source import Source, did_you_mean, quoted
 from ..syntax import Node, repeated, report_twice
 from .evaluation import Evaluator, Scope
-from .expressions import FormulaParser
-from .guarded_syntax import NO_OTHER, SOME_OTHER, MoveLine, StateLine, TemplateLines, parse_template_statement
+from .parsing.expressions import FormulaParser
+from .parsing.templates import NO_OTHER, SOME_OTHER, MoveLine, StateLine, TemplateLines, parse_template_statement
 from .values.kinds import Value
 
 

@@ -9,8 +9,8 @@ from parasynth_hdl.model.spec import ENABLE, RECEIVE, SEND, TOKEN, Kind, Timing
 
 from ..source import Source, quoted
 from ..syntax import Node, repeated, report_twice
-from .expressions import BINDERS
-from .statements import Macro, Statements
+from .parsing.expressions import BINDERS
+from .parsing.statements import Macro, Statements
 
 _CYCLE_SHOWN = 8
 

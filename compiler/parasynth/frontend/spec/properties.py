@@ -11,7 +11,7 @@ from ..labels import Labels
 from ..source import quoted
 from ..syntax import repeated, report_twice
 from .evaluation import Evaluator, Scope
-from .statements import Requirement, Statements
+from .parsing.statements import Requirement, Statements
 
 _SUPPORTED = (
     "A and E may be nested freely in the guarantees and 'prove' lines of a machine or a network; "

@@ -16,11 +16,11 @@ from .data import widened
 from .evaluation import Evaluator
 from .guarded import with_templates
 from .names import built_in_signals, check_declared_once, check_no_recursion, outer_names
+from .parsing.statements import Statements, parse_statements
 from .properties import read_properties
 from .scheduled_registers import with_scheduled_registers
 from .signals import declare, wire
 from .stated_registers import with_stated_registers
-from .statements import Statements, parse_statements
 from .structure import check_no_loop, read_processes
 from .values.functions import FUNCTIONS
 from .values.kinds import Size

@@ -11,7 +11,7 @@ from parasynth_hdl.model.spec import Direction, Register, Signal, Wiring
 from ..source import quoted
 from ..syntax import Node
 from .evaluation import Evaluator, Scope
-from .statements import Declaration
+from .parsing.statements import Declaration
 
 _OWN_VARIABLE = "i"
 

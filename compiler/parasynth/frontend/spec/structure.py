@@ -10,8 +10,8 @@ from parasynth_hdl.model.spec import Direction, Kind, Process, Signal
 from ..source import Source, did_you_mean, quoted
 from ..syntax import repeated, report_twice
 from .names import cycle_text, find_cycle
+from .parsing.statements import ProcessLine, Statements
 from .signals import wired_from
-from .statements import ProcessLine, Statements
 
 
 def read_processes(source: Source, statements: Statements, signals: Mapping[str, Signal]) -> tuple[Process, ...]:

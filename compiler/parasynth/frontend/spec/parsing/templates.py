@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 
-from ..syntax import Node
+from ...syntax import Node
 from .expressions import FormulaParser
 
 TEMPLATE_STATEMENTS = ("template", "state", "move")

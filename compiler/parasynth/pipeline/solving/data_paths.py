@@ -7,8 +7,8 @@ from dataclasses import replace
 from parasynth_hdl.model.formula import FALSE, TRUE, Op, all_of, conjuncts, names_in, postorder, substitute
 from parasynth_hdl.model.spec import Direction, Property, Role, Spec
 
-from ..architectures.interface import Synthesis
-from ..verdict import Verdict
+from ...architectures.interface import Synthesis
+from ...verdict import Verdict
 
 
 def has_data(spec: Spec) -> bool:

@@ -8,20 +8,20 @@ from dataclasses import replace
 from parasynth_hdl.imports import deferred, loaded
 from parasynth_hdl.model.spec import Kind, Spec
 
-from ..architectures import table
-from ..architectures.interface import Synthesis
-from ..options import Options
-from ..runtime.deadline import Deadline
-from ..runtime.jobs import Job
-from ..runtime.progress import progress
-from ..runtime.race import at_a_glance, ordered_race
-from ..runtime.work import hurried
-from ..verdict import TIME_LIMIT_REASON, Verdict
+from ...architectures import table
+from ...architectures.interface import Synthesis
+from ...options import Options
+from ...runtime.deadline import Deadline
+from ...runtime.jobs import Job
+from ...runtime.progress import progress
+from ...runtime.race import at_a_glance, ordered_race
+from ...runtime.work import hurried
+from ...verdict import TIME_LIMIT_REASON, Verdict
 from .data_paths import control_of, has_data, with_data
 
 with deferred():
-    from ..architectures.lift import can_lift, lift
-    from ..architectures.machine.glance import is_lost
+    from ...architectures.lift import can_lift, lift
+    from ...architectures.machine.glance import is_lost
 
 # A ring is far smaller than what the other engines find, so it gets this long to itself.
 _LIFT_HEAD_START_SECONDS = 2.0

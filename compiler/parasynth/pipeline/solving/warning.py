@@ -14,18 +14,18 @@ from parasynth_hdl.model.formula import FALSE
 from parasynth_hdl.model.spec import Property, Role, Spec
 from parasynth_hdl.model.wording import SpecWarning
 
-from ..analysis.mentions import unused_signals
-from ..analysis.naming import CONTRADICTORY, about, named
-from ..check.findings import Claim, Status
-from ..runtime.deadline import Deadline
-from ..runtime.jobs import Job, JobFailed
-from ..runtime.progress import warn
-from ..runtime.race import race
+from ...analysis.mentions import unused_signals
+from ...analysis.naming import CONTRADICTORY, about, named
+from ...check.findings import Claim, Status
+from ...runtime.deadline import Deadline
+from ...runtime.jobs import Job, JobFailed
+from ...runtime.progress import warn
+from ...runtime.race import race
 
 with deferred():
-    from ..analysis.empty_wins import empty_wins, timely_empty_wins
-    from ..analysis.slips import slips
-    from ..check.claims import status_of
+    from ...analysis.empty_wins import empty_wins, timely_empty_wins
+    from ...analysis.slips import slips
+    from ...check.claims import status_of
 
 _CHECKER_SECONDS = 3.0
 _SAYS_NOTHING = ", so what was checked under that says nothing"

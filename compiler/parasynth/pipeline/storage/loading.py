@@ -9,10 +9,10 @@ from parasynth_hdl.errors import InputError
 from parasynth_hdl.model.design import Design
 from parasynth_hdl.model.spec import MAX_SIZE, Kind, Spec
 
-from ..frontend import Preprocessing, read_spec
-from ..runtime.deadline import Deadline
-from ..runtime.progress import warn
-from ..runtime.race import isolated
+from ...frontend import Preprocessing, read_spec
+from ...runtime.deadline import Deadline
+from ...runtime.progress import warn
+from ...runtime.race import isolated
 
 DEFAULT_SIZE = 4
 

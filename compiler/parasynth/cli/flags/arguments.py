@@ -11,10 +11,10 @@ from typing import Any, NoReturn
 from parasynth_hdl.errors import InputError
 from parasynth_hdl.imports import deferred
 
-from ..options import CTL_METHODS, ENGINES, FAIRNESS
-from ..suggestions import did_you_mean
-from .input_flags import add_formula_flags, add_strict_flag
-from .rtl_flags import add_house_flags, add_preprocessor_flags, add_rtl_flags, take_late_files
+from ...options import CTL_METHODS, ENGINES, FAIRNESS
+from ...suggestions import did_you_mean
+from .inputs import add_formula_flags, add_strict_flag
+from .rtl import add_house_flags, add_preprocessor_flags, add_rtl_flags, take_late_files
 
 with deferred():
     from importlib.metadata import version

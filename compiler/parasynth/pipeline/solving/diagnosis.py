@@ -7,15 +7,15 @@ from dataclasses import replace
 
 from parasynth_hdl.model.spec import Spec
 
-from ..analysis.conflict import find_conflict
-from ..options import Options
-from ..runtime.deadline import Deadline
-from ..runtime.jobs import Job
-from ..runtime.progress import progress
-from ..runtime.work import chances
-from ..verdict import Verdict
+from ...analysis.conflict import find_conflict
+from ...options import Options
+from ...runtime.deadline import Deadline
+from ...runtime.jobs import Job
+from ...runtime.progress import progress
+from ...runtime.work import chances
+from ...verdict import Verdict
+from ..result import Result
 from .fallbacks import fixed_size_warnings, synthesize_or_fall_back
-from .result import Result
 from .warning import Warnings, collect
 
 # Diagnosis is a service beside the verdict, so its time stays in proportion to the verdict's.

@@ -7,10 +7,10 @@ from collections.abc import Mapping
 
 from parasynth_hdl.limits import MAX_NUMBER_BITS
 
-from ..source import counted, quoted
-from ..steps import Step, T
-from ..syntax import ExpressionParser, Infix, Node, prefix_run
-from ..tokens import NAME, STRING, Lexicon, is_name, is_number, is_string
+from ...source import counted, quoted
+from ...steps import Step, T
+from ...syntax import ExpressionParser, Infix, Node, prefix_run
+from ...tokens import NAME, STRING, Lexicon, is_name, is_number, is_string
 from .habits import PREFIX_WORDS, spelling
 
 HEADERS = ("ring", "guarded", "machine", "network")

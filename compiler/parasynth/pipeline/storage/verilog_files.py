@@ -15,14 +15,14 @@ from parasynth_hdl.verilog import top_module, verilog_text
 from parasynth_hdl.verilog.house_rules import HouseRules
 from parasynth_hdl.verilog.sby import sby_text
 
-from ..check.rtl.emitted import VerilogProof, full_proof, prove_verilog
-from ..runtime.deadline import Deadline
-from ..runtime.progress import warn
-from ..runtime.work import chances
+from ...check.rtl.emitted import VerilogProof, full_proof, prove_verilog
+from ...runtime.deadline import Deadline
+from ...runtime.progress import warn
+from ...runtime.work import chances
 
 with deferred():
-    from ..architectures.table import plain_spec
-    from ..check.monitors import monitors
+    from ...architectures.table import plain_spec
+    from ...check.monitors import monitors
 
 # Without --timeout, a size too hard to prove must not hold up the build.
 _DEFAULT_PROOF_SECONDS = 300.0

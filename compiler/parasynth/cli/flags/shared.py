@@ -10,14 +10,14 @@ from parasynth_hdl.imports import deferred
 from parasynth_hdl.model.spec import Spec
 from parasynth_hdl.model.trace import Trace
 
-from ..frontend import Preprocessing
-from ..options import Options
-from ..pipeline.examples import example_specs
-from ..pipeline.files import require_writable, write_files
-from ..pipeline.loading import load_spec
-from ..pipeline.settings import make_options
-from ..runtime.deadline import Deadline
-from ..runtime.progress import progress
+from ...frontend import Preprocessing
+from ...options import Options
+from ...pipeline.settings import make_options
+from ...pipeline.storage.examples import example_specs
+from ...pipeline.storage.files import require_writable, write_files
+from ...pipeline.storage.loading import load_spec
+from ...runtime.deadline import Deadline
+from ...runtime.progress import progress
 
 with deferred():
     from parasynth_hdl.simulation.vcd import vcd_text

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from .files import write_files
 
-_PACKAGE = Path(__file__).resolve().parent.parent
+_PACKAGE = Path(__file__).resolve().parents[2]
 
 
 def example_specs() -> list[Path]:

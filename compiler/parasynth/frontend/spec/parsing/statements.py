@@ -7,13 +7,13 @@ from dataclasses import dataclass, field
 
 from parasynth_hdl.model.spec import Direction, Guards, Kind, Role, Timing
 
-from ..source import Source
-from ..steps import run
-from ..syntax import Node
-from ..tokens import is_name
+from ...source import Source
+from ...steps import run
+from ...syntax import Node
+from ...tokens import is_name
 from .expressions import HEADERS, STATEMENTS, FormulaParser, is_operator_word
-from .guarded_syntax import TEMPLATE_STATEMENTS, TemplateLines, parse_template_statement
 from .habits import declaration_spelling, statement_spelling
+from .templates import TEMPLATE_STATEMENTS, TemplateLines, parse_template_statement
 
 _SEMANTICS = ("moore", "mealy")
 # They start a statement, and stay legal as names.

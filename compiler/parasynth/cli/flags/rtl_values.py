@@ -9,12 +9,12 @@ from parasynth_hdl.imports import deferred
 from parasynth_hdl.model.spec import Spec
 from parasynth_hdl.verilog.house_rules import HouseRules, looks_active_low, rules_of
 
-from .rtl_flags import NAME_FLAGS, first_given, spelling
+from .rtl import NAME_FLAGS, first_given, spelling
 
 with deferred():
-    from ..check.rtl.harness import Setup
-    from ..check.rtl.reading.header import Sources
-    from ..pipeline.user_rtl import Request
+    from ...check.rtl.harness import Setup
+    from ...check.rtl.reading.header import Sources
+    from ...pipeline.user_rtl import Request
 
 _MOST_RESET_CYCLES = 10_000
 

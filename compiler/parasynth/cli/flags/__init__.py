@@ -1,0 +1,1 @@
+"""The flags of the commands, and the values that they stand for."""

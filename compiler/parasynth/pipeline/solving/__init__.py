@@ -1,0 +1,1 @@
+"""From a spec to a verdict, with its warnings and its diagnosis."""

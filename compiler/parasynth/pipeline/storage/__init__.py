@@ -1,0 +1,1 @@
+"""What the commands read from files and write to them."""
