@@ -44,6 +44,7 @@ class HubSearch:
     demands: Sequence[Demand]
     options: Options
     deadline: Deadline
+    needs_all: bool = False  # a solution that leaves a demand over is of no use
 
     def run(self, hub: Hub) -> HubSolution | Outcome:
         """Or why not even the guarantees of one process have a solution."""
@@ -87,7 +88,10 @@ class HubSearch:
             trials = (
                 self._attempt(best.hub, [*best.choice, (demand, view)], effort.RELAXED_HUB) for view in demand.views
             )
-            best = next((trial for trial in trials if isinstance(trial, HubSolution)), best)
+            better = next((trial for trial in trials if isinstance(trial, HubSolution)), None)
+            if better is None and self.needs_all:
+                break
+            best = better or best
         return best
 
     def _attempt(self, hub: Hub, choice: Choice, limit: effort.Effort | None = None) -> HubSolution | Outcome:

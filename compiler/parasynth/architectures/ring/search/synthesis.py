@@ -103,7 +103,7 @@ def synthesize_by_hub(spec: Spec, options: Options, deadline: Deadline, *, at_on
     demands = demands_of(spec, spec.with_role(Role.GUARANTEE), seats)
     if not all(demand.views for demand in demands):
         return None
-    hub_search, hub = HubSearch(seats, demands, options, deadline), Hub(spec, options.token)
+    hub_search, hub = HubSearch(seats, demands, options, deadline, needs_all=True), Hub(spec, options.token)
     found = hub_search.at_once(hub) if at_once else hub_search.run(hub)
     if not isinstance(found, HubSolution) or found.left_over(demands):
         return None
