@@ -10,12 +10,12 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from ....runtime.work import spend
-from ...bdds import Bdd, and_exists, assign, disjoin, restrict
+from ...bdds import Bdd, Manager, and_exists, assign, disjoin, restrict
 from ...circuits.netlists import Logic
 from ..construction.arena import Game
 from ..construction.conditions import leaves
 from ..solving.fixpoint import Plan, Rotation, Step
-from ..solving.strategy import counter_codes, with_counters
+from ..solving.strategy import counter_codes, updated, with_counters
 from .functions import between, narrowed, needed_logic
 
 _REUSED_FUNCTIONS = 3
@@ -27,14 +27,30 @@ def goalwise_logic(game: Game, plan: Plan) -> Logic:
     manager, region = game.manager, plan.region
     dictated, winning = _dictated(game, region)
     counted, counters = with_counters(game, plan)
-    chooser = _Chooser(counted, region, [name for name in counted.signals(True) if name not in dictated])
+    counting = _counting(manager, plan, counters[0]) if isinstance(plan, Rotation) else {}
+    free = [name for name in counted.signals(True) if name not in dictated]
+    chooser = _Chooser(counted, region, [name for name in free if name not in counting], len(free) > _FEW_SIGNALS)
     builder = _Builder(counted, list(dictated), chooser.signals)
     cases: dict[str, list[Bdd]] = {name: [] for name in chooser.signals}
     for code, moves in builder.by_goal(plan, counters):
         for name, function in chooser.functions(winning | moves & game.open_positions).items():
             cases[name].append(code & function)
     wires = {name: disjoin(manager, each) for name, each in cases.items()}
-    return needed_logic(counted, wires | dictated, manager.true)
+    return needed_logic(counted, wires | dictated | counting, manager.true)
+
+
+def _counting(manager: Manager, plan: Rotation, counter: list[str]) -> dict[str, Bdd]:
+    """The next value of each bit of a counter that goes on when its goal is met."""
+    codes, _ = counter_codes(manager, counter, len(plan.plans))
+    steps = disjoin(manager, (code & step for code, step in zip(codes, _steps(manager, plan, counter), strict=True)))
+    names = [updated(name) for name in counter]
+    return {name: manager.exist(names, steps & manager.var(name)) for name in names}
+
+
+def _steps(manager: Manager, plan: Rotation, counter: list[str]) -> list[Bdd]:
+    """For each goal, how a move sets the counter."""
+    _, becomes = counter_codes(manager, counter, len(plan.plans))
+    return list(map(manager.ite, plan.goals, becomes[1:] + becomes[:1], becomes))
 
 
 def _demands(moves: Bdd, signal: str) -> tuple[Bdd, Bdd]:
@@ -81,17 +97,12 @@ class _Builder:
 
     def by_goal(self, plan: Plan, counters: Sequence[list[str]]) -> Iterator[tuple[Bdd, Bdd]]:
         """Values of the outermost counter, with the moves for them."""
-        if isinstance(plan, Rotation):
-            return self._in_turn(plan, counters, self.game.manager.true)
-        moves = self._moves(plan, counters, self.game.manager.true)
-        return ((code, rest) for rest, code in _cofactors(moves, counters[0] if counters else []).items())
-
-    def _in_turn(self, plan: Rotation, counters: Sequence[list[str]], counting: Bdd) -> Iterator[tuple[Bdd, Bdd]]:
         manager = self.game.manager
-        codes, becomes = counter_codes(manager, counters[0], len(plan.plans))
-        for goal, part in enumerate(plan.plans):
-            update = manager.ite(plan.goals[goal], becomes[(goal + 1) % len(codes)], becomes[goal])
-            yield codes[goal], self._moves(part, counters[1:], counting & update)
+        if isinstance(plan, Rotation):
+            codes, _ = counter_codes(manager, counters[0], len(plan.plans))
+            return zip(codes, (self._moves(part, counters[1:], manager.true) for part in plan.plans), strict=True)
+        moves = self._moves(plan, counters, manager.true)
+        return ((code, rest) for rest, code in _cofactors(moves, counters[0] if counters else []).items())
 
     def _moves(self, plan: Plan, counters: Sequence[list[str]], counting: Bdd) -> Bdd:
         game, manager = self.game, self.game.manager
@@ -100,7 +111,11 @@ class _Builder:
             wanted = plan.winning | plan.allowed & game.into(plan.target)
             return and_exists(game.allowed, wanted & counting, self.dictated)
         if isinstance(plan, Rotation):
-            return disjoin(manager, (code & moves for code, moves in self._in_turn(plan, counters, counting)))
+            codes, _ = counter_codes(manager, counters[0], len(plan.plans))
+            turns = zip(codes, plan.plans, _steps(manager, plan, counters[0]), strict=True)
+            return disjoin(
+                manager, (code & self._moves(part, counters[1:], counting & step) for code, part, step in turns)
+            )
         # The first layer that has a move is as good as the state's own, and is told from fewer latches.
         moves = served = manager.false
         for layer in plan.layers:
@@ -128,13 +143,14 @@ class _Chooser:
     game: Game
     region: Bdd
     signals: Sequence[str]  # in the order of play
+    blinding: bool
     known: dict[str, list[Bdd]] = field(default_factory=dict)  # each signal's functions so far, the last used first
     read: dict[str, int] = field(default_factory=dict)  # for how many goals in a row a latch or input was needed
 
     def functions(self, moves: Bdd) -> dict[str, Bdd]:
         """A function of the latches and inputs for each signal, which together make one of the moves."""
         manager = self.game.manager
-        if len(self.signals) > _FEW_SIGNALS:
+        if self.blinding:
             moves, states = self._blinded(moves)
         else:
             moves, states = min(moves, restrict(moves, self.region), key=len), self.region
