@@ -21,9 +21,11 @@ class SteppedBit:
 
 def stepped_bits(spec: Spec, problem: Problem) -> dict[str, SteppedBit]:
     guarantees = {formula: None for each in problem.obligations for formula in each.guarantees}
+    # What has to hold only eventually states no next value.
+    steady = [each for each in guarantees if not (each.op is Op.ALWAYS and each.args[0].op is Op.EVENTUALLY)]
     equated = {
         arg.args[0]
-        for node in postorder(*guarantees)
+        for node in postorder(*steady)
         if node.op in (Op.IFF, Op.XOR)
         for arg in node.args
         if arg.op is Op.NEXT
