@@ -66,8 +66,8 @@ def test_the_circuit_lets_the_assumptions_hold_where_it_can(tmp_path):
 
 
 @pytest.mark.parametrize("path", sorted(SPECS.glob("*.spec")), ids=lambda path: path.stem)
-def test_no_shipped_spec_is_warned_of_falsely(path):
-    design = synthesize(path, without="warnings").design
+def test_no_shipped_spec_is_warned_of_falsely(path, shipped_design):
+    design = shipped_design(path)
     assert list(timely_empty_wins(design.spec, design, NEVER)) == [None]
     for warning in map(str, unused_signals(read_spec(path))):
         assert len(re.findall(rf"\b{warning.split('`')[1]}\b", path.read_text())) == 1

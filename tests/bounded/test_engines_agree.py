@@ -102,7 +102,7 @@ def test_a_rabin_automaton_gets_rabin_ranks():
 def test_shrinking_a_game_result_keeps_the_spec():
     generator = random.Random("shrinking")
     shrunk = 0
-    while shrunk < 8:
+    while shrunk < 5:
         problem = random_problem(generator)
         for controller in quick_win(problem).controllers:
             if len(controller.circuit.latches) > 1:

@@ -1,6 +1,5 @@
 import pytest
 
-import parasynth
 from parasynth.check.rtl.equivalence import Mismatch
 from parasynth_hdl.component.value_lanes import ValueLanes
 from tests.support.command import SPECS
@@ -12,8 +11,8 @@ EXAMPLES = sorted(path for path in SPECS.iterdir() if path.name != "ahb.spec")
 
 
 @pytest.mark.parametrize("path", EXAMPLES, ids=lambda path: path.name)
-def test_the_amaranth_component_of_an_example_equals_its_netlist(path):
-    design = parasynth.synthesize(path, jobs=1, without=["warnings"]).design
+def test_the_amaranth_component_of_an_example_equals_its_netlist(path, shipped_design):
+    design = shipped_design(path)
     prove_component(design, design.spec.size or 5)
 
 
