@@ -49,3 +49,20 @@ def test_the_report_says_when_a_time_limit_chose_the_circuit(tmp_path):
     report = json.loads(parasynth("synth", spec, "--minimal", "--timeout", "4", "--json").stdout)
     assert not report["minimal"]
     assert any("time limit" in cause for cause in report["not_reproducible"])
+
+
+def test_choosing_the_fixed_inputs_leaves_spot_the_same_under_any_hash_seed():
+    script = """
+from parasynth.architectures.ring.search.decomposition import fixed_inputs
+from parasynth.architectures.ring.search.hub_problem import hub_problems
+from parasynth.logic.proof.propositional import for_all
+from parasynth_hdl.model.formula import all_of, atom
+from tests.support.rings import example
+fixed_inputs(problem := hub_problems(example("amba_ahb"))[1])
+print(for_all((), all_of(map(atom, (*problem.interface.inputs, *problem.interface.outputs)))))
+"""
+    orders = {
+        subprocess.check_output([sys.executable, "-c", script], cwd=ROOT, env=os.environ | {"PYTHONHASHSEED": seed})
+        for seed in "12"
+    }
+    assert len(orders) == 1

@@ -49,7 +49,7 @@ def fixed_inputs(problem: Problem) -> dict[str, bool]:
     bodies = [f.args[0] for each in problem.obligations for f in each.assumptions if f.op is Op.ALWAYS]
     invariant = all_of(body for body in bodies if not body.temporal)
     fairness = (body for body in bodies if body.op is Op.EVENTUALLY)
-    awaited = {RECEIVE, *names_in(*fairness, *(each for each in guarantees if not is_safety(each)))}
+    awaited = [RECEIVE, *names_in(*fairness, *(each for each in guarantees if not is_safety(each)))]
     mentioned = names_in(*guarantees)
     free = [bit for bit in problem.interface.inputs if bit in mentioned and bit not in awaited][:_MOST_FIXED]
 
