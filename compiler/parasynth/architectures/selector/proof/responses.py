@@ -17,6 +17,7 @@ from ...proof.negation import is_safety
 from ...ring.proof.hub_proof import prove_by_hub
 from .argument import ARGUMENT, Argument
 from .system import System, system_of, token_ring_system
+from .verification import has_large_templates
 from .waits import Waits, is_response, proved_labels
 
 _SECONDS = 6.0  # of work, for all the waits of a design
@@ -29,8 +30,9 @@ def with_responses(design: Design, claims: Sequence[Claim], deadline: Deadline, 
     open_bounds = [x for x in spec.claimed if grows_with_size(x.formula) and not by_label[x.label].argument]
     open_bounds *= design.selector is None
     responses = [each for each in spec.claimed if any(is_response(spec, part) for part in conjuncts(each.formula))]
-    # Looking costs more than it gives where a process may sit on the token for as long as its inputs please.
-    if design.selector is None and not all(is_safety(each.formula) for each in spec.with_role(Role.ASSUME)):
+    # Looking costs more than it gives where a process may hold on for as long as its inputs please.
+    is_costly = design.selector is None or has_large_templates(design)
+    if is_costly and not all(is_safety(each.formula) for each in spec.with_role(Role.ASSUME)):
         responses = []
     if longest_count(*(each.formula for each in spec.properties)) > _LONGEST_TURN:
         responses = []

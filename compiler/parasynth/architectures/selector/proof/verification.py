@@ -22,10 +22,15 @@ from .waits import proved_labels
 
 _NO_ARGUMENT = "no proof was found for other sizes"
 _LARGEST_SMALL_SIZE = 4
+_FEW_LATCHES = 5
 
 
 def small_sizes(design: Design) -> range:
     return range(1, _LARGEST_SMALL_SIZE + 1)
+
+
+def has_large_templates(design: Design) -> bool:
+    return any(len(each.controller.circuit.latches) > _FEW_LATCHES for each in design.templates)
 
 
 def prove(design: Design, sizes: Sequence[int], size: int | None, deadline: Deadline, jobs: int) -> list[Claim]:
@@ -33,6 +38,8 @@ def prove(design: Design, sizes: Sequence[int], size: int | None, deadline: Dead
     progress("checking the templates against the selector's contract")
     argument = Argument(system_of(design), deadline.share(0.5), jobs)
     proved = proved_labels(argument, design.spec.claimed)
+    if len(proved) == len(design.spec.claimed) and has_large_templates(design):
+        sizes = sizes[:-1]  # only a second opinion, and the slowest part of it
     claims = check_sizes(design, design.spec, sizes, deadline, jobs)
     if any(claim.fails_at is not None for claim in claims):
         return claims
