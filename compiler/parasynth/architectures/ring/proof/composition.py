@@ -5,14 +5,22 @@ They are combinational, so they scale to sizes far beyond the reach of a model c
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 
 from parasynth_hdl.model.aig import HIGH, Aig, Latch
+from parasynth_hdl.model.design import Design
 from parasynth_hdl.model.grounding import bit_name
 from parasynth_hdl.model.spec import Spec
 
 from ....check.circuit.cone import named_bits
 from ....check.circuit.definitions import register_faults, wiring_faults
+from ....runtime.deadline import NEVER, Deadline
+from ....runtime.jobs import JobFailed
+from ....runtime.progress import progress
+from ....runtime.race import isolated
+from ...proof.sizes import emitted_netlist
+
+Conforms = Callable[[Design, Aig, int, Deadline], bool]
 
 
 class ProcessBits:
@@ -25,6 +33,17 @@ class ProcessBits:
     def __getitem__(self, port: str) -> int:
         name, bracket, rest = port.partition("[")
         return self._bits[port if name in self._shared else bit_name(name, self._process) + bracket + rest]
+
+
+def is_composed(conforms: Conforms, design: Design, netlist: Aig | None, n: int, deadline: Deadline) -> bool:
+    """Asks an interconnect's `conforms` under the time limit. Without `netlist`, of the one that the design emits."""
+    progress(f"matching the netlist at n = {n} with its templates")
+    try:
+        return isolated(
+            "the match", deadline.share(0.5), lambda: conforms(design, netlist or emitted_netlist(design, n), n, NEVER)
+        )
+    except (TimeoutError, JobFailed):
+        return False
 
 
 def process_latches(netlist: Aig, n: int) -> list[list[Latch]]:

@@ -11,11 +11,10 @@ from parasynth_hdl.model.formula import SHORT_COUNT, conjuncts, longest_count
 from parasynth_hdl.model.spec import Property, Role
 
 from ....check.findings import Claim
-from ....runtime.deadline import NEVER, Deadline
-from ....runtime.jobs import JobFailed
+from ....runtime.deadline import Deadline
 from ....runtime.progress import progress
-from ....runtime.race import isolated
-from ...proof.sizes import check_sizes, emitted_netlist
+from ...proof.sizes import check_sizes
+from .composition import is_composed
 from .conformance import conforms
 from .cutoffs import cutoff, missed_condition, scheduled_twin
 from .demands import Demand, demands_of
@@ -59,7 +58,7 @@ def prove(design: Design, sizes: Sequence[int], size: int | None, deadline: Dead
 
 def inherited_labels(design: Design, netlist: Aig, n: int, deadline: Deadline, jobs: int) -> list[Claim]:
     """The labels that hold of a large netlist because it is a ring of templates that the hub argument covers."""
-    if not _conforms(design, netlist, n, deadline):
+    if not is_composed(conforms, design, netlist, n, deadline):
         return []
     spec = design.spec
     properties = spec.claimed
@@ -80,28 +79,21 @@ def _check_requested(
     latches = n * len(design.templates[-1].controller.circuit.latches)
     if n <= FLAT_RING and not (second_opinion and (counts_long or latches > _FLAT_LATCHES)):
         claims = _check(design, labels, n, limit, jobs)
-        if any(claim.undecided for claim in claims) and labels == proved and _conforms(design, None, n, deadline):
+        if (
+            any(claim.undecided for claim in claims)
+            and labels == proved
+            and is_composed(conforms, design, None, n, deadline)
+        ):
             return [
                 _composed(each.label, n) if each.undecided else each
                 for each in claims
                 if each.label in proved or not each.undecided
             ]
         return claims
-    if not proved or not _conforms(design, None, n, deadline):
+    if not proved or not is_composed(conforms, design, None, n, deadline):
         return _check(design, labels, n, limit, jobs)
     rest = [label for label in labels if label not in proved]
     return [*(_composed(label, n) for label in proved), *(_check(design, rest, n, limit, jobs) if rest else ())]
-
-
-def _conforms(design: Design, netlist: Aig | None, n: int, deadline: Deadline) -> bool:
-    """Without `netlist`, the one that the design emits."""
-    progress(f"matching the netlist at n = {n} with the ring of its templates")
-    try:
-        return isolated(
-            "the match", deadline.share(0.5), lambda: conforms(design, netlist or emitted_netlist(design, n), n, NEVER)
-        )
-    except (TimeoutError, JobFailed):
-        return False
 
 
 def _composed(label: str, n: int) -> Claim:

@@ -10,11 +10,10 @@ from parasynth_hdl.model.design import Design
 from parasynth_hdl.model.spec import Role
 
 from ....check.findings import Claim
-from ....runtime.deadline import NEVER, Deadline
-from ....runtime.jobs import JobFailed
+from ....runtime.deadline import Deadline
 from ....runtime.progress import progress
-from ....runtime.race import isolated
-from ...proof.sizes import check_sizes, emitted_netlist
+from ...proof.sizes import check_sizes
+from ...ring.proof.composition import is_composed
 from .argument import ARGUMENT, Argument
 from .conformance import conforms
 from .system import system_of
@@ -55,7 +54,7 @@ def prove(design: Design, sizes: Sequence[int], size: int | None, deadline: Dead
 
 def inherited_labels(design: Design, netlist: Aig, n: int, deadline: Deadline, jobs: int) -> list[Claim]:
     """The labels that hold of someone's netlist because it is the design's templates round its selector."""
-    if not _conforms(design, netlist, n, deadline):
+    if not is_composed(conforms, design, netlist, n, deadline):
         return []
     proved = proved_labels(Argument(system_of(design), deadline, jobs), design.spec.claimed)
     return [Claim(label, checked=(n,), note="by composition") for label in proved]
@@ -65,7 +64,7 @@ def _with_size(
     claims: Sequence[Claim], design: Design, proved: Sequence[str], n: int, deadline: Deadline, jobs: int
 ) -> list[Claim]:
     """A netlist that conforms inherits what is proved. The other labels go to the model checker."""
-    inherited = proved if proved and _conforms(design, None, n, deadline) else ()
+    inherited = proved if proved and is_composed(conforms, design, None, n, deadline) else ()
     found = {label: Claim(label, checked=(n,), note=f"n = {n} by composition") for label in inherited}
     rest = tuple(each for each in design.spec.properties if each.role is Role.ASSUME or each.label not in found)
     if (spec := replace(design.spec, properties=rest)).claimed:
@@ -76,14 +75,3 @@ def _with_size(
         checked, undecided = claim.checked + last.checked, claim.undecided + last.undecided
         merged.append(replace(last, checked=checked, undecided=undecided, note=last.note or claim.note))
     return [*merged, *found.values()]
-
-
-def _conforms(design: Design, netlist: Aig | None, n: int, deadline: Deadline) -> bool:
-    """Without `netlist`, the one that the design emits."""
-    progress(f"matching the netlist at n = {n} with its templates and its selector")
-    try:
-        return isolated(
-            "the match", deadline.share(0.5), lambda: conforms(design, netlist or emitted_netlist(design, n), n, NEVER)
-        )
-    except (TimeoutError, JobFailed):
-        return False
