@@ -28,7 +28,7 @@ with deferred():
 
 _READERS = {".spec": read_own_language, ".tlsf": read_tlsf, ".ltl": read_party}
 SVA_EXTENSIONS = (".sv", ".sva", ".svh")
-_FIRST_WORD = re.compile(r"(?:\s|#[^\n]*|//[^\n]*|/\*[\s\S]*?\*/)*+(\w+|\[)?")
+_FIRST_WORD = re.compile(r"(?>(?:\s+|#[^\n]*|//[^\n]*|/\*[\s\S]*?\*/)*)(\w+|\[)?")
 _FORMAT_BY_FIRST_WORD = {"INFO": ".tlsf", "[": ".ltl"} | dict.fromkeys(
     ("ring", "guarded", "machine", "network"), ".spec"
 )

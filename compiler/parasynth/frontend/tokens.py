@@ -14,8 +14,8 @@ from .source import Source, did_you_mean, quoted
 
 NAME = r"[A-Za-z_][A-Za-z0-9_]*"
 # It matches a string that is never closed too. Failing there would scan the rest again from each later quote.
-STRING = r'"(?:[^"\\\n]|\\.)*+"?'
-_CLOSED_STRING = re.compile(r'"(?:[^"\\]|\\.)*+"', re.DOTALL)
+STRING = r'"(?>(?:[^"\\\n]+|\\.)*)"?'
+_CLOSED_STRING = re.compile(r'"(?>(?:[^"\\]+|\\.)*)"', re.DOTALL)
 _SPACE = r"[\s\u200b\u2060\ufeff]+"
 
 # Symbols pasted from a paper. Every format understands the words that they stand for.
@@ -47,7 +47,8 @@ class Lexicon:
 
     def __init__(self, token: str, spellings: Mapping[str, str], comment: str | None = None) -> None:
         skipped = _SPACE if comment is None else f"{_SPACE}|{comment}"
-        self.pattern = re.compile(rf"(?:{skipped})*+({token}|\S|\Z)")
+        # Not `*+`: up to Python 3.11.4 it keeps what a failed round read, such as a comment that is never closed.
+        self.pattern = re.compile(rf"(?>(?:{skipped})*)({token}|\S|\Z)")
         self.spellings = {symbol: spellings.get(word, word) for symbol, word in _PASTED.items()} | dict(spellings)
 
 

@@ -13,7 +13,7 @@ IDENTIFIER = r"[A-Za-z_@][A-Za-z0-9_@']*"
 RESERVED = frozenset({"X", "F", "G", "NOT", "true", "false", "otherwise", "_"})
 FINITE_REFUSAL = "finite-trace semantics (LTLf) is not supported: parasynth builds circuits that run forever"
 
-_STRING = r'"(?:[^"\\]|\\[\s\S])*+"?'
+_STRING = r'"(?>(?:[^"\\]+|\\[\s\S])*)"?'
 _WORDS = {
     "NOT": "!",
     "AND": "&&",

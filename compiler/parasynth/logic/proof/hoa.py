@@ -9,7 +9,7 @@ import spot
 from parasynth_hdl.errors import Diagnostic, InputError, Position
 from parasynth_hdl.limits import MAX_AUTOMATON_STATES, MAX_DEPTH, MAX_ERRORS
 
-_LEXEME = re.compile(r'"(?:[^"\\]|\\[\s\S])*+"?|/\*[\s\S]*?(?:\*/|\Z)|[A-Za-z_@][\w-]*:?|[0-9]+|--[A-Z]+--|\S')
+_LEXEME = re.compile(r'"(?>(?:[^"\\]+|\\[\s\S])*)"?|/\*[\s\S]*?(?:\*/|\Z)|[A-Za-z_@][\w-]*:?|[0-9]+|--[A-Z]+--|\S')
 _COMPLAINT = re.compile(r"^.*?(\d+)\.(\d+)(?:-[\d.]+)?: (.*)$", re.MULTILINE)
 _ODD_SPACE = re.compile(r"[^\S \t\n]")
 
