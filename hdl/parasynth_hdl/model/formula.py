@@ -80,14 +80,20 @@ def _free_variables(op: Op, args: tuple[Formula, ...], data: Any) -> frozenset[s
 
 
 def _node(op: Op, args: tuple[Formula, ...] = (), data: Any = None) -> Formula:
-    key = (op.value, args, data)
+    key = (op, args, data)
     node = _nodes.get(key)
     if node is None:
         node = Formula()
         node.op, node.args, node.data = op, args, data
-        node.free = _free_variables(op, args, data)
-        node.temporal = op in TEMPORAL or any(arg.temporal for arg in args)
-        node.branching = op in PATH_QUANTIFIERS or any(arg.branching for arg in args)
+        temporal, branching, indexed = op in TEMPORAL, op in PATH_QUANTIFIERS, not args
+        for arg in args:
+            temporal, branching, indexed = (
+                temporal or arg.temporal,
+                branching or arg.branching,
+                indexed or bool(arg.free),
+            )
+        node.temporal, node.branching = temporal, branching
+        node.free = _free_variables(op, args, data) if indexed else _NO_VARIABLES
         _nodes[key] = node
     return node
 
@@ -333,7 +339,9 @@ def build(op: Op, args: Sequence[Formula] = (), data: Any = None) -> Formula:
 
 def substitute(root: Formula, replacements: Mapping[Formula, Formula]) -> Formula:
     def combine(node: Formula, args: list[Formula]) -> Formula:
-        return replacements[node] if node in replacements else build(node.op, args, node.data)
+        if node in replacements:
+            return replacements[node]
+        return node if tuple(args) == node.args else build(node.op, args, node.data)
 
     return fold(root, combine)
 

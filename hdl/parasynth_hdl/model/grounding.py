@@ -48,7 +48,7 @@ def ground(root: Formula, n: int, variables: Mapping[str, int] | None = None) ->
 
 
 def _task(node: Formula, values: Mapping[str, int]) -> tuple[Formula, _Binding]:
-    return node, tuple((var, values[var]) for var in sorted(node.free))
+    return node, tuple([(var, values[var]) for var in sorted(node.free)]) if node.free else ()
 
 
 def _ground_leaf(node: Formula, n: int, values: Mapping[str, int]) -> Formula:

@@ -38,6 +38,8 @@ class Op(Enum):
     LOWER_INDEX = "lower_index"  # data: (Index, Index); the first is below the second
     POINTS_AT = "points_at"  # data: Ref; the index-valued signal `name` equals `index`
 
+    __hash__ = object.__hash__  # Enum's own is written in Python, and every new formula asks for it
+
 
 WINDOWS = frozenset({Op.DELAY, Op.WITHIN, Op.THROUGHOUT})
 COUNTED = WINDOWS | {Op.COUNTED_WAIT, Op.COUNTED_BREAK}

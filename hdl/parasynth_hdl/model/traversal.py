@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any, Protocol, Self, TypeVar
 
 from .operators import Op
@@ -25,16 +25,22 @@ def postorder(*roots: N) -> list[N]:
     """Each distinct subformula once, operands first."""
     order: list[N] = []
     seen: set[N] = set()
-    stack = [(root, False) for root in reversed(roots)]
-    while stack:
-        node, expanded = stack.pop()
-        if expanded:
+    path: list[tuple[N, Iterator[N]]] = []  # each open node, with the siblings that come after it
+    waiting = iter(roots)
+    while True:
+        for node in waiting:
+            if node not in seen:
+                seen.add(node)
+                if node.args:
+                    path.append((node, waiting))
+                    waiting = iter(node.args)
+                    break
+                order.append(node)
+        else:
+            if not path:
+                return order
+            node, waiting = path.pop()
             order.append(node)
-        elif node not in seen:
-            seen.add(node)
-            stack.append((node, True))
-            stack.extend((arg, False) for arg in reversed(node.args))
-    return order
 
 
 def fold(root: N, combine: Callable[[N, list[T]], T]) -> T:
