@@ -5,18 +5,19 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 
-from parasynth_hdl.aiger import read_aiger, write_aiger
 from parasynth_hdl.imports import deferred
 from parasynth_hdl.model.aig import Aig
 from parasynth_hdl.model.machine import Controller, Machine
 
-from ...runtime.abc import run_abc
 from ...runtime.deadline import NEVER, Deadline
 from ...runtime.jobs import JobFailed
 from ...runtime.work import spend
 from .cones import inputs_read, swept
 
 with deferred():
+    from parasynth_hdl.aiger import read_aiger, write_aiger
+
+    from ...runtime.abc import run_abc
     from .state_codes import encoded_controllers
 
 _REWRITE = "balance; resub -K 6; rewrite; resub -K 8 -N 2; refactor -z; resub -K 10 -N 2; rewrite -z; dc2"
@@ -31,6 +32,7 @@ _SCRIPTS = (
     (20_000, _REWRITE),
     (200_000, "rewrite; resub"),
 )
+_FEWEST_GATES = 2  # ABC does not improve on so few
 _MAX_SEQUENTIAL_GATES = 3_000
 _WORK_PER_RUN, _WORK_PER_GATE = 20_000, 50
 
@@ -68,8 +70,7 @@ def _shrunk(controllers: Sequence[Controller], deadline: Deadline) -> list[Contr
 
 def _script(controller: Controller) -> str | None:
     gates = len(controller.circuit.gates)
-    # One gate between the ports is already the least.
-    if gates <= (0 if controller.circuit.latches else 1):
+    if gates <= _FEWEST_GATES:
         return None
     merging = "scorr; " * _is_sequential(controller)
     return next((f"strash; {merging}{script}" for limit, script in _SCRIPTS if gates <= limit), None)

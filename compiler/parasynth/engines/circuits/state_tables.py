@@ -7,7 +7,7 @@ order, each merge with all those that it implies. On a fully specified machine t
 from __future__ import annotations
 
 import functools
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -87,13 +87,27 @@ def tabulate(logic: Logic, moore: frozenset[str], max_edges: int) -> Table | Non
         possible = manager.exist(logic.inputs, moves)
         if (max_edges := max_edges - max(1, manager.count(possible, len(results)))) < 0:
             return None
-        for result in sorted(manager.pick_iter(possible, results), key=lambda each: sorted(each.items())):
+        for result in _assignments(possible, sorted(results)):
             successor = frozenset(name for name in logic.latches if result[primed(name)])
             if numbers.setdefault(successor, len(states)) == len(states):
                 states.append(successor)
             edges[Effect(numbers[successor], frozenset(name for name in mealy if result[name]))] = assign(moves, result)
         rows.append(Row(high, edges))
     return Table(manager, logic.inputs, logic.outputs, tuple(rows), tuple(numbers[start] for start in logic.starts))
+
+
+def _assignments(function: Bdd, names: Sequence[str]) -> list[dict[str, bool]]:
+    """Those that satisfy it, in lexicographic order. dd's `pick_iter` would load a parser generator."""
+    partial: list[tuple[dict[str, bool], Bdd]] = [] if is_empty(function) else [({}, function)]
+    for name in names:
+        high = function.bdd.var(name)
+        partial = [
+            (values | {name: value}, rest)
+            for values, each in partial
+            for value, rest in ((False, each & ~high), (True, each & high))
+            if not is_empty(rest)
+        ]
+    return [values for values, _ in partial]
 
 
 def minimised(table: Table, max_states: int) -> Table | None:

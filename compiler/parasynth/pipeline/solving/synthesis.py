@@ -6,15 +6,17 @@ import math
 from dataclasses import replace
 
 from parasynth_hdl.imports import deferred, loaded
-from parasynth_hdl.model.spec import Kind, Spec
+from parasynth_hdl.model.formula import TEMPORAL, Formula, Op, postorder
+from parasynth_hdl.model.spec import Kind, Role, Spec
 
 from ...architectures import table
 from ...architectures.interface import Synthesis
 from ...options import Options
-from ...runtime.deadline import Deadline
+from ...runtime.deadline import NEVER, Deadline
 from ...runtime.jobs import Job
 from ...runtime.progress import progress
 from ...runtime.race import at_a_glance, ordered_race
+from ...runtime.stack import deepen_stack
 from ...runtime.work import hurried
 from ...verdict import TIME_LIMIT_REASON, Verdict
 from .data_paths import control_of, has_data, with_data
@@ -42,6 +44,9 @@ def run_synthesis(spec: Spec, options: Options, deadline: Deadline) -> Synthesis
     if _may_lift(spec, options) and not at_a_glance(_GLANCE_SECONDS, deadline, loaded(is_lost), spec):
         head_start = min(_LIFT_HEAD_START_SECONDS, deadline.remaining / 4 if hurried() else math.inf)
         jobs = [Job("the lift to a ring", lift, (spec, options, soft)), replace(jobs[0], delay=head_start)]
+    elif _needs_no_guard(spec, options, deadline):
+        deepen_stack()
+        return table.synthesize(spec, options, deadline)
     unknown = Synthesis(Verdict.UNKNOWN, options.engine, reason=TIME_LIMIT_REASON)
     with ordered_race(jobs, deadline, options.jobs, decisive=_has_verdict) as reports:
         for report in reports:
@@ -56,6 +61,13 @@ def run_synthesis(spec: Spec, options: Options, deadline: Deadline) -> Synthesis
     return unknown
 
 
+def _needs_no_guard(spec: Spec, options: Options, deadline: Deadline) -> bool:
+    """A process of its own is a tenth of a quick run. The engines of an LTL machine have theirs in any case."""
+    plain = spec.kind is Kind.MACHINE and not any(each.formula.branching for each in spec.properties)
+    usual = options.engine == "auto" and not options.minimal and options.cluster is None
+    return hurried() and plain and usual and deadline == NEVER
+
+
 def _has_verdict(found: Synthesis | None) -> bool:
     return found is not None and found.verdict is not Verdict.UNKNOWN
 
@@ -65,4 +77,9 @@ def _may_lift(spec: Spec, options: Options) -> bool:
     about_one_machine = options.minimal or options.max_states is not None or options.engine != "auto"
     if spec.kind is not Kind.MACHINE or about_one_machine or "lift" in options.without:
         return False
-    return can_lift(spec)
+    return can_lift(spec) and not all(_is_invariant(each.formula) for each in spec.with_role(Role.GUARANTEE))
+
+
+def _is_invariant(formula: Formula) -> bool:
+    """It is about each cycle on its own, so it needs no latch, where a ring has one for each process."""
+    return all(node.op is Op.ALWAYS and not node.args[0].temporal for node in postorder(formula) if node.op in TEMPORAL)

@@ -51,6 +51,8 @@ def _area(controller: Controller) -> int:
 def _candidates(strategy: Strategy, interface: Interface, promises: Game | None = None) -> list[Controller]:
     logic = replace(strategy_logic(strategy), outputs=interface.outputs)
     symbolic = symbolic_controller(logic)
+    if not symbolic.circuit.latches and (promises is None or keeps_promises(symbolic, promises)):
+        return [symbolic]  # a table has no states to merge
     worthwhile = _MAX_EDGES if promises else min(_MAX_EDGES, _EDGES_PER_GATE * (_area(symbolic) + _FEW_EDGES))
     table = tabulate(logic, interface.moore, worthwhile)
     if table is None or (table := minimised(table, _MAX_STATES)) is None:
