@@ -30,7 +30,7 @@ def main(words: list[str] | None = None) -> int:
     if words == ["--version"]:
         print(f"parasynth {VERSION}")
         return 0
-    start_quickly()
+    start_quickly(needs_bdds=words[:1] in (["build"], ["check"], ["synth"]))
     code = run_command(words)
     gc.freeze()  # spares the collections at exit
     return code

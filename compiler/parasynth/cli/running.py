@@ -5,7 +5,6 @@ from __future__ import annotations
 import argparse
 import contextlib
 import io
-import json
 import os
 import signal
 import sys
@@ -24,6 +23,8 @@ from .flags.arguments import parse_arguments
 from .stderr import diagnostic_text, reporting, say
 
 with deferred():
+    import json
+
     from .commands import build, check, convert, emit, examples, fusesoc, sim, synth
 
 _COMMANDS = {

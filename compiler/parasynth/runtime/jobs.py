@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-import inspect
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from enum import Enum, auto
+from types import GeneratorType
 from typing import Any
 
 from parasynth_hdl.errors import InputError
@@ -74,7 +74,7 @@ def run_job(job: Job) -> Iterator[Report]:
     """Run it here. The last report is always its end."""
     try:
         result = job.function(*job.args)
-        for value in result if inspect.isgenerator(result) else (result,):
+        for value in result if isinstance(result, GeneratorType) else (result,):
             yield Report(job.name, value)
     except InputError as refusal:
         yield Report(job.name, ended=True, failure=str(refusal), refusal=refusal)

@@ -2,18 +2,21 @@
 
 from __future__ import annotations
 
+from ..imports import deferred
 from ..model.design import Design
 from .fixed_size import FixedSize
-from .guarded import GuardedSystem
 from .interface import Interconnect
-from .selector import SelectedProcesses
-from .token_ring import TokenRing
+
+with deferred():
+    from .guarded import GuardedSystem
+    from .selector import SelectedProcesses
+    from .token_ring import TokenRing
 
 _INTERCONNECTS: tuple[type[Interconnect], ...] = (
+    FixedSize,
     TokenRing,
     SelectedProcesses,
     GuardedSystem,
-    FixedSize,
 )
 
 
