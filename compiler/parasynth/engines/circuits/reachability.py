@@ -20,8 +20,10 @@ def latch_updates(latches: Mapping[str, Bdd]) -> list[Bdd]:
     return [declare_beside(update.bdd, primed(name), name).equiv(update) for name, update in latches.items()]
 
 
-def reachable(latches: Mapping[str, Bdd], initial: Bdd, moves: Bdd, budget: int) -> Bdd | None:
-    """The states that `moves` lead to; None if that takes BDDs of more than `budget` nodes in all."""
+def reachable(
+    latches: Mapping[str, Bdd], initial: Bdd, moves: Bdd, budget: int, within: Bdd | None = None
+) -> Bdd | None:
+    """The states that `moves` lead to by way of those `within`; None if that takes BDDs of more than `budget` nodes in all."""
     # Neighbours in the order of the variables mostly read the same signals, which can then be quantified early.
     neighbours = sorted(latches, key=moves.bdd.level_of_var)
     clusters = _clustered(latch_updates({name: latches[name] for name in neighbours}))
@@ -40,6 +42,8 @@ def reachable(latches: Mapping[str, Bdd], initial: Bdd, moves: Bdd, budget: int)
             if (budget := budget - cost) < 0 or size > largest:
                 return None
         frontier = assign(frontier, unprimed) & ~reached
+        if within is not None:
+            frontier &= within
         if is_empty(frontier):
             return reached
         reached |= frontier

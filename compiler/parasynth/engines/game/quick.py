@@ -11,6 +11,7 @@ from ...runtime.deadline import NEVER
 from ...runtime.work import hurried
 from ...verdict import Verdict
 from ..problem import Interface, Outcome, Problem
+from .clients.logic import clientwise_logic
 from .construction.arena import Game, build_games
 from .extraction.circuits import strategy_controller, symbolic_controller
 from .extraction.extras import if_affordable
@@ -42,6 +43,8 @@ def quick_win(problem: Problem) -> Outcome:
 def winning_controller(game: Game, interface: Interface) -> Controller | None:
     aftermath = aftermath_of(game)
     goalwise = aftermath.trivial and game.we_answer and not game.turns[0].signals
+    if goalwise and game.clusters and (logic := clientwise_logic(next(_hardest_first(aftermath.before(), True)))):
+        return symbolic_controller(replace(logic, outputs=interface.outputs))
     if (won := reduced_win(aftermath.before(), _LARGE_NODES if goalwise else None)) is None:
         return None
     reduced, plan = won

@@ -28,7 +28,7 @@ from ...circuits.reachability import reachable
 from ...problem import Interface
 from .conditions import Condition, join, negated, with_values
 from .monitors import Monitors
-from .ordering import clustered_order, neighbourly_order, supports_of
+from .ordering import Clustering, clustered_order, neighbourly_order, supports_of
 from .pieces import decompose
 from .steps import step_values, with_steps
 
@@ -58,6 +58,7 @@ class Game:
     winning: Bdd
     allowed: Bdd
     condition: Condition
+    clusters: tuple[frozenset[str], ...] = ()  # signals that belong together, if the spec falls into such groups
     # If given, no play leaves these states but by a winning move, and all else is exact only for such plays.
     # The condition is then a simplified one.
     bounds: Bdd | None = None
@@ -93,10 +94,11 @@ class Game:
             region = restrict(region, self.bounds)
         return tidied(assign(region, {name: self.latches[name] for name in region.support}))
 
-    def reachable(self, moves: Bdd, otherwise: Bdd, start: Bdd | None = None) -> Bdd:
+    def reachable(self, moves: Bdd, otherwise: Bdd, start: Bdd | None = None, within: Bdd | None = None) -> Bdd:
         """The states of the plays within `moves`, up to a winning move; `otherwise` if they are costly to find."""
         budget = _REACHABILITY_BUDGET + _BUDGET_PER_NODE * moves.dag_size
-        reached = reachable(self.latches, self.initial if start is None else start, moves & ~self.winning, budget)
+        start = self.initial if start is None else start
+        reached = reachable(self.latches, start, moves & ~self.winning, budget, within)
         return otherwise if reached is None else reached
 
     def completed(self, moves: Bdd) -> Bdd:
@@ -176,9 +178,9 @@ def build_games(interface: Interface, formulas: Sequence[Formula]) -> list[Game]
     formulas, steps = with_steps(formulas)
     decomposition = decompose(formulas)
     supports = supports_of(decomposition, steps)
-    clustered = clustered_order(supports)
-    manager = new_manager([*steps, *(clustered or neighbourly_order(supports)), *interface.inputs, *interface.outputs])
-    if clustered:
+    order, clusters = clustered_order(supports) or Clustering(neighbourly_order(supports))
+    manager = new_manager([*steps, *order, *interface.inputs, *interface.outputs])
+    if clusters:
         trust_order(manager, _TRUSTED_NODES)
     monitors = Monitors(manager, decomposition)
     values = step_values(manager, steps, monitors.previous)
@@ -198,5 +200,5 @@ def build_games(interface: Interface, formulas: Sequence[Formula]) -> list[Game]
     for watch in watches:
         allowed = well_started & _avoiding(manager, watch.fatal, values)
         condition = with_values(join(True, watch.conditions), values)
-        games.append(Game(manager, turns, latches, tuple(starts), manager.false, allowed, condition))
+        games.append(Game(manager, turns, latches, tuple(starts), manager.false, allowed, condition, clusters))
     return games

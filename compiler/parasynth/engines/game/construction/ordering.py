@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Mapping
+from typing import NamedTuple
 
 from parasynth_hdl.model.formula import Formula, Op, conjuncts, names_in
 
@@ -17,6 +18,11 @@ _LEAST_CLUSTERS = 4
 _LEAST_HUBS, _MOST_HUBS = 5, 14
 
 Supports = list[list[str]]
+
+
+class Clustering(NamedTuple):
+    order: list[str]
+    clusters: tuple[frozenset[str], ...] = ()  # all the signals but the hubs
 
 
 def supports_of(decomposition: Decomposition, steps: Mapping[str, Formula]) -> Supports:
@@ -59,7 +65,7 @@ def neighbourly_order(supports: Supports) -> list[str]:
     return order
 
 
-def clustered_order(supports: Supports) -> list[str] | None:
+def clustered_order(supports: Supports) -> Clustering | None:
     """For a spec that falls into clusters, such as a bus's masters, without a few hubs, such as its control lines.
 
     The clusters that are alike come last, after the hubs, so that nothing else has to be remembered across them.
@@ -81,7 +87,8 @@ def clustered_order(supports: Supports) -> list[str] | None:
     met = [frozenset(hub for hub in hubs if not neighbours[hub].isdisjoint(cluster)) for cluster in clusters]
     usual = Counter(met).most_common(1)[0][0]
     unusual = [name for cluster, each in zip(clusters, met, strict=True) if each != usual for name in cluster]
-    return list(dict.fromkeys([*unusual, *reversed(hubs), *(name for cluster in clusters for name in cluster)]))
+    order = list(dict.fromkeys([*unusual, *reversed(hubs), *(name for cluster in clusters for name in cluster)]))
+    return Clustering(order, tuple(map(frozenset, clusters)))
 
 
 def _clusters(signals: Mapping[str, None], neighbours: Mapping[str, set[str]]) -> list[list[str]]:

@@ -1,0 +1,83 @@
+"""A circuit that pursues the goals in turn, each in its own view.
+
+A goal counts as met only by a move into the states from which every goal can be pursued.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from ...bdds import Bdd, declare_beside, disjoin
+from ...circuits.netlists import Logic
+from ..construction.arena import Game
+from ..extraction.choosing import Chooser
+from ..extraction.functions import needed_logic
+from ..solving.strategy import counter_codes
+from .dictation import dictation_of
+from .goals import goals_of, secrets_of, signals_behind
+from .views import Pursuit, View, rules_of
+
+_MET = "\0met"
+
+
+def clientwise_logic(game: Game) -> Logic | None:
+    """None proves nothing. All our signals must be set after the opponent's."""
+    goals = goals_of(game)
+    secrets = secrets_of(game, goals)
+    if len(secrets) < 2 or (dictation := dictation_of(game, secrets)) is None:
+        return None
+    rules = rules_of(game, dictation)
+    views = []
+    for goal in goals:
+        read = signals_behind(game, goal.moves).intersection(game.signals(False))
+        hidden = frozenset().union(*(names for client, names in secrets.items() if client.isdisjoint(read)))
+        views.append(View(rules, goal, hidden))
+    if (pursuits := _pursuits(game, views, rules.bounds)) is None:
+        return None
+    return _logic(game, dictation.functions, views, pursuits)
+
+
+def _pursuits(game: Game, views: Sequence[View], common: Bdd) -> list[Pursuit] | None:
+    initial = game.initial
+    pursuits = {view: Pursuit(view.states, []) for view in views}
+    ends: dict[View, Bdd] = {}
+    before = None
+    while common != before:
+        before = common
+        for view in views:
+            if (known := view.known(common)) != ends.get(view):
+                ends[view], pursuits[view] = known, view.pursuit(known, pursuits[view].region)
+                common &= pursuits[view].region
+                if not initial <= common:
+                    return None
+    return list(pursuits.values())
+
+
+def _logic(game: Game, dictated: dict[str, Bdd], views: Sequence[View], pursuits: Sequence[Pursuit]) -> Logic:
+    manager = game.manager
+    counter = [f"\0goal{bit}" for bit in range((len(views) - 1).bit_length())]
+    for name in (_MET, *counter):
+        declare_beside(manager, name, None)
+    met = manager.var(_MET)
+    signals = [*(name for name in game.signals(True) if name not in dictated), _MET]
+    chooser = Chooser(game, signals, blinding=True)
+    codes = [manager.cube({name: bool(k >> bit & 1) for bit, name in enumerate(counter)}) for k in range(len(views))]
+    cases: dict[str, list[Bdd]] = {name: [] for name in signals}
+    for code, view, (region, layers) in zip(codes, views, pursuits, strict=True):
+        moves = served = manager.false
+        for number, layer in enumerate(layers):
+            offered = view.sound_ones(layer) & (~met if number else met)
+            moves = manager.ite(served, moves, offered)
+            served |= manager.exist(signals, offered)
+        for name, function in chooser.functions(moves, region).items():
+            cases[name].append(code & function)
+    wires = {name: disjoin(manager, each) for name, each in cases.items()}
+    before = codes[-1:] + codes[:-1]
+    counting = {
+        name: manager.ite(
+            met, disjoin(manager, (code for k, code in enumerate(before) if k >> bit & 1)), manager.var(name)
+        )
+        for bit, name in enumerate(counter)
+    }
+    return needed_logic(replace(game, latches={**game.latches, **counting}), wires | dictated, manager.true)
