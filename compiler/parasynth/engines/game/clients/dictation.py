@@ -35,12 +35,13 @@ def dictation_of(game: Game, clients: Collection[Client]) -> Dictation | None:
     for name in reversed(game.signals(True)):
         if any(name in client for client in clients):
             continue
-        # Such states are often of no use, like those in which a binary number names no client.
-        if not is_empty(bounds & (choices := _choices(game, allowed, name))):
-            if not initial <= (safer := safe_region(predecessors, safe & ~restrict(choices, bounds), initial)):
-                continue
-        functions[name] = _function(game, allowed, name)
-        allowed = manager.exist([name], allowed)
+        choices = _choices(game, allowed, name)
+        # A choice is of no account if we can keep away from it, as from a binary number that names no client.
+        if is_empty(bounds & choices) or initial <= safe_region(
+            predecessors, safe & ~restrict(choices, bounds), initial
+        ):
+            functions[name] = _function(game, allowed, name)
+            allowed = manager.exist([name], allowed)
     return Dictation(dict(reversed(functions.items())), safe, bounds)
 
 

@@ -13,7 +13,6 @@ from ...circuits.netlists import Logic
 from ..construction.arena import Game
 from ..extraction.choosing import Chooser
 from ..extraction.functions import needed_logic
-from ..solving.strategy import counter_codes
 from .dictation import dictation_of
 from .goals import goals_of, secrets_of, signals_behind
 from .views import Pursuit, View, rules_of
