@@ -39,14 +39,15 @@ def clientwise_logic(game: Game) -> Logic | None:
 
 def _pursuits(game: Game, views: Sequence[View], common: Bdd) -> list[Pursuit] | None:
     initial = game.initial
-    pursuits = {view: Pursuit(view.states, []) for view in views}
+    pursuits: dict[View, Pursuit] = {}
     ends: dict[View, Bdd] = {}
     before = None
     while common != before:
         before = common
         for view in views:
             if (known := view.known(common)) != ends.get(view):
-                ends[view], pursuits[view] = known, view.pursuit(known, pursuits[view].region)
+                states = pursuits[view].region if view in pursuits else view.states
+                ends[view], pursuits[view] = known, view.pursuit(known, states)
                 common &= pursuits[view].region
                 if not initial <= common:
                     return None
@@ -63,12 +64,8 @@ def _logic(game: Game, dictated: dict[str, Bdd], views: Sequence[View], pursuits
     chooser = Chooser(game, signals, blinding=True)
     codes = [manager.cube({name: bool(k >> bit & 1) for bit, name in enumerate(counter)}) for k in range(len(views))]
     cases: dict[str, list[Bdd]] = {name: [] for name in signals}
-    for code, view, (region, layers) in zip(codes, views, pursuits, strict=True):
-        moves = served = manager.false
-        for number, layer in enumerate(layers):
-            offered = view.sound_ones(layer) & (~met if number else met)
-            moves = manager.ite(served, moves, offered)
-            served |= manager.exist(signals, offered)
+    for code, view, (region, meeting, approaching) in zip(codes, views, pursuits, strict=True):
+        moves = view.sound_ones(manager.ite(met, meeting, approaching))
         for name, function in chooser.functions(moves, region).items():
             cases[name].append(code & function)
     wires = {name: disjoin(manager, each) for name, each in cases.items()}

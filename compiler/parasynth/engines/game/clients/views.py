@@ -23,10 +23,11 @@ class Rules(NamedTuple):
 
 
 class Pursuit(NamedTuple):
-    """From `region`, make a move of the first set that has one. The very first set meets the goal."""
+    """Each position of `region` has a sound move in one of the two sets, and any such move will do."""
 
     region: Bdd
-    layers: list[Bdd]
+    meeting: Bdd
+    approaching: Bdd
 
 
 def rules_of(game: Game, dictation: Dictation) -> Rules:
@@ -54,9 +55,10 @@ class View:
 
     def pursuit(self, ends: Bdd, states: Bdd) -> Pursuit:
         """How to stay in `states` until a move meets the goal and leads to `ends`, or else starve an assumption."""
-        layers = [self._sure(self._goal.moves & self._into(ends))]
-        met = and_exists(self._sound, layers[0], self._outputs)
-        region = states & self._rules.game.manager.forall(self._inputs, met)
+        manager = self._rules.game.manager
+        meeting, approaching = self._sure(self._goal.moves & self._into(ends)), manager.false
+        met = and_exists(self._sound, meeting, self._outputs)
+        region = states & manager.forall(self._inputs, met)
         assumptions, fruitless = self._goal.assumptions, 0
         while fruitless <= len(assumptions) and region != states:
             nearer = self._into(region)
@@ -68,9 +70,9 @@ class View:
             if larger <= region:
                 fruitless += 1
             else:
-                layers.append(moves)
+                approaching |= moves & ~restrict(region, self.states)
                 region, fruitless = region | larger, 0
-        return Pursuit(region, layers)
+        return Pursuit(region, meeting, approaching)
 
     def sound_ones(self, moves: Bdd) -> Bdd:
         return self._sound & moves
