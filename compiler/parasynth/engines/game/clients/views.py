@@ -18,7 +18,7 @@ class Rules(NamedTuple):
     game: Game
     values: Mapping[str, Bdd]  # of the dictated outputs, in terms of the other signals and the latches
     bounds: Bdd
-    sound: Bdd  # the moves that win, or else are allowed and stay in bounds
+    sound: tuple[Bdd, Bdd]  # a move in both wins, or else is allowed and stays in bounds; their product is large
     undecided: Bdd  # among the sound moves, those that do not win
 
 
@@ -35,8 +35,10 @@ def rules_of(game: Game, dictation: Dictation) -> Rules:
     for name, function in dictation.functions.items():
         values[name] = assign(function, values)
     winning = assign(game.winning, values)
-    sound = winning | assign(game.allowed, values) & assign(game.into(dictation.safe), values)
-    return Rules(game, values, dictation.bounds, sound, restrict(~winning, sound))
+    lasting = winning | assign(game.allowed, values)
+    undecided = restrict(~winning, lasting)
+    staying = undecided.implies(assign(game.into(dictation.safe), values))
+    return Rules(game, values, dictation.bounds, (lasting, staying), undecided)
 
 
 class View:
@@ -46,7 +48,8 @@ class View:
         self._inputs = [name for name in game.signals(False) if name not in hidden]
         self._outputs = [name for name in game.signals(True) if name not in rules.values]
         self.states = game.manager.exist(hidden, rules.bounds)
-        self._sound = self.known(rules.sound)
+        lasting, staying = map(self.known, rules.sound)
+        self._sound = lasting & staying
 
     def known(self, function: Bdd) -> Bdd:
         """Where it holds for all that may be hidden within the bounds."""

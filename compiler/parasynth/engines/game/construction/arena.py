@@ -178,7 +178,7 @@ def build_games(interface: Interface, formulas: Sequence[Formula]) -> list[Game]
     formulas, steps = with_steps(formulas)
     decomposition = decompose(formulas)
     supports = supports_of(decomposition, steps)
-    order, clusters = clustered_order(supports) or Clustering(neighbourly_order(supports))
+    order, clusters, _ = clustered_order(supports) or Clustering(neighbourly_order(supports))
     manager = new_manager([*steps, *order, *interface.inputs, *interface.outputs])
     if clusters:
         trust_order(manager, _TRUSTED_NODES)

@@ -14,7 +14,9 @@ from .pieces import Decomposition
 _SHARED = 4
 # A wider conjunct is mostly a long conjunction or disjunction, which is small in any order.
 _WIDEST = 6
+_NARROWEST = 4
 _LEAST_CLUSTERS = 4
+_LEAST_ALIKE = 3
 _LEAST_HUBS, _MOST_HUBS = 5, 14
 
 Supports = list[list[str]]
@@ -23,6 +25,7 @@ Supports = list[list[str]]
 class Clustering(NamedTuple):
     order: list[str]
     clusters: tuple[frozenset[str], ...] = ()  # all the signals but the hubs
+    alike: int = 0  # how many signals are in clusters that look like the clients of one server
 
 
 def supports_of(decomposition: Decomposition, steps: Mapping[str, Formula]) -> Supports:
@@ -39,7 +42,7 @@ def supports_of(decomposition: Decomposition, steps: Mapping[str, Formula]) -> S
         loop = formula
         while loop.op in (Op.NEXT, Op.OR, Op.IMPLIES) and sum(arg.temporal for arg in loop.args) == 1:
             loop = next(arg for arg in loop.args if arg.temporal)
-        if loop.op is Op.WEAK_UNTIL and len(support(loop.args[1])) > _WIDEST:
+        if loop.op is Op.WEAK_UNTIL and len(support(loop.args[1])) > _NARROWEST:
             return [*conjuncts(loop.args[0]), *(line for arg in loop.args[1].args for line in conjuncts(arg))]
         return [formula]
 
@@ -72,9 +75,18 @@ def clustered_order(supports: Supports) -> Clustering | None:
     Sifting does not find this order, because a whole cluster would have to move at once.
     """
     order = neighbourly_order(supports)
+    best = _clustering(order, supports, _WIDEST)
+    # With few clients, even a conjunct about them all is short.
+    for widest in range(_WIDEST - 1, _NARROWEST - 1, -1):
+        if (other := _clustering(order, supports, widest)) and other.alike > (best.alike if best else 0):
+            best = other
+    return best
+
+
+def _clustering(order: list[str], supports: Supports, widest: int) -> Clustering | None:
     neighbours: dict[str, set[str]] = {name: set() for name in order}
     for support in supports:
-        for name in support if 1 < len(support) <= _WIDEST else ():
+        for name in support if 1 < len(support) <= widest else ():
             neighbours[name].update(support)
     rest, hubs = dict.fromkeys(order), []
     while (clusters := _clusters(rest, neighbours)) and len(clusters[0]) > max(1, len(order) // _LEAST_CLUSTERS):
@@ -88,7 +100,9 @@ def clustered_order(supports: Supports) -> Clustering | None:
     usual = Counter(met).most_common(1)[0][0]
     unusual = [name for cluster, each in zip(clusters, met, strict=True) if each != usual for name in cluster]
     order = list(dict.fromkeys([*unusual, *reversed(hubs), *(name for cluster in clusters for name in cluster)]))
-    return Clustering(order, tuple(map(frozenset, clusters)))
+    kinds = Counter((len(cluster), each) for cluster, each in zip(clusters, met, strict=True) if len(cluster) > 2)
+    alike = max((size * count for (size, _), count in kinds.items() if count >= _LEAST_ALIKE), default=0)
+    return Clustering(order, tuple(map(frozenset, clusters)), alike)
 
 
 def _clusters(signals: Mapping[str, None], neighbours: Mapping[str, set[str]]) -> list[list[str]]:
