@@ -42,6 +42,18 @@ def test_goals_that_do_not_conflict_need_no_counter():
     assert quick_win(problem).controllers[0].circuit.size == 0
 
 
+def test_an_arbiter_with_encoded_requests_is_small():
+    def code(name, value):
+        return "(" + " & ".join("!" * (not value >> bit & 1) + f"{name}{bit}" for bit in range(4)) + ")"
+
+    others = range(1, 12)
+    lines = [f"G ({code('r', k)} -> F {code('g', k)})" for k in others]
+    lines.append(f"G ({code('r', 0)} -> X (({' & '.join('!' + code('g', k) for k in others)}) U {code('g', 0)}))")
+    lines.append(f"G F ({' & '.join(f'(g{bit} <-> X g{bit})' for bit in range(4))})")
+    problem = problem_of(f"G F (r0 | r1 | r2 | r3) -> {' & '.join(lines)}", "r0 r1 r2 r3", "g0 g1 g2 g3")
+    assert quick_win(problem).controllers[0].circuit.size < 250
+
+
 def test_the_circuit_is_the_same_in_every_run():
     script = (
         "import sys; from parasynth.architectures.ring.search.hub_problem import hub_problems;"

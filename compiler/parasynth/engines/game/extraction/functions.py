@@ -16,18 +16,28 @@ from ..solving.strategy import Strategy
 # In BDD nodes: above these sizes, a step that only makes the circuit smaller is left out.
 _SEARCH_NODES = 12_000
 _NARROWING_NODES = 30_000
+_INTRICATE_NODES, _INTRICATE_RATIO = 1_000, 3
 
 
 def strategy_logic(strategy: Strategy) -> Logic:
-    game = strategy.game
-    states = strategy.region
-    if strategy.moves.dag_size < _SEARCH_NODES:
-        states = game.reachable(strategy.moves, states)
+    game, states = strategy.game, _served_states(strategy)
     moves = _blinded(game, strategy.moves, states)
     wires, cases = _choose_wires(game, moves, states)
     if cases.dag_size >= _SEARCH_NODES:
         return needed_logic(game, wires, states)
     return needed_logic(game, wires, cases & ~_indifferent(game) & game.reachable(cases, states))
+
+
+def _served_states(strategy: Strategy) -> Bdd:
+    """The states for which outputs are chosen: few, unless that set is far more intricate than the moves.
+
+    Functions that are fitted to such a set read few signals, but take on its intricacy.
+    """
+    game, moves, states = strategy.game, strategy.moves, strategy.region
+    intricate = max(_INTRICATE_NODES, _INTRICATE_RATIO * moves.dag_size)
+    if moves.dag_size < _SEARCH_NODES and states.dag_size <= intricate:
+        states = game.reachable(moves, states)
+    return states if states.dag_size <= intricate else min(states, game.forcing(moves), key=len)
 
 
 def _indifferent(game: Game) -> Bdd:
@@ -47,9 +57,11 @@ def _blinded(game: Game, moves: Bdd, states: Bdd) -> Bdd:
     simpler = restrict(moves, states)
     if max(simpler.dag_size, states.dag_size) > _SEARCH_NODES or (moves := simpler | ~states).dag_size > _SEARCH_NODES:
         return simpler
+    # What the opponent sets before our first choice need not be quantified to see that every case is covered.
+    first = next((number for number, turn in enumerate(game.turns) if turn.ours and turn.signals), len(game.turns))
     for name in (*reversed(list(game.latches)), *game.signals(False)):
         blind = game.manager.forall([name], moves)
-        if blind != moves and blind.dag_size <= _SEARCH_NODES and is_full(game.forcing(blind)):
+        if blind != moves and blind.dag_size <= _SEARCH_NODES and is_full(game.forcing(blind, first)):
             moves = blind
     return moves
 
