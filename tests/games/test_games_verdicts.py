@@ -46,6 +46,17 @@ CASES = {
     "lasting silence": ("G (G !x -> (G !a | G !b)) & (!x W a) & G (x -> X (!x W a))", "a b", "x", "", True),
     "strict semantics with X in the requirement": ("G F x & ((x -> !a) W !(a -> X !a))", "a", "x", "", True),
     "a long delay": ("G (a <-> X X X X X x)", "a", "x", "x", True),
+    "a goal that only a fault meets": ("G F a -> G !(x & y) & G F (x & y)", "a", "x y", "", False),
+    "such a goal, under an assumption that can be broken": (
+        "G F (a & x) -> G !(x & y) & G F (x & y)",
+        "a",
+        "x y",
+        "",
+        True,
+    ),
+    "such a goal, in the assumption": ("G !(a & b) & G F (a & b) -> G (x <-> X a)", "a b", "x", "", True),
+    "a goal that is met before the rule begins": ("G F a -> X G !x & F x", "a", "x", "", True),
+    "a long run, seen in time": ("F (a & X (a & X (a & X (a & X a)))) <-> G F x", "a", "x", "", True),
     "a win by an output that the assumption mentions": ("G (x -> a) -> false", "a", "x", "x", False),
     "a Mealy output that breaks the assumption": ("G (x -> a) -> G a", "a", "x", "", True),
 }

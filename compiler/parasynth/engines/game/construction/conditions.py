@@ -107,17 +107,18 @@ def blameless(manager: Manager, condition: Condition) -> Bdd:
 
 def simplified(condition: Condition, care: Bdd) -> Condition:
     """The same condition on plays that stay in `care`, with only RECURS and CEASES leaves."""
-    result = _restricted(_absorbed(_restricted(condition, care)), care)
+    result = restricted(_absorbed(restricted(condition, care)), care)
     return Leaf(Kind.RECURS, result.moves) if isinstance(result, Leaf) and result.settling else result
 
 
-def _restricted(condition: Condition, care: Bdd) -> Condition:
+def restricted(condition: Condition, care: Bdd) -> Condition:
+    """The same condition on plays that end up in `care`, without the leaves that this decides."""
     if isinstance(condition, Leaf):
-        if is_empty(care & condition.moves) or care <= condition.moves:
+        if care <= ~condition.moves or care <= condition.moves:
             manager = care.bdd
             return _folded(Leaf(condition.kind, manager.true if care <= condition.moves else manager.false))
         return condition
-    return join(condition.conjunctive, (_restricted(part, care) for part in condition.parts))
+    return join(condition.conjunctive, (restricted(part, care) for part in condition.parts))
 
 
 def _absorbed(condition: Condition) -> Condition:

@@ -11,8 +11,20 @@ from dataclasses import dataclass, field
 from parasynth_hdl.imports import deferred
 from parasynth_hdl.model.formula import Formula, Op, all_of, fold, names_in, postorder
 
-from ...bdds import Bdd, Manager, assign, conjoin, couple, declare_beside, disjoin, from_formula, is_empty, is_full
-from .conditions import Condition, Kind, Leaf, join, negated
+from ...bdds import (
+    Bdd,
+    Manager,
+    assign,
+    conjoin,
+    couple,
+    declare_beside,
+    disjoin,
+    from_formula,
+    is_empty,
+    is_full,
+    trust_order,
+)
+from .conditions import LOST, Condition, Kind, Leaf, join, negated, restricted
 from .pieces import Decomposition, Group, split_disjunction
 from .shaping import normal_form
 
@@ -22,6 +34,8 @@ with deferred():
 # A failure that depends on more variables than this gets its latch at the top of the order.
 _LOCAL_SUPPORT = 6
 _WIDE_SUPPORT = 12
+# Sifting takes time that is quadratic in the variables, and has little to gain on a function with so few nodes.
+_NODES_PER_SIGNAL = 6
 
 
 @dataclass
@@ -44,6 +58,7 @@ class Monitors:
         self._failures: dict[Bdd, Bdd] = {}
         self._determinised: dict[Formula, Watch] = {}
         self._started = self._register(manager.true)
+        trust_order(manager, _NODES_PER_SIGNAL * len(manager.vars))
         for name in self._pasts:
             self._bit(name)
 
@@ -64,11 +79,14 @@ class Monitors:
         fatal = disjoin(self._manager, watch.fatal)
         if is_empty(fatal):
             return join(True, watch.conditions)
+        # A goal that only fatal moves meet would cost the solver a colour, and a spec can have thousands of them.
+        if (rest := restricted(join(True, watch.conditions), self._started & ~fatal)) == LOST:
+            return LOST
         if fatal not in self._failures:
             local = len(fatal.support) <= _LOCAL_SUPPORT
             failed = self._failures[fatal] = self._new_latch(fatal if local else self._manager.true)
             self.latches[failed.var] = failed | fatal
-        return join(True, [Leaf(Kind.KEPT, ~self._failures[fatal]), *watch.conditions])
+        return join(True, [Leaf(Kind.KEPT, ~self._failures[fatal]), rest])
 
     def _new_latch(self, near: Bdd) -> Bdd:
         """Its variable goes beside the one in `near` that the fewest other latches are about."""

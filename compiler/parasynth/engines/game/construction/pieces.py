@@ -89,6 +89,15 @@ def _is_universal(node: Formula, args: list[bool]) -> bool:
     return False
 
 
+def _is_refuted_at_once(part: Formula) -> bool:
+    """Whether it would be judged many steps late, where its negation needs no shift register at all."""
+    if is_universal(part):
+        return False
+    steps = lookaheads(part)
+    late = steps[part] is None and max(ahead or 0 for ahead in steps.values()) > _MAX_DELAY
+    return late and is_universal(normal_form(~part))
+
+
 class _Cutter:
     def __init__(self) -> None:
         self.past_names: dict[Past, str] = {}
@@ -98,7 +107,9 @@ class _Cutter:
             return Group((), (), (self.group(normal_form(~formula)),))
         universal, general, refuted = [], [], []
         for part in _merge_triggers(_parts(formula)):
-            if (direct := self._as_universal(part)) is not None:
+            if _is_refuted_at_once(part):
+                refuted.append(self.group(normal_form(~part)))
+            elif (direct := self._as_universal(part)) is not None:
                 universal.append(direct)
             elif len(_parts(negation := normal_form(~part))) > 1 or self._as_universal(negation) is not None:
                 refuted.append(self.group(negation))
