@@ -37,3 +37,16 @@ def test_an_error_names_its_line(tmp_path):
     (tmp_path / "f.ltl").write_text("G a\nG (a -> )\n")
     done = parasynth("synth", "--file=f.ltl", "--ins=a", cwd=tmp_path)
     assert (done.returncode, done.stdout) == (2, "") and done.stderr.startswith("f.ltl:2:9: expected a formula")
+
+
+@pytest.mark.parametrize(
+    ("extra", "first_line"), [("true", "REALIZABLE"), ("r[0] -> F (g[0] && g[1])", "UNREALIZABLE")]
+)
+def test_a_symmetric_spec_gets_its_verdict_in_a_hurry(tmp_path, extra, first_line):
+    (tmp_path / "a.tlsf").write_text(f"""
+        INFO {{ TITLE: "a" DESCRIPTION: "a" SEMANTICS: Mealy TARGET: Mealy }}
+        GLOBAL {{ PARAMETERS {{ n = 4; }} }}
+        MAIN {{ INPUTS {{ r[n]; }} OUTPUTS {{ g[n]; }} ASSERT {{
+            &&[0 <= i < n] &&[i < j < n] !(g[i] && g[j]); &&[0 <= i < n] (r[i] -> F g[i]); {extra};
+        }} }}""")
+    assert parasynth("synth", "--aiger", tmp_path / "a.tlsf").stdout.splitlines()[0] == first_line

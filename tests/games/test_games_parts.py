@@ -37,6 +37,13 @@ def test_invariants_share_one_part():
     assert seen == [("a b", "x y")]
 
 
+def test_many_invariants_are_solved_in_bundles():
+    inputs, outputs = (" ".join(f"{name}{k}" for k in range(70)) for name in "ax")
+    outcome, seen = parts_of(problem_of(" & ".join(f"G (a{k} <-> x{k})" for k in range(70)), inputs, outputs))
+    assert [len(driven.split()) for _, driven in seen] == [64, 6]
+    assert outcome.controllers[0].circuit.size == 0
+
+
 def test_monotone_signals_are_held():
     outcome, seen = parts_of(problem_of("G (a -> F x) & G (b -> F y) & G !(x & y) & G F z", "a b", "x y z"))
     assert seen == [("", "x y")]

@@ -6,10 +6,11 @@ from parasynth_hdl.model.spec import Spec
 
 from ...engines.game.construction.arena import build_games
 from ...engines.game.quick import reduced_win
+from ...engines.ltl.polarity import hold_monotone_signals
 from ..fixed_size import machine_problem
 
 
 def is_lost(spec: Spec) -> bool:
-    problem = machine_problem(spec)
+    problem, _ = hold_monotone_signals(machine_problem(spec))
     (game,) = build_games(problem.interface, [problem.formula])
     return reduced_win(game) is None

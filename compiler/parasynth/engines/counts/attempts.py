@@ -15,6 +15,7 @@ from ...options import Options
 from ...runtime.deadline import NEVER, Deadline
 from ...runtime.jobs import Job, Standing
 from ...runtime.progress import progress
+from ...runtime.work import hurried
 from ...verdict import TIME_LIMIT_REASON, Verdict
 from ..answers import first_answer
 from ..circuits.shrink import shrink
@@ -29,7 +30,7 @@ from .timer_uses import EXACT, REFUTATIONS, Plan, plans_for
 
 # Seconds of work for each attempt, round by round.
 _BUDGETS = (2.0, 20.0)
-_HEAD_START_SECONDS = 2.0
+_HEAD_START_SECONDS, _HURRIED_HEAD_START_SECONDS = 2.0, 0.2
 _LIKELIEST_PLANS = 3
 _PLAIN_GAME = "a game without timers"
 # A count this short may have to line up with one that was written out, which no timer can follow.
@@ -57,9 +58,9 @@ def solve_counted(
         reason = f"neither counters nor shift registers of up to {MAX_SHIFT:,} cycles were found to keep the counts"
         return replace(outcome, reason=f"{reason}; {refusal}")
     hopeful = longest_count(problem.formula) <= LONGEST_WRITTEN_OUT
-    delay = _HEAD_START_SECONDS * (1 if hopeful else 10)
+    delay = _HURRIED_HEAD_START_SECONDS if hopeful and hurried() else _HEAD_START_SECONDS * (1 if hopeful else 10)
     jobs = [Job("timers", _with_timers, (problem, deadline)), Job("counts written out", solve, (plain,), delay=delay)]
-    if hopeful:
+    if hopeful and not hurried():
         jobs.append(Job("refutation", _only_refuted, (solve, plain), 1.0, _HEAD_START_SECONDS / 2, Standing.AT_ONCE))
     return first_answer(jobs, replace(options, cluster=None), deadline)
 

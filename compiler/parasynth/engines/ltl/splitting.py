@@ -15,6 +15,8 @@ from ..problem import Obligation, Problem
 
 # Each part costs a race of its own, so beyond this many they are bundled.
 _MAX_PARTS = 6
+# Parts that need no latch are cheap, so they share a race, but its time grows with the square of their number.
+_MAX_STATELESS = 64
 
 
 class _Line(NamedTuple):
@@ -25,10 +27,11 @@ class _Line(NamedTuple):
 def independent_parts(problem: Problem) -> list[Problem]:
     """The smallest first. Their ports are the signals that they mention."""
     groups = _connected(list(_lines(problem)), set(problem.interface.outputs))
-    stateless = [line for group in groups if all(map(_is_invariant, group)) for line in group]
+    stateless = [group for group in groups if all(map(_is_invariant, group))]
     others = sorted((group for group in groups if not all(map(_is_invariant, group))), key=_size)
-    bundles = [[line for group in others[first::_MAX_PARTS] for line in group] for first in range(_MAX_PARTS)]
-    return [_problem_of(lines, problem) for lines in (stateless, *bundles) if lines]
+    bundles = [stateless[first : first + _MAX_STATELESS] for first in range(0, len(stateless), _MAX_STATELESS)]
+    bundles += (others[first::_MAX_PARTS] for first in range(_MAX_PARTS))
+    return [_problem_of([line for group in bundle for line in group], problem) for bundle in bundles if bundle]
 
 
 def _lines(problem: Problem) -> Iterator[_Line]:

@@ -41,7 +41,11 @@ def run_synthesis(spec: Spec, options: Options, deadline: Deadline) -> Synthesis
     progress(f"synthesizing {spec.name}")
     soft = deadline.early(_WIND_DOWN_SECONDS, _WIND_DOWN_SHARE)
     jobs = [Job("synthesis", table.synthesize, (spec, options, soft))]
-    if _may_lift(spec, options) and not at_a_glance(_GLANCE_SECONDS, deadline, loaded(is_lost), spec):
+    may_lift = _may_lift(spec, options)
+    lost = may_lift and at_a_glance(_GLANCE_SECONDS, deadline, loaded(is_lost), spec)
+    if lost and hurried():
+        return Synthesis(Verdict.UNREALIZABLE, "game", reason="the environment wins the spec's game")
+    if may_lift and not lost:
         head_start = min(_LIFT_HEAD_START_SECONDS, deadline.remaining / 4 if hurried() else math.inf)
         jobs = [Job("the lift to a ring", lift, (spec, options, soft)), replace(jobs[0], delay=head_start)]
     elif _needs_no_guard(spec, options, deadline):
