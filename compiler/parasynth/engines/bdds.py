@@ -11,6 +11,7 @@ from dd import cudd
 from parasynth_hdl.model.aig import HIGH, LOW, Aig
 from parasynth_hdl.model.formula import FALSE, TRUE, Formula, Op, branch_formula, fold
 
+from ..runtime.memory import use_huge_pages
 from ..runtime.work import left_to_chance, spend
 
 T = TypeVar("T")
@@ -28,12 +29,15 @@ _FIRST_SIFT_NODES = 1_500
 _AUTOMATIC_SIFT_NODES = 200_000
 _REGROWTH = 8  # in live nodes since the last sifting
 _NODES_BEFORE_THRIFT = 6_000_000  # up to here, CUDD grows its tables rather than collect garbage
+_ROOMY_NODES = 10_000  # smaller work is faster with small tables, which fit in the processor's cache
+_ROOMY_CACHE = 4_000_000  # entries; CUDD allows four for each slot of its tables
 _MAX_COVER_STEPS = 5_000
 
 
 class _Manager(cudd.BDD):
     sift_at = _FIRST_SIFT_NODES
     sifted_nodes = 0
+    hoarding = False  # garbage is not being collected
     partners: dict[str, str]  # variables that sifting keeps side by side
 
 
@@ -53,6 +57,8 @@ def tidied(function: Bdd) -> Bdd:
     """
     manager, size = function.bdd, function.dag_size
     spend(10 + size * size.bit_length() // 10)
+    if size > _ROOMY_NODES or manager.hoarding:
+        _make_room(manager)
     if size > manager.sift_at:
         before = _live_nodes(manager)
         _sift(manager)
@@ -63,6 +69,16 @@ def tidied(function: Bdd) -> Bdd:
             left_to_chance("the BDDs grew so large that CUDD chose when to reorder them")
             manager.configure(reordering=True)
     return function
+
+
+def _make_room(manager: Manager) -> None:
+    """Keep the garbage until the tables are large. CUDD would rather collect it, which wipes all that it has cached."""
+    if os.environ.get("HUGE", "1") == "1":
+        use_huge_pages()
+    if os.environ.get("ROOM", "1") == "0":
+        return
+    manager.hoarding = manager.configure()["max_cache_soft"] < _ROOMY_CACHE
+    manager.configure(garbage_collection=not manager.hoarding)
 
 
 def settle_order(manager: Manager) -> None:
@@ -119,6 +135,8 @@ def disjoin(manager: Manager, functions: Iterable[Bdd]) -> Bdd:
 
 def assign(function: Bdd, values: Mapping[str, Any]) -> Bdd:
     """Replace variables, all by truth values, all by BDDs or all by other variables."""
+    if function.bdd.hoarding:
+        _make_room(function.bdd)
     return function.bdd.let(values, function) if values else function
 
 

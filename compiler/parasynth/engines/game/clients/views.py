@@ -50,6 +50,7 @@ class View:
         self.states = game.manager.exist(hidden, rules.bounds)
         lasting, staying = map(self.known, rules.sound)
         self._sound = lasting & staying
+        self._nodes = len(self._sound)
 
     def known(self, function: Bdd) -> Bdd:
         """Where it holds for all that may be hidden within the bounds."""
@@ -96,5 +97,5 @@ class View:
         return ~and_exists(rules.undecided, ~assign(moves, rules.values), self._hidden)
 
     def _forcing(self, met: Bdd, moves: Bdd) -> Bdd:
-        spend(len(self._sound))
+        spend(self._nodes)
         return self._rules.game.manager.forall(self._inputs, met | and_exists(self._sound, moves, self._outputs))
