@@ -73,10 +73,7 @@ def tidied(function: Bdd) -> Bdd:
 
 def _make_room(manager: Manager) -> None:
     """Keep the garbage until the tables are large. CUDD would rather collect it, which wipes all that it has cached."""
-    if os.environ.get("HUGE", "1") == "1":
-        use_huge_pages()
-    if os.environ.get("ROOM", "1") == "0":
-        return
+    use_huge_pages()
     manager.hoarding = manager.configure()["max_cache_soft"] < _ROOMY_CACHE
     manager.configure(garbage_collection=not manager.hoarding)
 

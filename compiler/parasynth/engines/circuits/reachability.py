@@ -23,7 +23,7 @@ def latch_updates(latches: Mapping[str, Bdd]) -> list[Bdd]:
 def reachable(
     latches: Mapping[str, Bdd], initial: Bdd, moves: Bdd, budget: int, within: Bdd | None = None
 ) -> Bdd | None:
-    """The states that `moves` lead to by way of those `within`; None if that takes BDDs of more than `budget` nodes in all."""
+    """The states that `moves` lead to without leaving `within`; None if that takes over `budget` BDD nodes in all."""
     # Neighbours in the order of the variables mostly read the same signals, which can then be quantified early.
     neighbours = sorted(latches, key=moves.bdd.level_of_var)
     clusters = _clustered(latch_updates({name: latches[name] for name in neighbours}))

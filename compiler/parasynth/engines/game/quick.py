@@ -43,8 +43,10 @@ def quick_win(problem: Problem) -> Outcome:
 def winning_controller(game: Game, interface: Interface) -> Controller | None:
     aftermath = aftermath_of(game)
     goalwise = aftermath.trivial and game.we_answer and not game.turns[0].signals
-    if goalwise and game.clusters and (logic := clientwise_logic(next(_hardest_first(aftermath.before(), True)))):
-        return symbolic_controller(replace(logic, outputs=interface.outputs))
+    if goalwise and game.clusters:
+        lean = without_idle_latches(strict(aftermath.before()))
+        if len(lean.allowed) >= _SMALL_NODES and (logic := clientwise_logic(impatient(lean))) is not None:
+            return symbolic_controller(replace(logic, outputs=interface.outputs))
     if (won := reduced_win(aftermath.before(), _LARGE_NODES if goalwise else None)) is None:
         return None
     reduced, plan = won

@@ -58,7 +58,7 @@ class Game:
     winning: Bdd
     allowed: Bdd
     condition: Condition
-    clusters: tuple[frozenset[str], ...] = ()  # signals that belong together, if the spec falls into such groups
+    clusters: tuple[frozenset[str], ...] = ()  # signals that belong together, if some look like a server's clients
     # If given, no play leaves these states but by a winning move, and all else is exact only for such plays.
     # The condition is then a simplified one.
     bounds: Bdd | None = None
@@ -178,7 +178,7 @@ def build_games(interface: Interface, formulas: Sequence[Formula]) -> list[Game]
     formulas, steps = with_steps(formulas)
     decomposition = decompose(formulas)
     supports = supports_of(decomposition, steps)
-    order, clusters, _ = clustered_order(supports) or Clustering(neighbourly_order(supports))
+    order, clusters, alike = clustered_order(supports) or Clustering(neighbourly_order(supports))
     manager = new_manager([*steps, *order, *interface.inputs, *interface.outputs])
     if clusters:
         trust_order(manager, _TRUSTED_NODES)
@@ -200,5 +200,6 @@ def build_games(interface: Interface, formulas: Sequence[Formula]) -> list[Game]
     for watch in watches:
         allowed = well_started & _avoiding(manager, watch.fatal, values)
         condition = with_values(join(True, watch.conditions), values)
-        games.append(Game(manager, turns, latches, tuple(starts), manager.false, allowed, condition, clusters))
+        game = Game(manager, turns, latches, tuple(starts), manager.false, allowed, condition)
+        games.append(replace(game, clusters=clusters) if alike else game)
     return games

@@ -94,14 +94,19 @@ def _clustering(order: list[str], supports: Supports, widest: int) -> Clustering
         del rest[hubs[-1]]
         if len(hubs) > min(_MOST_HUBS, len(order) // 3):
             return None
+    for hub in hubs[::-1] if widest < _WIDEST else ():
+        # With few clients, a client's signal has as many neighbours as a hub, but it holds no clusters together.
+        if len(joined := _clusters(rest | {hub: None}, neighbours)) == len(clusters):
+            hubs.remove(hub)
+            rest[hub], clusters = None, joined
     if len(hubs) < _LEAST_HUBS or sum(len(cluster) > 1 for cluster in clusters) < _LEAST_CLUSTERS:
         return None
     met = [frozenset(hub for hub in hubs if not neighbours[hub].isdisjoint(cluster)) for cluster in clusters]
     usual = Counter(met).most_common(1)[0][0]
     unusual = [name for cluster, each in zip(clusters, met, strict=True) if each != usual for name in cluster]
     order = list(dict.fromkeys([*unusual, *reversed(hubs), *(name for cluster in clusters for name in cluster)]))
-    kinds = Counter((len(cluster), each) for cluster, each in zip(clusters, met, strict=True) if len(cluster) > 2)
-    alike = max((size * count for (size, _), count in kinds.items() if count >= _LEAST_ALIKE), default=0)
+    sizes = [len(cluster) for cluster, each in zip(clusters, met, strict=True) if each == usual and len(cluster) > 2]
+    alike = sum(sizes) if len(sizes) >= _LEAST_ALIKE else 0
     return Clustering(order, tuple(map(frozenset, clusters)), alike)
 
 
