@@ -35,11 +35,9 @@ def dictation_of(game: Game, clients: Collection[Client]) -> Dictation | None:
     for name in reversed(game.signals(True)):
         if any(name in client for client in clients):
             continue
-        choices = _choices(game, allowed, name)
         # A choice is of no account if we can keep away from it, as from a binary number that names no client.
-        if is_empty(bounds & choices) or initial <= safe_region(
-            predecessors, safe & ~restrict(choices, bounds), initial
-        ):
+        choices = restrict(_choices(game, allowed, name), bounds)
+        if is_empty(choices) or initial <= safe_region(predecessors, safe & ~choices, initial):
             functions[name] = _function(game, allowed, name)
             allowed = manager.exist([name], allowed)
     return Dictation(dict(reversed(functions.items())), safe, bounds)

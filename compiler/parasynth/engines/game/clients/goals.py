@@ -21,7 +21,7 @@ class Goal(NamedTuple):
 
 
 def goals_of(game: Game) -> list[Goal]:
-    """None unless meeting them all wins. The game may have other ways to win, unless its condition is GR(1)."""
+    """There are none if meeting them all would lose. Unless the condition is GR(1), there may be other ways to win."""
     tree = ZielonkaTree(game.manager, simplified(game.condition, game.allowed & ~game.winning))
 
     def assumptions(goal: Branch) -> tuple[Bdd, ...]:

@@ -38,6 +38,7 @@ def clientwise_logic(game: Game) -> Logic | None:
 
 
 def _pursuits(game: Game, views: Sequence[View], common: Bdd) -> list[Pursuit] | None:
+    """They all start and end in the largest possible part of the `common` states."""
     initial = game.initial
     pursuits: dict[View, Pursuit] = {}
     ends: dict[View, Bdd] = {}
@@ -69,11 +70,8 @@ def _logic(game: Game, dictated: dict[str, Bdd], views: Sequence[View], pursuits
         for name, function in chooser.functions(moves, region).items():
             cases[name].append(code & function)
     wires = {name: disjoin(manager, each) for name, each in cases.items()}
-    before = codes[-1:] + codes[:-1]
-    counting = {
-        name: manager.ite(
-            met, disjoin(manager, (code for k, code in enumerate(before) if k >> bit & 1)), manager.var(name)
-        )
-        for bit, name in enumerate(counter)
-    }
+    counting, carry = {}, met
+    for name in counter:
+        counting[name] = ~(met & codes[-1]) & ~carry.equiv(manager.var(name))
+        carry &= manager.var(name)
     return needed_logic(replace(game, latches={**game.latches, **counting}), wires | dictated, manager.true)

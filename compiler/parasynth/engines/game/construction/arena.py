@@ -26,9 +26,10 @@ from ...bdds import (
 from ...circuits.netlists import Logic
 from ...circuits.reachability import reachable
 from ...problem import Interface
+from .clustering import Clustering, clustered_order
 from .conditions import Condition, join, negated, with_values
 from .monitors import Monitors
-from .ordering import Clustering, clustered_order, neighbourly_order, supports_of
+from .ordering import neighbourly_order, supports_of
 from .pieces import decompose
 from .steps import step_values, with_steps
 
