@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from parasynth_hdl.model.formula import (
+    COUNTED,
     FALSE,
     INDEX_QUANTIFIERS,
     Formula,
@@ -14,6 +15,7 @@ from parasynth_hdl.model.formula import (
     always,
     any_of,
     atom,
+    build,
     conjuncts,
     lower_index,
     names_in,
@@ -33,17 +35,26 @@ TOO_LARGE_NOTE = "a formula is too large at this size"
 
 
 def ground_assumptions(spec: Spec, n: int) -> dict[str, Formula]:
-    return {each.label: _limited_instance(each.formula, n) for each in spec.with_role(Role.ASSUME)}
+    assumed = spec.with_role(Role.ASSUME)
+    return dict(zip((each.label for each in assumed), _instances([each.formula for each in assumed], n), strict=True))
 
 
 def ground_spec(spec: Spec, n: int) -> tuple[dict[str, Formula], list[Goal]]:
     """The assumptions by label, and a goal for each guarantee and `prove` line."""
     assumed = ground_assumptions(spec, n)
     assumptions = tuple(assumed.values())
-    return assumed, [
-        Goal(each.label, assumptions if each.under_assumptions else (), _limited_instance(each.formula, n))
-        for each in spec.claimed
-    ]
+    claimed = zip(spec.claimed, _instances([each.formula for each in spec.claimed], n), strict=True)
+    return assumed, [Goal(each.label, assumptions if each.under_assumptions else (), f) for each, f in claimed]
+
+
+def _instances(formulas: Sequence[Formula], n: int) -> list[Formula]:
+    """What has no quantifier is grounded only once: each assertion of a strict spec repeats all its requirements."""
+    plain: dict[Formula, Formula] = {}
+    for node in postorder(*formulas):
+        if not node.free and node.op not in INDEX_QUANTIFIERS and all(arg in plain for arg in node.args):
+            args, data = [plain[arg] for arg in node.args], node.data.at(n) if node.op in COUNTED else node.data
+            plain[node] = build(node.op, args, data) if args else ground(node, n)
+    return [plain[each] if each in plain else _limited_instance(each, n) for each in formulas]
 
 
 def _limited_instance(formula: Formula, n: int) -> Formula:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
@@ -37,7 +38,8 @@ def check_circuit(
 
     With `witnesses`, an E-property that holds comes with a path. Raises InputError if a port is missing.
     """
-    if circuit.size + sum(instance_size(formula, n) for formula in _formulas(spec)) <= _QUICK_SIZE:
+    sizes = itertools.accumulate((instance_size(formula, n) for formula in _formulas(spec)), initial=circuit.size)
+    if all(size <= _QUICK_SIZE for size in sizes):
         return _check(spec, circuit, n, deadline, jobs, witnesses)
     try:
         sooner = deadline.early(_WIND_DOWN_SECONDS, 0.1)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import weakref
 from collections.abc import Callable, Sequence
 
 from parasynth_hdl.model.formula import (
@@ -36,6 +37,11 @@ _DUAL = {
 }
 
 Pair = tuple[Formula, Formula]  # a formula and its negation
+
+_MAY_WAIT = (Op.ALWAYS, Op.WEAK_UNTIL, Op.RELEASE, Op.COUNTED_WAIT, Op.AUTOMATON)
+_MUST_END = (Op.EVENTUALLY, Op.UNTIL, Op.COUNTED_BREAK, Op.AUTOMATON)
+_Kind = tuple[bool, bool]  # whether a formula is co-safety, and whether it is safety
+_kinds: weakref.WeakKeyDictionary[Formula, _Kind] = weakref.WeakKeyDictionary()
 
 
 def is_boolean(formula: Formula) -> bool:
@@ -99,12 +105,32 @@ def _built(op: Op, args: list[Formula]) -> Formula:
 
 def is_cosafety(formula: Formula) -> bool:
     """True if, by its syntax, every path that has the formula shows it after finitely many cycles."""
-    unbounded = (Op.ALWAYS, Op.WEAK_UNTIL, Op.RELEASE, Op.COUNTED_WAIT, Op.AUTOMATON)
-    return not any(node.op in unbounded for node in postorder(normal_form(formula)))
+    return _kind(formula)[0]
 
 
 def is_safety(formula: Formula) -> bool:
-    return is_cosafety(~formula)
+    return _kind(formula)[1]
+
+
+def _kind(root: Formula) -> _Kind:
+    """It is remembered, since many goals may share a large subformula."""
+    pending = [root]
+    while pending:
+        node = pending.pop()
+        if node in _kinds:
+            continue
+        operands = [arg for arg in node.args if arg.temporal]
+        if unknown := [arg for arg in operands if arg not in _kinds]:
+            pending += node, *unknown
+            continue
+        kinds = [_kinds.get(arg, (True, True)) for arg in node.args]
+        if node.op in (Op.NOT, Op.IMPLIES):
+            kinds[0] = kinds[0][1], kinds[0][0]
+        elif node.op in (Op.IFF, Op.XOR):
+            kinds += [(safety, cosafety) for cosafety, safety in kinds]
+        cosafety, safety = (all(kind[side] for kind in kinds) for side in (0, 1))
+        _kinds[node] = cosafety and node.op not in _MAY_WAIT, safety and node.op not in _MUST_END
+    return _kinds[root]
 
 
 def safety_part(formula: Formula) -> Formula:
