@@ -22,6 +22,7 @@ from .retiming import retimed
 from .symbolic.branching import BranchingChecker
 from .symbolic.counters.decision import decide_by_leaps
 from .symbolic.linear import decide_with_bdds
+from .symbolic.stepwise.decision import prove_stepwise
 
 TIME_LIMIT_NOTE = "the time limit ended the check"
 TOO_LONG_NOTE = "the counterexample is too long to show"
@@ -32,10 +33,13 @@ METHODS: Mapping[str, Method] = {
     "the ABC check": decide_with_abc,
     "the check of counters": decide_by_leaps,
 }
+# Each of those can decide any goal. The stepwise check only proves.
+_ALL_METHODS: Mapping[str, Method] = {**METHODS, "the stepwise check": prove_stepwise}
 
 _BDD_LATCHES = 200  # up to here, BDDs usually finish first
 _ROOM_FOR_COUNTERS = range(10, 400)  # latches
 _HEAD_START_SECONDS = 0.3
+_STEPWISE_WEIGHT = 9.0  # where the tableaux are not quick, it is usually far quicker
 _MANY_STEPS = 100  # from a count this long, going cycle by cycle is slow
 _LEAPS_HEAD_START_SECONDS = 6.0
 
@@ -67,7 +71,7 @@ def check_goals(
     goals: Sequence[Goal],
     deadline: Deadline,
     jobs: int = 1,
-    methods: Mapping[str, Method] = METHODS,
+    methods: Mapping[str, Method] = _ALL_METHODS,
     abc_first: bool = False,
 ) -> list[Finding]:
     """One finding for each goal, by the deadline. `abc_first` suits a circuit with many free inputs."""
@@ -120,6 +124,10 @@ def _jobs(task: _Task, methods: Mapping[str, Method], abc_first: bool) -> Iterat
                 if not longest and latches not in _ROOM_FOR_COUNTERS:
                     continue
                 method = partial(decide_by_leaps, alone=False)
+            if method is prove_stepwise:
+                if favourite is not decide_with_bdds:
+                    continue
+                weight = _STEPWISE_WEIGHT
             yield Job(name, _linear_verdicts, (method, task, linear), weight, delay)
     if branching := [number for number, goal in enumerate(agenda.goals) if goal.branching]:
         yield Job("the CTL* check", _branching_verdicts, (task.original, agenda, branching))

@@ -17,7 +17,7 @@ _CLUSTER_NODES = 2500
 _FEW_VARIABLES = 12  # of the base system: up to here, substituting their next values beats a product
 _WHOLE_NODES = 500_000  # a system that is stepped many times is worth one large BDD
 
-_Schedule = list[tuple[Bdd, set[str]]]
+Schedule = list[tuple[Bdd, set[str]]]
 
 
 class Relation:
@@ -33,7 +33,7 @@ class Relation:
         self.space = space
         self._own, self._base = (nexts, constraints), base
         self.nexts: dict[str, Bdd] = {**(base.nexts if base else {}), **nexts}
-        self.constraints: list[Bdd] = _clustered(space, [*(base.constraints if base else ()), *constraints])
+        self.constraints: list[Bdd] = clustered(space, [*(base.constraints if base else ()), *constraints])
         self._to_next = {state: primed(state) for state in self.nexts}
         self._to_current = {primed(state): state for state in self.nexts}
 
@@ -52,10 +52,10 @@ class Relation:
         """The same with nothing prepared, for a system that is stepped only a few times."""
         support = states.support
         if len(support.difference(self._own[0])) > _FEW_VARIABLES:
-            schedule = _scheduled(self._clusters, set(self._to_current), set(self._to_next))
+            schedule = scheduled(self._clusters, set(self._to_current), set(self._to_next))
             return self._product(self._replaced(states, self._to_next), schedule)
         before = self._replaced(states, {state: self.nexts[state] for state in support})
-        return self._product(before, _scheduled(self.constraints, before.support, set(self.nexts)))
+        return self._product(before, scheduled(self.constraints, before.support, set(self.nexts)))
 
     def one_of(self, states: Bdd) -> Bdd:
         return self.space.manager.cube(self.space.pick(states, self.nexts))
@@ -69,7 +69,7 @@ class Relation:
         manager, (nexts, constraints) = self.space.manager, self._own
         parts = [*(manager.var(primed(state)).equiv(function) for state, function in nexts.items()), *constraints]
         parts.sort(key=lambda part: -max(map(manager.level_of_var, part.support), default=0))
-        return _clustered(self.space, parts) + (self._base._clusters if self._base else [])
+        return clustered(self.space, parts) + (self._base._clusters if self._base else [])
 
     @functools.cached_property
     def _steps(self) -> list[Bdd]:
@@ -81,17 +81,17 @@ class Relation:
         return [cudd.and_exists(first, last, inputs)]
 
     @functools.cached_property
-    def _forward(self) -> _Schedule:
-        return _scheduled(self._steps, set(self._to_next), set(self._to_current))
+    def _forward(self) -> Schedule:
+        return scheduled(self._steps, set(self._to_next), set(self._to_current))
 
     @functools.cached_property
-    def _backward(self) -> _Schedule:
-        return _scheduled(self._steps, set(self._to_current), set(self._to_next))
+    def _backward(self) -> Schedule:
+        return scheduled(self._steps, set(self._to_current), set(self._to_next))
 
     def _replaced(self, states: Bdd, variables: Mapping[str, str | Bdd]) -> Bdd:
         return self.space.manager.let(variables, states) if variables else states
 
-    def _product(self, states: Bdd, schedule: _Schedule) -> Bdd:
+    def _product(self, states: Bdd, schedule: Schedule) -> Bdd:
         for cluster, quantified in schedule:
             states = self.space.watched(cudd.and_exists(states, cluster, quantified))
         return states
@@ -113,7 +113,7 @@ class _Inside(Relation):
         return [whole]
 
 
-def _clustered(space: Space, parts: Sequence[Bdd]) -> list[Bdd]:
+def clustered(space: Space, parts: Sequence[Bdd]) -> list[Bdd]:
     """Conjoin neighbours while they stay small."""
     clusters = [space.true]
     for part in parts:
@@ -125,8 +125,8 @@ def _clustered(space: Space, parts: Sequence[Bdd]) -> list[Bdd]:
     return clusters
 
 
-def _scheduled(clusters: Sequence[Bdd], given: set[str], kept: set[str]) -> _Schedule:
-    schedule: _Schedule = []
+def scheduled(clusters: Sequence[Bdd], given: set[str], kept: set[str]) -> Schedule:
+    schedule: Schedule = []
     later = set(kept)
     for number, cluster in reversed(list(enumerate(clusters))):
         support = cluster.support | (given if number == 0 else set())

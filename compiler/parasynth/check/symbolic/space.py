@@ -45,8 +45,11 @@ class Space:
                 self.manager.group({name: 2})
         return self.manager.var(name)
 
-    def functions(self, aig: Aig, sources: Mapping[int, Bdd], roots: Sequence[int]) -> list[Bdd]:
-        """The BDDs of `roots`, given those of the inputs and latches. Inner gates are freed after their last use."""
+    def functions(self, aig: Aig, sources: Mapping[int, Bdd], roots: Sequence[int], care: Bdd = None) -> list[Bdd]:
+        """The BDDs of `roots`, given those of the inputs and latches. With `care`, they are right only there.
+
+        Inner gates are freed after their last use.
+        """
         fanin = Fanin(aig)
         gates = sorted(literal for literal in fanin.walk(roots, through_latches=False) if literal in fanin.operands)
         uses = Counter(literal & ~1 for literal in (*roots, *(each for gate in gates for each in fanin.operands[gate])))
@@ -60,7 +63,7 @@ class Space:
 
         for gate in gates:
             a, b = fanin.operands[gate]
-            known[gate] = self.watched(take(a) & take(b))
+            known[gate] = self.watched(take(a) & take(b) if care is None else cudd.restrict(take(a) & take(b), care))
         return [take(root) for root in roots]
 
     def watched(self, function: Bdd) -> Bdd:

@@ -1,0 +1,1 @@
+"""Proofs with BDDs for specs of many simple rules, which need no tableau."""

@@ -1,0 +1,45 @@
+"""A circuit in an environment as BDDs, and what formulas mean in it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+from dd import cudd
+
+from parasynth_hdl.model.aig import Aig
+from parasynth_hdl.model.formula import Formula
+
+from ...circuit.cone import fresh_input
+from ..space import Bdd
+from .steps import encode_steps, present_conditions
+from .transitions import HELD, Transitions
+
+
+@dataclass(frozen=True, eq=False)
+class System:
+    """Every path of the circuit in the environment is one of its paths, and stays within its bounds."""
+
+    transitions: Transitions
+    start: Bdd
+    fair: Sequence[Bdd]  # edges that the environment's tableau takes infinitely often
+    edges: Callable[[Formula], Bdd]  # those on which a Boolean formula holds
+
+    def before_step(self, step: Formula, first: Bdd, back: Callable[[Bdd], Bdd]) -> Bdd:
+        """The states in which one of the edges `first` begins a step that has the formula.
+
+        `back` gives the states in which one of some edges may be the second.
+        """
+        transitions, aig, sources = self.transitions, Aig(), {}
+        space = transitions.space
+
+        def source(function: Bdd) -> int:
+            sources[literal := fresh_input(aig)] = function
+            return literal
+
+        names = {each: f"{HELD}{number}" for number, each in enumerate(present_conditions([step]))}
+        held = {each: source(space.variable(name, False, on_top=True)) for each, name in names.items()}
+        roots = encode_steps(aig, [step], held.__getitem__, lambda each: source(self.edges(each)))
+        (second,) = space.functions(aig, sources, roots, transitions.bounds)
+        between = cudd.restrict(back(second), transitions.bounds)
+        return transitions.substituted(first, between, {name: self.edges(each) for each, name in names.items()})
