@@ -30,7 +30,7 @@ def second_try(problem: Problem) -> Outcome:
     game = end.before()
     lean = without_idle_latches(strict(game))
     one_hot = _with_one_hot_buses(lean)
-    if (won := one_hot and reduced_win(one_hot, 0)) is None:
+    if one_hot is None or (won := reduced_win(one_hot, 0)) is None:
         if len(lean.allowed & lean.into(_safe_states(lean))) >= _LARGE_NODES:
             return _NO_ANSWER
         if (won := reduced_win(game, 0)) is None:
