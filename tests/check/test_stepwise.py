@@ -1,5 +1,6 @@
 """The stepwise method proves what the tableau method does, and nothing else."""
 
+import itertools
 import random
 
 import pytest
@@ -12,6 +13,7 @@ from parasynth_hdl.model.aig import HIGH, Aig
 from parasynth_hdl.model.formula import (
     all_of,
     always,
+    any_of,
     atom,
     eventually,
     iff,
@@ -37,6 +39,7 @@ AS_IF_LARGE = {
 
 @pytest.fixture(params=["small", "as if large"], autouse=True)
 def _size(request, monkeypatch):
+    monkeypatch.setattr("parasynth.check.symbolic.stepwise.decision._MOST_ENVIRONMENTS", 100)
     for name, value in AS_IF_LARGE.items() if request.param != "small" else ():
         monkeypatch.setattr(f"parasynth.check.symbolic.stepwise.{name}", value)
 
@@ -92,13 +95,17 @@ def test_strict_assertions_agree(seed):
 
 
 @pytest.mark.parametrize("seed", range(200, 212))
-def test_no_formula_that_fails_is_proved(seed):
+def test_any_formulas_agree(seed):
     rng = random.Random(seed)
     circuit = random_circuit(rng, latches=4)
     assumptions = tuple(random_formula(rng, 2) for _ in range(seed % 3))
     goals = [Goal("", assumptions, random_formula(rng, rng.randint(1, 6))) for _ in range(12)]
-    goals += [Goal("", assumptions, weak_until(condition(rng), condition(rng) & guarantee(rng))) for _ in range(6)]
-    assert proved(prove_stepwise, circuit, goals) <= proved(decide_with_bdds, circuit, goals)
+    for wait, join in itertools.product((until, weak_until), (all_of, any_of)):
+        waits = (wait(condition(rng), join([condition(rng), guarantee(rng)])) for _ in range(3))
+        goals += (Goal("", assumptions, each) for each in waits)
+    found, true = proved(prove_stepwise, circuit, goals), proved(decide_with_bdds, circuit, goals)
+    # A `W` of step formulas is tried without asking whether the assumptions can be kept for ever.
+    assert found <= true if assumptions else found == true
 
 
 def test_a_strict_assertion_is_owed_in_the_cycle_before_a_requirement_breaks():

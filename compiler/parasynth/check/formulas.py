@@ -39,7 +39,8 @@ _ALL_METHODS: Mapping[str, Method] = {**METHODS, "the stepwise check": prove_ste
 _BDD_LATCHES = 200  # up to here, BDDs usually finish first
 _ROOM_FOR_COUNTERS = range(10, 400)  # latches
 _HEAD_START_SECONDS = 0.3
-_STEPWISE_WEIGHT = 9.0  # where the tableaux are not quick, it is usually far quicker
+_STEPWISE_WEIGHT = 15.0  # where the tableaux are not quick, it is usually far quicker
+_FEW_GATES = 3  # for each latch: so sparse a circuit suits the tableaux as well
 _MANY_STEPS = 100  # from a count this long, going cycle by cycle is slow
 _LEAPS_HEAD_START_SECONDS = 6.0
 
@@ -127,7 +128,7 @@ def _jobs(task: _Task, methods: Mapping[str, Method], abc_first: bool) -> Iterat
             if method is prove_stepwise:
                 if favourite is not decide_with_bdds:
                     continue
-                weight = _STEPWISE_WEIGHT
+                weight = _STEPWISE_WEIGHT if len(task.circuit.gates) > _FEW_GATES * latches else weight
             yield Job(name, _linear_verdicts, (method, task, linear), weight, delay)
     if branching := [number for number, goal in enumerate(agenda.goals) if goal.branching]:
         yield Job("the CTL* check", _branching_verdicts, (task.original, agenda, branching))

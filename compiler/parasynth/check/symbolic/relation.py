@@ -113,12 +113,12 @@ class _Inside(Relation):
         return [whole]
 
 
-def clustered(space: Space, parts: Sequence[Bdd]) -> list[Bdd]:
+def clustered(space: Space, parts: Sequence[Bdd], nodes: int = _CLUSTER_NODES) -> list[Bdd]:
     """Conjoin neighbours while they stay small."""
     clusters = [space.true]
     for part in parts:
         sizes = len(clusters[-1]), len(part)
-        if min(sizes) <= _CLUSTER_NODES and len(joined := clusters[-1] & part) <= max(_CLUSTER_NODES, sum(sizes)):
+        if min(sizes) <= nodes and len(joined := clusters[-1] & part) <= max(nodes, sum(sizes)):
             clusters[-1] = joined
         else:
             clusters.append(part)

@@ -54,6 +54,7 @@ class Space:
         gates = sorted(literal for literal in fanin.walk(roots, through_latches=False) if literal in fanin.operands)
         uses = Counter(literal & ~1 for literal in (*roots, *(each for gate in gates for each in fanin.operands[gate])))
         known = {LOW: self.false, **sources}
+        worth_simplifying = 0 if care is None else len(care) // 32  # it takes time in proportion to `care`
 
         def take(literal: int) -> Bdd:
             plain = literal & ~1
@@ -63,7 +64,10 @@ class Space:
 
         for gate in gates:
             a, b = fanin.operands[gate]
-            known[gate] = self.watched(take(a) & take(b) if care is None else cudd.restrict(take(a) & take(b), care))
+            function = take(a) & take(b)
+            if care is not None and len(function) > worth_simplifying:
+                function = cudd.restrict(function, care)
+            known[gate] = self.watched(function)
         return [take(root) for root in roots]
 
     def watched(self, function: Bdd) -> Bdd:

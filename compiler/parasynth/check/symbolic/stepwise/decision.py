@@ -19,19 +19,25 @@ from .shapes import Question, Shapes, conditions_in
 from .system import System
 from .views import Views
 
+_MOST_ENVIRONMENTS = 4  # each is explored anew, so many goals that need a tableau are better left to the others
+
 
 def prove_stepwise(circuit: Aig, agenda: Agenda, numbers: Sequence[int]) -> Iterator[Answer]:
     at_reset = set(_proved_at_reset(circuit, {number: agenda.goals[number] for number in numbers}))
     yield from ((number, None) for number in sorted(at_reset))
     shapes = Shapes()
-    groups: dict[object, dict[int, Question]] = {}
-    for number in sorted(agenda.still_open(numbers), key=agenda.is_safety, reverse=True):
-        if number not in at_reset:
-            question = shapes.question(agenda.goals[number])
-            groups.setdefault(question.environment.key, {})[number] = question
-    for group in sorted(groups.values(), key=len, reverse=True):
-        if questions := {number: group[number] for number in agenda.still_open(group)}:
-            yield from ((number, None) for number in _proved(circuit, agenda, shapes, questions))
+    ordered = sorted(agenda.still_open(numbers), key=agenda.is_safety, reverse=True)
+    left = {number: shapes.questions(agenda.goals[number]) for number in ordered if number not in at_reset}
+    for _ in range(_MOST_ENVIRONMENTS):
+        groups: dict[object, list[int]] = {}
+        for number in agenda.still_open(number for number in left if left[number]):
+            groups.setdefault(left[number][0].environment.key, []).append(number)
+        if not groups:
+            return
+        questions = {number: left[number].pop(0) for number in max(groups.values(), key=len)}
+        for number in _proved(circuit, agenda, shapes, questions):
+            del left[number]
+            yield number, None
 
 
 def _proved(circuit: Aig, agenda: Agenda, shapes: Shapes, questions: Mapping[int, Question]) -> Iterator[int]:

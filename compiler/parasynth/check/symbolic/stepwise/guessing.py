@@ -37,7 +37,7 @@ def _histories(aig: Aig) -> dict[int, int]:
     biased, mostly_high = noise(), noise()
     leanings = {literal: mostly_high & (noise() | noise()) for literal in aig.inputs.values()}
     state = [noise() if latch.reset is None else ones * latch.reset for latch in aig.latches]
-    seen = {latch.literal ^ sign: 0 for latch in aig.latches for sign in (0, 1)}
+    seen: dict[int, list[bytes]] = {latch.literal ^ sign: [] for latch in aig.latches for sign in (0, 1)}
     for _ in range(_CYCLES):
         for literal, leaning in leanings.items():
             assign(literal, noise() & (noise() & noise() | biased ^ ones) ^ leaning)
@@ -46,6 +46,7 @@ def _histories(aig: Aig) -> dict[int, int]:
         for (a, b), literal in aig.gates.items():
             values[literal] = value = values[a] & values[b]
             values[literal ^ 1] = value ^ ones
-        seen = {literal: history << _RUNS | values[literal] for literal, history in seen.items()}
+        for literal, history in seen.items():
+            history.append(values[literal].to_bytes(_RUNS // 8 + 1))
         state = [values[latch.next] for latch in aig.latches]
-    return seen
+    return {literal: int.from_bytes(b"".join(history)) for literal, history in seen.items()}

@@ -6,7 +6,19 @@ import functools
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
-from parasynth_hdl.model.formula import FALSE, TRUE, Formula, Op, all_of, always, any_of, build, postorder
+from parasynth_hdl.model.formula import (
+    FALSE,
+    TRUE,
+    Formula,
+    Op,
+    all_of,
+    always,
+    any_of,
+    build,
+    postorder,
+    release,
+    until,
+)
 
 from ...goals import Goal
 from ...temporal.fragments import is_boolean, normal_form
@@ -55,18 +67,20 @@ class Shapes:
         self._steps: dict[Formula, bool] = {}
         self._linears: dict[tuple[Formula, int], Formula | None] = {}
 
-    def question(self, goal: Goal) -> Question:
+    def questions(self, goal: Goal) -> list[Question]:
+        """Any of them proves the goal, and the last is needed only if those before it do not."""
         assumptions, formula = goal.assumptions, goal.formula
         premise, rest = formula.args if formula.op is Op.IMPLIES else (TRUE, formula)
         if rest.op is Op.WEAK_UNTIL:
             broken, kept = (self._normal(~arg) for arg in rest.args)
             if self.is_step(broken) and self.is_step(kept):
-                return Question(self._sorted((*assumptions, premise, always(kept)))[0], (), broken, strict=True)
+                return [Question(self._sorted((*assumptions, premise, always(kept)))[0], (), broken, strict=True)]
         fair = {part: self._fairness(part) for part in _factors(self._normal(~formula))}
-        if (breach := self._linear(all_of(part for part in fair if not fair[part]))) is None:
-            return Question(*self._sorted((*assumptions, ~formula)), TRUE)
+        breach = all_of(part for part in fair if not fair[part])
         environment, fairness = self._sorted(assumptions)
-        return Question(environment, (*fairness, *filter(None, fair.values())), breach)
+        linear = self._linear(breach)
+        quick = [Question(environment, (*fairness, *filter(None, fair.values())), linear)] if linear else []
+        return quick if linear is breach else [*quick, Question(*self._sorted((*assumptions, ~formula)), TRUE)]
 
     def is_step(self, formula: Formula) -> bool:
         """Whether it speaks only of this cycle and the next."""
@@ -102,20 +116,35 @@ class Shapes:
         """One that it implies, on whose paths one thing is owed at a time. Then `E` can move inwards, as in CTL."""
         if self.is_step(formula):
             return formula
-        op, args = formula.op, formula.args
-        if op is Op.UNTIL and args[0].op is Op.OR and args[0].temporal:
-            idle = any_of(filter(is_boolean, args[0].args))
-            args = idle, args[1] | ~idle & any_of(arg for arg in args[0].args if arg.temporal)
-        if op in (Op.UNTIL, Op.WEAK_UNTIL, Op.ALWAYS, Op.RELEASE):
-            fits = is_boolean(args[op is Op.RELEASE])
-        else:
-            fits = op in (Op.OR, Op.NEXT, Op.EVENTUALLY) or conditions_and_rest(formula) is not None
-        if not fits or depth == _DEEPEST:
-            return None
         if (formula, depth) not in self._linears:
-            parts = [self._linear(arg, depth + 1) for arg in args]
-            self._linears[formula, depth] = None if None in parts else build(op, list(filter(None, parts)))
+            weaker = _with_boolean_wait(formula)
+            if self.is_step(weaker):
+                return weaker
+            parts = [self._linear(arg, depth + 1) for arg in weaker.args] if depth < _DEEPEST else [None]
+            fits = _passes_on_one_debt(weaker) and None not in parts
+            self._linears[formula, depth] = build(weaker.op, list(filter(None, parts))) if fits else None
         return self._linears[formula, depth]
+
+
+def _passes_on_one_debt(formula: Formula) -> bool:
+    if formula.op in (Op.EVENTUALLY, Op.ALWAYS, Op.UNTIL, Op.WEAK_UNTIL, Op.RELEASE):
+        return is_boolean(waiting_and_end(formula)[0])
+    return formula.op in (Op.OR, Op.NEXT) or conditions_and_rest(formula) is not None
+
+
+def _with_boolean_wait(formula: Formula) -> Formula:
+    """One that it implies. Where a `U` or an `R` owes more than a condition as it waits, only the first debt counts."""
+    if formula.op not in (Op.UNTIL, Op.RELEASE):
+        return formula
+    waiting, end = waiting_and_end(formula)
+    if is_boolean(waiting) or waiting.op not in CONNECTIVES:
+        return formula
+    idle = build(waiting.op, list(filter(is_boolean, waiting.args)))
+    debt = ~idle & any_of(arg for arg in waiting.args if arg.temporal) if waiting.op is Op.OR else FALSE
+    if formula.op is Op.UNTIL:
+        return until(idle, end | debt)
+    releasing = formula.args[0]
+    return release(releasing, idle) | until(idle & ~releasing, debt) if is_boolean(releasing) else formula
 
 
 def conditions_in(formulas: Sequence[Formula]) -> list[Formula]:

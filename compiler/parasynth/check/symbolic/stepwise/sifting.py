@@ -4,16 +4,20 @@ from __future__ import annotations
 
 import time
 
+from ....runtime.memory import use_huge_pages
 from ..space import Bdd, Space
 
 _FIRST_NODES = 1_000
+_MOST_GROWTH = 1.05  # while one variable moves
 _URGENT_GROWTH = 8
 _SETTLED_NODES = 200_000
 
 
 class ThriftySpace(Space):
     def __init__(self) -> None:
+        use_huge_pages()
         super().__init__()
+        self.manager.configure(max_growth=_MOST_GROWTH)
         self._sift_at, self._not_before = _FIRST_NODES, 0.0
 
     def watched(self, function: Bdd) -> Bdd:

@@ -13,6 +13,7 @@ from ..space import Bdd, Space, primed
 HELD = "t"  # starts the name of a variable that is neither a state nor an input
 
 _FEW_VARIABLES = 12  # up to here, substituting their next values beats a product
+_CLUSTER_NODES = 800  # all that is alive makes sifting slower
 _SMALL_NODES = 30_000
 _JOINED_KEPT = 32
 
@@ -28,6 +29,7 @@ class Transitions:
         self._to_next = {state: primed(state) for state in nexts}
         self._to_current = {primed(state): state for state in nexts}
         self._inputs = {name for name in space.manager.vars if name not in nexts and not name.startswith(HELD)}
+        self._renamed = space.false, space.false  # the latest set, and the same in primed variables
         self._latest: dict[Bdd, Bdd] = {}
 
     def image(self, edges: Bdd) -> Bdd:
@@ -53,7 +55,9 @@ class Transitions:
         return self._let(self._to_current, cudd.and_exists(self._joined(edges), states, self._to_next)) & self.bounds
 
     def repeated_preimage(self, edges: Bdd, states: Bdd, among: Bdd) -> Bdd:
-        return cudd.and_exists(self._joined(edges), self._let(self._to_next, states), self._to_current) & among
+        if states != self._renamed[0]:
+            self._renamed = states, self._let(self._to_next, states)
+        return cudd.and_exists(self._joined(edges), self._renamed[1], self._to_current) & among
 
     @functools.cached_property
     def is_small(self) -> bool:
@@ -81,7 +85,7 @@ class Transitions:
         manager = self.space.manager
         parts = [manager.var(primed(state)).equiv(function) for state, function in self.nexts.items()]
         parts.sort(key=lambda part: -max(map(manager.level_of_var, part.support), default=0))
-        return clustered(self.space, [self.allowed, *parts])
+        return clustered(self.space, [self.allowed, *parts], _CLUSTER_NODES)
 
     @functools.cached_property
     def _forward(self) -> Schedule:
