@@ -28,7 +28,7 @@ with deferred():
 # A ring is far smaller than what the other engines find, so it gets this long to itself.
 _LIFT_HEAD_START_SECONDS = 2.0
 # Finding that no ring works takes far longer than losing a small game.
-_GLANCE_SECONDS = 0.2
+_GLANCE_SECONDS, _GLANCE_SECONDS_PER_PROCESS, _LONGEST_GLANCE_SECONDS = 0.2, 0.015, 2.0
 # Searches stop this much early, to hand in their best machine before they are ended.
 _WIND_DOWN_SECONDS = 2.0
 _WIND_DOWN_SHARE = 0.04
@@ -42,7 +42,7 @@ def run_synthesis(spec: Spec, options: Options, deadline: Deadline) -> Synthesis
     soft = deadline.early(_WIND_DOWN_SECONDS, _WIND_DOWN_SHARE)
     jobs = [Job("synthesis", table.synthesize, (spec, options, soft))]
     may_lift = _may_lift(spec, options)
-    lost = may_lift and at_a_glance(_GLANCE_SECONDS, deadline, loaded(is_lost), spec)
+    lost = may_lift and at_a_glance(_glance_seconds(spec), deadline, loaded(is_lost), spec)
     if lost and hurried():
         return Synthesis(Verdict.UNREALIZABLE, "game", reason="the environment wins the spec's game")
     if may_lift and not lost:
@@ -63,6 +63,12 @@ def run_synthesis(spec: Spec, options: Options, deadline: Deadline) -> Synthesis
             if report.value is not None or report.failure:
                 unknown = report.value or replace(unknown, reason=report.failure)
     return unknown
+
+
+def _glance_seconds(spec: Spec) -> float:
+    """In a hurry a lost glance is the verdict, so a large spec is worth a longer one."""
+    longer = _GLANCE_SECONDS_PER_PROCESS * (spec.size or 1) if hurried() else 0.0
+    return min(max(_GLANCE_SECONDS, longer), _LONGEST_GLANCE_SECONDS)
 
 
 def _needs_no_guard(spec: Spec, options: Options, deadline: Deadline) -> bool:

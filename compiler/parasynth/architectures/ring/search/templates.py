@@ -19,6 +19,7 @@ from ....runtime.deadline import Deadline
 from ....runtime.jobs import Job
 from ....runtime.progress import progress
 from ....runtime.race import ordered_race
+from ....runtime.work import hurried
 from ....switches import DECOMPOSITION, POLISHING
 from ....verdict import TIME_LIMIT_REASON, Verdict
 from ..proof.localising import Seat
@@ -51,6 +52,14 @@ def solve_templates(
     hub: Hub, seats: Sequence[Seat], choice: Choice, options: Options, deadline: Deadline
 ) -> list[Solved] | Outcome:
     """A solution for each seat; or the outcome of the first that has none."""
+    if hurried() and min(len(seats), options.jobs) == 1:
+        # Most attempts of a lift are over sooner than a process starts.
+        solved = []
+        for seat in seats:
+            solved.append(_solve_seat(hub, seat, choice, options, deadline))
+            if _is_failure(solved[-1]):
+                return solved[-1].outcome
+        return solved
     return _side_by_side(_solve_seat, [(hub, seat, choice) for seat in seats], options, deadline)
 
 
