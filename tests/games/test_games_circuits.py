@@ -8,6 +8,7 @@ from pathlib import Path
 import pytest
 
 from parasynth.architectures.ring.search.hub_problem import hub_problems
+from parasynth.engines.game.construction.arena import build_games
 from parasynth.engines.game.courtesy import courteous
 from parasynth.engines.game.quick import quick_win
 from parasynth.engines.problem import Obligation
@@ -92,3 +93,13 @@ def test_a_win_that_needs_a_broken_assumption_stands():
     outcome = quick_win(problem)
     assert courteous(problem, outcome, NEVER) is outcome
     assert_confirmed(problem, outcome)
+
+
+def test_the_lines_of_a_broken_guarantee_give_the_order():
+    count = 8
+    lines = " & ".join(f"G (d & X g{k} -> (X x <-> X l{k}))" for k in range(count))
+    inputs = " ".join(f"{name}{k}" for name in "gl" for k in range(count))
+    problem = problem_of(f"G F d -> {lines}", f"d {inputs}", "x")
+    (game,) = build_games(problem.interface, [problem.formula])
+    level = game.manager.level_of_var
+    assert all(abs(level(f"g{k}") - level(f"l{k}")) <= 4 for k in range(count))

@@ -28,6 +28,7 @@ from .shaping import lookaheads, normal_form
 
 # Beyond this, delaying every signal of an unbounded piece costs more latches than determinising it.
 _MAX_DELAY = 2
+_MANY_CASES = 6
 
 
 @dataclass(frozen=True)
@@ -39,10 +40,20 @@ class Group:
     refuted: tuple[Group, ...]
 
     def pieces(self) -> Iterator[Formula]:
-        yield from self.universal
+        """A long list of lines that is broken at some time counts as its lines."""
+        for piece in self.universal:
+            yield from _broken_lines(piece)
         yield from self.general
         for group in self.refuted:
             yield from group.pieces()
+
+
+def _broken_lines(piece: Formula) -> Sequence[Formula]:
+    inner = piece
+    while inner.op is Op.NEXT:
+        inner = inner.args[0]
+    cases = inner.args[0].args if inner.op is Op.EVENTUALLY and inner.args[0].op is Op.OR else ()
+    return [~case for case in cases] if len(cases) >= _MANY_CASES else (piece,)
 
 
 @dataclass(frozen=True)
