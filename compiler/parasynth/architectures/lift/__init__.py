@@ -43,8 +43,8 @@ def can_lift(spec: Spec) -> bool:
     )
 
 
-def lift(spec: Spec, options: Options, deadline: Deadline) -> Synthesis | None:
-    """A ring design with the spec's ports and size, or None."""
+def lift(spec: Spec, options: Options, deadline: Deadline, at_once: bool = False) -> Synthesis | None:
+    """A ring design with the spec's ports and size, or None. With `at_once`, only the likeliest ring is tried."""
     as_ring = ring_form(spec) if can_lift(spec) else None
     if as_ring is None:
         return None
@@ -52,7 +52,7 @@ def lift(spec: Spec, options: Options, deadline: Deadline) -> Synthesis | None:
     seconds = _SECONDS + _SECONDS_PER_PROCESS * (spec.size or 1)
     share = _SHARE_OF_TIMEOUT * deadline.remaining
     limit = deadline.allowing(seconds) if deadline.timeout is None else deadline.within(max(share, seconds))
-    found = synthesize_by_hub(as_ring, replace(options, token=TokenMode.PASS), limit)
+    found = synthesize_by_hub(as_ring, replace(options, token=TokenMode.PASS), limit, at_once=at_once)
     if found is None or found.design is None:
         return None
     steps = (f"the lift to a token ring of {spec.size} processes", *found.steps)

@@ -47,7 +47,8 @@ def run_synthesis(spec: Spec, options: Options, deadline: Deadline) -> Synthesis
         return Synthesis(Verdict.UNREALIZABLE, "game", reason="the environment wins the spec's game")
     if may_lift and not lost:
         head_start = min(_LIFT_HEAD_START_SECONDS, deadline.remaining / 4 if hurried() else math.inf)
-        jobs = [Job("the lift to a ring", lift, (spec, options, soft)), replace(jobs[0], delay=head_start)]
+        at_once = hurried() and lost is False  # one machine is known to be easy
+        jobs = [Job("the lift to a ring", lift, (spec, options, soft, at_once)), replace(jobs[0], delay=head_start)]
     elif _needs_no_guard(spec, options, deadline):
         deepen_stack()
         return table.synthesize(spec, options, deadline)
