@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from parasynth_hdl.model.machine import Controller
 
+from ....runtime.work import hurried
 from ...circuits.cones import live_size
 from ...circuits.netlists import Logic, controller_of
 from ...circuits.shrink import shrink, table_controller
@@ -21,6 +22,7 @@ _MAX_EDGES = 6_000
 _MAX_STATES = 100
 _FEW_EDGES = 24
 _EDGES_PER_GATE = 10
+_GATES_IN_A_HURRY = 150  # a table seldom beats a larger circuit, and takes long to show that
 _MAX_HOPEFUL_NODES = 10_000
 # A flip-flop takes the area of several gates.
 _LATCH_COST = 3
@@ -51,8 +53,9 @@ def _area(controller: Controller) -> int:
 def _candidates(strategy: Strategy, interface: Interface, promises: Game | None = None) -> list[Controller]:
     logic = replace(strategy_logic(strategy), outputs=interface.outputs)
     symbolic = symbolic_controller(logic)
-    if not symbolic.circuit.latches and (promises is None or keeps_promises(symbolic, promises)):
-        return [symbolic]  # a table has no states to merge
+    unpromising = not symbolic.circuit.latches or hurried() and len(symbolic.circuit.gates) > _GATES_IN_A_HURRY
+    if unpromising and (promises is None or keeps_promises(symbolic, promises)):
+        return [symbolic]
     worthwhile = _MAX_EDGES if promises else min(_MAX_EDGES, _EDGES_PER_GATE * (_area(symbolic) + _FEW_EDGES))
     table = tabulate(logic, interface.moore, worthwhile)
     if table is None or (table := minimised(table, _MAX_STATES)) is None:
