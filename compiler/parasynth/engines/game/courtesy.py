@@ -13,6 +13,8 @@ from parasynth_hdl.model.formula import Formula, all_of, names_in
 from parasynth_hdl.model.machine import Controller
 
 from ...runtime.deadline import Deadline
+from ...runtime.race import at_a_glance
+from ...runtime.work import hurried
 from ...verdict import Verdict
 from ..bdds import Bdd, conjoin, declare_beside
 from ..circuits.netlists import logic_of
@@ -24,7 +26,7 @@ from .extraction.extras import if_affordable
 from .quick import ENGINE, winning_controller
 from .solving.fixpoint import safe_region, winning_plan
 
-_WORK_SECONDS = 1.5
+_WORK_SECONDS, _HURRIED_CPU_SECONDS = 1.5, 0.25
 _MAX_GATES = 400
 _REACHABILITY_BUDGET = 100_000
 
@@ -37,7 +39,11 @@ def courteous(problem: Problem, outcome: Outcome, deadline: Deadline) -> Outcome
     (controller,) = outcome.controllers
     if controller.circuit.size > _MAX_GATES:
         return outcome
-    better = if_affordable(_WORK_SECONDS, deadline.share(0.5), _replacement, problem, assumed, controller)
+    task = (problem, assumed, controller)
+    if hurried():
+        better = at_a_glance(_HURRIED_CPU_SECONDS, deadline.share(0.5), _replacement, *task)
+    else:
+        better = if_affordable(_WORK_SECONDS, deadline.share(0.5), _replacement, *task)
     return outcome if better is None else Outcome(Verdict.REALIZABLE, ENGINE, (better,))
 
 
