@@ -25,6 +25,7 @@ from parasynth_hdl.model.formula import (
 )
 
 from .shaping import lookaheads, normal_form
+from .untangling import untangled
 
 # Beyond this, delaying every signal of an unbounded piece costs more latches than determinising it.
 _MAX_DELAY = 2
@@ -38,6 +39,10 @@ class Group:
     universal: tuple[Formula, ...]
     general: tuple[Formula, ...]
     refuted: tuple[Group, ...]
+
+    @property
+    def has_general(self) -> bool:
+        return bool(self.general) or any(group.has_general for group in self.refuted)
 
     def pieces(self) -> Iterator[Formula]:
         """A long list of lines that is broken at some time counts as its lines."""
@@ -113,20 +118,32 @@ class _Cutter:
     def __init__(self) -> None:
         self.past_names: dict[Past, str] = {}
 
-    def group(self, formula: Formula) -> Group:
+    def group(self, formula: Formula, untangling: bool = True) -> Group:
         if formula.op is Op.OR and formula.temporal and lookaheads(formula)[formula] is None:
-            return Group((), (), (self.group(normal_form(~formula)),))
-        universal, general, refuted = [], [], []
+            return Group((), (), (self.group(normal_form(~formula), untangling),))
+        universal: list[Formula] = []
+        general, refuted = [], []
         for part in _merge_triggers(_parts(formula)):
             if _is_refuted_at_once(part):
-                refuted.append(self.group(normal_form(~part)))
+                refuted.append(self.group(normal_form(~part), untangling))
             elif (direct := self._as_universal(part)) is not None:
                 universal.append(direct)
             elif len(_parts(negation := normal_form(~part))) > 1 or self._as_universal(negation) is not None:
-                refuted.append(self.group(negation))
+                refuted.append(self.group(negation, untangling))
+            elif untangling and (simple := self._untangled(part)) is not None:
+                universal += simple.universal
+                refuted += simple.refuted
             else:
                 general.append(part)
         return Group(tuple(universal), tuple(general), tuple(refuted))
+
+    def _untangled(self, part: Formula) -> Group | None:
+        """Only if that leaves nothing to determinise."""
+        known = dict(self.past_names)
+        if not (group := self.group(normal_form(untangled(part)), False)).has_general:
+            return group
+        self.past_names = known
+        return None
 
     def _as_universal(self, part: Formula) -> Formula | None:
         if is_universal(part):
