@@ -27,6 +27,7 @@ class Breaches:
         self._true, self._false = system.transitions.space.true, system.transitions.space.false
         self._cycles = FairCycles(system, fairness)
         self._image = functools.cache(lambda edges: system.transitions.image(edges) & system.transitions.bounds)
+        self._cleared: dict[Formula, Bdd] = {}  # for a wait, states in which no path with it begins
         self._known: dict[tuple[Formula, Bdd, Bdd], Bdd] = {}
 
     def exists(self, breach: Formula) -> bool:
@@ -52,19 +53,22 @@ class Breaches:
             return any(self._begins(arg, first) for arg in formula.args)
         waiting, end = waiting_and_end(formula)
         edges = system.edges(waiting)
-        region = self._after(edges, first)
+        cleared: Bdd = self._cleared.get(formula, self._false)
+        region = self._after(edges, first, self._transitions.bounds & ~cleared)
         if formula.op not in (Op.EVENTUALLY, Op.UNTIL) and self._cycles.core(edges, region) != self._false:
             return True
-        return self._begins(end, first | region)
+        if self._begins(end, first | region):
+            return True
+        self._cleared[formula] = cleared | region
+        return False
 
-    def _after(self, edges: Bdd, first: Bdd) -> Bdd:
+    def _after(self, edges: Bdd, first: Bdd, within: Bdd) -> Bdd:
         """The states after one or more of the edges. If a path may begin anywhere, they are all states."""
-        transitions = self._transitions
-        if first == transitions.bounds:
-            return first
-        reached = new = self._image(first & edges)
+        if first == self._transitions.bounds:
+            return within
+        reached = new = self._image(first & edges) & within
         while new != self._false:
-            new = transitions.repeated_image(edges, new) & ~reached
+            new = self._transitions.repeated_image(edges, new) & within & ~reached
             reached |= new
         return reached
 

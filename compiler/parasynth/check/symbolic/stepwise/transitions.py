@@ -52,7 +52,7 @@ class Transitions:
 
     def repeated_image(self, edges: Bdd, states: Bdd) -> Bdd:
         """For edges that are used many times. They are joined into one BDD that has no inputs."""
-        return self._let(self._to_current, cudd.and_exists(self._joined(edges), states, self._to_next)) & self.bounds
+        return self._let(self._to_current, cudd.and_exists(self._joined(edges), states, self._to_next))
 
     def repeated_preimage(self, edges: Bdd, states: Bdd, among: Bdd) -> Bdd:
         if states != self._renamed[0]:

@@ -15,6 +15,7 @@ from .system import System
 from .transitions import Transitions
 
 _FEW_LATCHES = 3  # showing so few more is cheaper than trying without them
+_MOST_GROWTH = 8  # a function that grows more within the bounds is taken to need all that it reads
 
 
 class Views:
@@ -56,6 +57,8 @@ class Views:
             return set()
         bounds = self._manager.exist(self._hidden - support, self._whole.bounds)
         high, low, needed = function & bounds, ~function & bounds, set()
+        if len(high) + len(low) > _MOST_GROWTH * max(len(self._whole.bounds), len(function)):
+            return set(support & self._hidden)
         pending = [sorted(support & self._hidden, key=self._manager.level_of_var)]
         while pending:
             group = pending.pop()
