@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import partial
 
 from parasynth_hdl.model.aig import Aig
-from parasynth_hdl.model.formula import Formula, longest_count
+from parasynth_hdl.model.formula import FALSE, Formula, longest_count
 from parasynth_hdl.model.trace import Trace
 
 from ..runtime.deadline import Deadline
@@ -23,6 +23,7 @@ from .symbolic.branching import BranchingChecker
 from .symbolic.counters.decision import decide_by_leaps
 from .symbolic.linear import decide_with_bdds
 from .symbolic.stepwise.decision import prove_stepwise
+from .wandering import refute_by_wandering
 
 TIME_LIMIT_NOTE = "the time limit ended the check"
 TOO_LONG_NOTE = "the counterexample is too long to show"
@@ -33,13 +34,18 @@ METHODS: Mapping[str, Method] = {
     "the ABC check": decide_with_abc,
     "the check of counters": decide_by_leaps,
 }
-# Each of those can decide any goal. The stepwise check only proves.
-_ALL_METHODS: Mapping[str, Method] = {**METHODS, "the stepwise check": prove_stepwise}
+# Each of those can decide any goal. The random search only refutes, and the stepwise check only proves.
+_ALL_METHODS: Mapping[str, Method] = {
+    "the random search": refute_by_wandering,
+    **METHODS,
+    "the stepwise check": prove_stepwise,
+}
 
 _BDD_LATCHES = 200  # up to here, BDDs usually finish first
 _ROOM_FOR_COUNTERS = range(10, 400)  # latches
 _HEAD_START_SECONDS = 0.3
 _STEPWISE_WEIGHT = 15.0  # where the tableaux are not quick, it is usually far quicker
+_STEPWISE_DELAY_SECONDS = 0.2
 _FEW_GATES = 3  # for each latch: so sparse a circuit suits the tableaux as well
 _MANY_STEPS = 100  # from a count this long, going cycle by cycle is slow
 _LEAPS_HEAD_START_SECONDS = 6.0
@@ -114,7 +120,9 @@ def _finding(goal: Goal, trace: Trace | None, why_open: str | None) -> Finding:
 def _jobs(task: _Task, methods: Mapping[str, Method], abc_first: bool) -> Iterator[Job]:
     agenda, latches = task.agenda, len(task.circuit.latches)
     if linear := [number for number, goal in enumerate(agenda.goals) if not goal.branching]:
-        favourite: Method = decide_with_abc if abc_first or latches > _BDD_LATCHES else decide_with_bdds
+        # Against `false` any run that keeps the assumptions will do, which is quicker to find than all states.
+        any_run = all(goal.formula is FALSE and goal.assumptions for goal in agenda.goals)
+        favourite: Method = decide_with_abc if abc_first or any_run or latches > _BDD_LATCHES else decide_with_bdds
         head_start = _HEAD_START_SECONDS
         longest = longest_count(*(each for goal in agenda.goals for each in (goal.formula, *goal.assumptions)))
         if longest >= _MANY_STEPS and latches <= _BDD_LATCHES:
@@ -128,7 +136,12 @@ def _jobs(task: _Task, methods: Mapping[str, Method], abc_first: bool) -> Iterat
             if method is prove_stepwise:
                 if favourite is not decide_with_bdds:
                     continue
-                weight = _STEPWISE_WEIGHT if len(task.circuit.gates) > _FEW_GATES * latches else weight
+                if len(task.circuit.gates) > _FEW_GATES * latches or not latches:
+                    weight, delay = _STEPWISE_WEIGHT, _STEPWISE_DELAY_SECONDS
+            if method is refute_by_wandering:
+                if not any_run:
+                    continue
+                weight, delay = 2.0, 0.0
             yield Job(name, _linear_verdicts, (method, task, linear), weight, delay)
     if branching := [number for number, goal in enumerate(agenda.goals) if goal.branching]:
         yield Job("the CTL* check", _branching_verdicts, (task.original, agenda, branching))

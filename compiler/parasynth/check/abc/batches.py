@@ -9,7 +9,18 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from parasynth_hdl.model.aig import Aig
-from parasynth_hdl.model.formula import TEMPORAL, WINDOWS, Formula, Op, all_of, any_of, eventually, fold, has_counts
+from parasynth_hdl.model.formula import (
+    FALSE,
+    TEMPORAL,
+    WINDOWS,
+    Formula,
+    Op,
+    all_of,
+    any_of,
+    eventually,
+    fold,
+    has_counts,
+)
 
 from ...runtime.deadline import Deadline
 from ..agenda import Agenda, Answer
@@ -39,7 +50,11 @@ def decide_with_abc(circuit: Aig, agenda: Agenda, numbers: Sequence[int]) -> Ite
 class _Search:
     def __init__(self, circuit: Aig, agenda: Agenda, numbers: Sequence[int]) -> None:
         self._circuit, self._agenda = circuit, agenda
-        safety = dict.fromkeys(filter(agenda.is_safety, numbers))
+        # Every prefix breaks `false`, so under assumptions all that is asked is whether there is a loop.
+        loops = {
+            number for number in numbers if agenda.goals[number].formula is FALSE and agenda.goals[number].assumptions
+        }
+        safety = dict.fromkeys(number for number in numbers if agenda.is_safety(number) and number not in loops)
         early = {number: last for number in safety if (last := _last_cycle(agenda.goals[number].formula))}
         endless = (number for number in safety if number not in early)
         self._queue = deque(_Batch(group, False) for group in agenda.by_assumptions(endless).values())
