@@ -125,3 +125,14 @@ def test_a_wait_for_the_second_event_is_proved():
     a = atom("a")
     goals = [Goal("", (), weak_until(each, a & next_step(weak_until(each, a)))) for each in map(atom, "xy")]
     assert proved(prove_stepwise, circuit, goals) == {1}
+
+
+def test_a_long_count_is_left_to_the_other_methods(monkeypatch):
+    circuit, carry = Aig(), HIGH
+    for bit in [circuit.add_latch(f"count{place}") for place in range(4)]:
+        bit.next, carry = circuit.xor(bit.literal, carry), circuit.and_(bit.literal, carry)
+    circuit.outputs["x"] = carry
+    goals = [Goal("", (), often(atom("x")))]
+    assert proved(prove_stepwise, circuit, goals) == {0}
+    monkeypatch.setattr("parasynth.check.symbolic.stepwise.exploring._DEEPEST", 10)
+    assert proved(prove_stepwise, circuit, goals) == set()

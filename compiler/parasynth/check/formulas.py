@@ -44,7 +44,8 @@ _ALL_METHODS: Mapping[str, Method] = {
 _BDD_LATCHES = 200  # up to here, BDDs usually finish first
 _ROOM_FOR_COUNTERS = range(10, 400)  # latches
 _HEAD_START_SECONDS = 0.3
-_STEPWISE_WEIGHT = 15.0  # where the tableaux are not quick, it is usually far quicker
+# Where the tableaux are not quick, the stepwise check is usually far quicker. It leads for a while.
+_LEADING_WEIGHT, _LEAD_SECONDS = 45.0, 9.0
 _STEPWISE_DELAY_SECONDS = 0.2
 _FEW_GATES = 3  # for each latch: so sparse a circuit suits the tableaux as well
 _MANY_STEPS = 100  # from a count this long, going cycle by cycle is slow
@@ -118,33 +119,41 @@ def _finding(goal: Goal, trace: Trace | None, why_open: str | None) -> Finding:
 
 
 def _jobs(task: _Task, methods: Mapping[str, Method], abc_first: bool) -> Iterator[Job]:
-    agenda, latches = task.agenda, len(task.circuit.latches)
+    agenda = task.agenda
     if linear := [number for number, goal in enumerate(agenda.goals) if not goal.branching]:
-        # Against `false` any run that keeps the assumptions will do, which is quicker to find than all states.
-        any_run = all(goal.formula is FALSE and goal.assumptions for goal in agenda.goals)
-        favourite: Method = decide_with_abc if abc_first or any_run or latches > _BDD_LATCHES else decide_with_bdds
-        head_start = _HEAD_START_SECONDS
-        longest = longest_count(*(each for goal in agenda.goals for each in (goal.formula, *goal.assumptions)))
-        if longest >= _MANY_STEPS and latches <= _BDD_LATCHES:
-            favourite, head_start = decide_by_leaps, _LEAPS_HEAD_START_SECONDS
-        for name, method in methods.items():
-            weight, delay = (2.0, 0.0) if method is favourite else (1.0, head_start)
-            if method is decide_by_leaps and len(methods) > 1:
-                if not longest and latches not in _ROOM_FOR_COUNTERS:
-                    continue
-                method = partial(decide_by_leaps, alone=False)
-            if method is prove_stepwise:
-                if favourite is not decide_with_bdds:
-                    continue
-                if len(task.circuit.gates) > _FEW_GATES * latches or not latches:
-                    weight, delay = _STEPWISE_WEIGHT, _STEPWISE_DELAY_SECONDS
-            if method is refute_by_wandering:
-                if not any_run:
-                    continue
-                weight, delay = 2.0, 0.0
+        for name, method, weight, delay in _turns(task, methods, abc_first):
             yield Job(name, _linear_verdicts, (method, task, linear), weight, delay)
     if branching := [number for number, goal in enumerate(agenda.goals) if goal.branching]:
         yield Job("the CTL* check", _branching_verdicts, (task.original, agenda, branching))
+
+
+def _turns(task: _Task, methods: Mapping[str, Method], abc_first: bool) -> Iterator[tuple[str, Method, float, float]]:
+    """The methods that suit the task, each with its weight and its delay."""
+    goals, latches = task.agenda.goals, len(task.circuit.latches)
+    # Against `false` any run that keeps the assumptions will do, which is quicker to find than all states.
+    any_run = all(goal.formula is FALSE and goal.assumptions for goal in goals)
+    favourite: Method = decide_with_abc if abc_first or any_run or latches > _BDD_LATCHES else decide_with_bdds
+    head_start = _HEAD_START_SECONDS
+    longest = longest_count(*(each for goal in goals for each in (goal.formula, *goal.assumptions)))
+    if longest >= _MANY_STEPS and latches <= _BDD_LATCHES:
+        favourite, head_start = decide_by_leaps, _LEAPS_HEAD_START_SECONDS
+    stepwise = favourite is decide_with_bdds and prove_stepwise in methods.values()
+    stepwise_leads = stepwise and len(task.circuit.gates) >= _FEW_GATES * latches
+    stepwise_leads &= not any(goal.branching for goal in goals)  # it would starve the CTL* check
+    for name, method in methods.items():
+        weight, delay = (2.0, 0.0) if method in (favourite, refute_by_wandering) else (1.0, head_start)
+        if (method is refute_by_wandering and not any_run) or (method is prove_stepwise and not stepwise):
+            continue
+        if method is decide_by_leaps and len(methods) > 1:
+            if not longest and latches not in _ROOM_FOR_COUNTERS:
+                continue
+            method = partial(decide_by_leaps, alone=False)
+        if stepwise_leads and method is prove_stepwise:
+            weight, delay = _LEADING_WEIGHT, _STEPWISE_DELAY_SECONDS
+        elif stepwise_leads:
+            # A weight is fixed, so the lead ends when the others start again with weights to match.
+            yield f"{name}, at its second try,", method, weight * _LEADING_WEIGHT / 3, _LEAD_SECONDS
+        yield name, method, weight, delay
 
 
 def _linear_verdicts(method: Method, task: _Task, numbers: Sequence[int]) -> _Verdicts:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import functools
 from collections.abc import Iterator, Mapping, Sequence
 
@@ -14,7 +15,7 @@ from ...goals import Goal
 from ...temporal.fragments import is_boolean, is_cosafety
 from ..space import Bdd, Space
 from .breaches import Breaches
-from .exploring import explored
+from .exploring import TooDeep, explored
 from .shapes import Question, Shapes, conditions_in
 from .system import System
 from .views import Views
@@ -45,8 +46,9 @@ def _proved(circuit: Aig, agenda: Agenda, shapes: Shapes, questions: Mapping[int
     fairness = dict.fromkeys(each for question in questions.values() for each in question.fairness)
     formulas = [question.breach for question in questions.values()]
     formulas += (formula for each in fairness for formula in (each.trigger, each.response))
-    prover = _Prover(*explored(circuit, next(iter(questions.values())).environment, formulas), shapes)
-    return (number for number in filter(agenda.is_open, questions) if prover.proves(questions[number]))
+    with contextlib.suppress(TooDeep):
+        prover = _Prover(*explored(circuit, next(iter(questions.values())).environment, formulas), shapes)
+        yield from (number for number in filter(agenda.is_open, questions) if prover.proves(questions[number]))
 
 
 class _Prover:

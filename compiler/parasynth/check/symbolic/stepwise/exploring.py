@@ -23,6 +23,12 @@ from .steps import add_late_judges
 from .system import System
 from .transitions import Transitions
 
+_DEEPEST = 2_000  # cycles from reset
+
+
+class TooDeep(Exception):
+    """Going cycle by cycle does not suit this circuit."""
+
 
 def explored(circuit: Aig, environment: Environment, formulas: Iterable[Formula]) -> tuple[System, Bdd]:
     """It can answer for the bits that `formulas` name. With it come the edges that keep the last cycle's rules."""
@@ -40,7 +46,7 @@ def explored(circuit: Aig, environment: Environment, formulas: Iterable[Formula]
     start = space.manager.cube({f"v{x.literal}": x.reset for x in aig.latches if x.reset is not None})
     groups = [latch.next for latch in aig.latches], tableau.fair, list(cone.bits.values())
     clashes = [_literal(sources, a) & _literal(sources, b) for a, b in pairs]
-    reached = frontier = start
+    reached, frontier, depth = start, start, 0
     while frontier != space.false:
         clashes = [each for each in clashes if each & frontier == space.false]
         care = space.all_of(~each for each in clashes)
@@ -53,6 +59,8 @@ def explored(circuit: Aig, environment: Environment, formulas: Iterable[Formula]
         while frontier != space.false and frontier & ~care == space.false:
             frontier = transitions.image(frontier) & ~reached
             reached |= frontier
+            if (depth := depth + 1) > _DEEPEST:
+                raise TooDeep
     space.settle_order(reached)
     nexts, fair, bits, (kept, allowed) = (
         [cudd.restrict(each, reached) for each in group] for group in (nexts, fair, bits, (kept, allowed))
