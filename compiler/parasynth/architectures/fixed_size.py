@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 
 from parasynth_hdl.model.formula import Formula, conjuncts, names_in, substitute
-from parasynth_hdl.model.grounding import ground
+from parasynth_hdl.model.grounding import ground_each
 from parasynth_hdl.model.spec import RECEIVE, SEND, TOKEN, Direction, Kind, Property, Role, Signal, Spec
 
 from ..engines.problem import Interface, Obligation, Problem
@@ -26,7 +26,7 @@ def ground_obligations(spec: Spec, n: int) -> tuple[Obligation, ...]:
     wires = wire_definitions(spec, n)
 
     def parts(properties: list[Property]) -> tuple[Formula, ...]:
-        grounded = (ground(each.formula, n) for each in properties)
+        grounded = ground_each((each.formula for each in properties), n)
         inlined = (substitute(formula, wires) for formula in grounded) if wires else grounded
         return tuple(dict.fromkeys(part for formula in inlined for part in conjuncts(formula)))
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
 from .formula import COUNTED, INDEX_QUANTIFIERS, Formula, Index, Op, all_of, any_of, atom, build, constant
 
@@ -21,8 +21,16 @@ def index_width(n: int) -> int:
 
 def ground(root: Formula, n: int, variables: Mapping[str, int] | None = None) -> Formula:
     """Expand the quantifiers over `0..n-1`, and put `n` into the bounds; `variables` gives values to the free ones."""
+    return _ground(_task(root, variables or {}), n, {})
+
+
+def ground_each(roots: Iterable[Formula], n: int) -> list[Formula]:
+    """As `ground`, with what they share expanded once. The lines of a strict spec each hold all its assumptions."""
     done: dict[tuple[Formula, _Binding], Formula] = {}
-    start = _task(root, variables or {})
+    return [_ground(_task(root, {}), n, done) for root in roots]
+
+
+def _ground(start: tuple[Formula, _Binding], n: int, done: dict[tuple[Formula, _Binding], Formula]) -> Formula:
     stack: list[tuple[tuple[Formula, _Binding], list[tuple[Formula, _Binding]] | None]] = [(start, None)]
     while stack:
         task, parts = stack.pop()
