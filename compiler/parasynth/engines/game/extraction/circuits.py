@@ -22,7 +22,8 @@ _MAX_EDGES = 6_000
 _MAX_STATES = 100
 _FEW_EDGES = 24
 _EDGES_PER_GATE = 10
-_GATES_IN_A_HURRY = 150  # a table seldom beats a larger circuit, and takes long to show that
+# A table seldom beats a circuit with more of both, and takes long to show that.
+_LATCHES_IN_A_HURRY, _GATES_IN_A_HURRY = 8, 150
 _MAX_HOPEFUL_NODES = 10_000
 # A flip-flop takes the area of several gates.
 _LATCH_COST = 3
@@ -53,7 +54,8 @@ def _area(controller: Controller) -> int:
 def _candidates(strategy: Strategy, interface: Interface, promises: Game | None = None) -> list[Controller]:
     logic = replace(strategy_logic(strategy), outputs=interface.outputs)
     symbolic = symbolic_controller(logic)
-    unpromising = not symbolic.circuit.latches or hurried() and len(symbolic.circuit.gates) > _GATES_IN_A_HURRY
+    latches, gates = len(symbolic.circuit.latches), len(symbolic.circuit.gates)
+    unpromising = not latches or hurried() and latches > _LATCHES_IN_A_HURRY and gates > _GATES_IN_A_HURRY
     if unpromising and (promises is None or keeps_promises(symbolic, promises)):
         return [symbolic]
     worthwhile = _MAX_EDGES if promises else min(_MAX_EDGES, _EDGES_PER_GATE * (_area(symbolic) + _FEW_EDGES))
