@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from dd import cudd
 
 from parasynth_hdl.model.aig import Aig
-from parasynth_hdl.model.formula import Formula
+from parasynth_hdl.model.formula import Formula, Op
 
 from ...circuit.cone import fresh_input
 from ..space import Bdd
@@ -37,8 +37,11 @@ class System:
             sources[literal := fresh_input(aig)] = function
             return literal
 
-        names = {each: f"{HELD}{number}" for number, each in enumerate(present_conditions([step]))}
+        # A condition and its negation share a variable, so a view must tell them exactly.
+        plain = dict.fromkeys(each.args[0] if each.op is Op.NOT else each for each in present_conditions([step]))
+        names = {each: f"{HELD}{number}" for number, each in enumerate(plain)}
         held = {each: source(space.variable(name, False, on_top=True)) for each, name in names.items()}
+        held |= {~each: literal ^ 1 for each, literal in held.items()}
         roots = encode_steps(aig, [step], held.__getitem__, lambda each: source(self.edges(each)))
         (second,) = space.functions(aig, sources, roots, transitions.bounds)
         between = cudd.restrict(back(second), transitions.bounds)
