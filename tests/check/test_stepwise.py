@@ -72,6 +72,7 @@ def guarantee(rng):
     a, b, c = (condition(rng) for _ in range(3))
     wait = rng.choice([until, weak_until, release])(b, c)
     responses = [eventually(b), wait, next_step(wait), step(rng), next_step(step(rng)), eventually(b) & next_step(c)]
+    responses += next_step(c) | next_step(wait), eventually(b) | eventually(c)
     lasting = [often(a), eventually(always(step(rng))), implies(often(a) & often(b), often(c))]
     return rng.choice([a, step(rng), always(a | b), *lasting, *(always(implies(a, each)) for each in responses)])
 

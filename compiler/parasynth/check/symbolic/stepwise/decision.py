@@ -20,7 +20,7 @@ from .shapes import Question, Shapes, conditions_in
 from .system import System
 from .views import Views
 
-_MOST_ENVIRONMENTS = 4  # each is explored anew, so many goals that need a tableau are better left to the others
+_MOST_ENVIRONMENTS = 10  # each is explored anew, so many goals that need a tableau are better left to the others
 
 
 def prove_stepwise(circuit: Aig, agenda: Agenda, numbers: Sequence[int]) -> Iterator[Answer]:

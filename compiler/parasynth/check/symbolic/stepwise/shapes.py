@@ -117,7 +117,7 @@ class Shapes:
         if self.is_step(formula):
             return formula
         if (formula, depth) not in self._linears:
-            weaker = _with_boolean_wait(formula)
+            weaker = _with_boolean_wait(_with_debts_joined(formula))
             if self.is_step(weaker):
                 return weaker
             parts = [self._linear(arg, depth + 1) for arg in weaker.args] if depth < _DEEPEST else [None]
@@ -130,6 +130,14 @@ def _passes_on_one_debt(formula: Formula) -> bool:
     if formula.op in (Op.EVENTUALLY, Op.ALWAYS, Op.UNTIL, Op.WEAK_UNTIL, Op.RELEASE):
         return is_boolean(waiting_and_end(formula)[0])
     return formula.op in (Op.OR, Op.NEXT) or conditions_and_rest(formula) is not None
+
+
+def _with_debts_joined(formula: Formula) -> Formula:
+    """`X a & X b` owes one thing, `X (a & b)`. So does `G a & G b`."""
+    for op in (Op.NEXT, Op.ALWAYS):
+        if formula.op is Op.AND and len(owed := [arg.args[0] for arg in formula.args if arg.op is op]) > 1:
+            formula = all_of([*(arg for arg in formula.args if arg.op is not op), build(op, [all_of(owed)])])
+    return formula
 
 
 def _with_boolean_wait(formula: Formula) -> Formula:
