@@ -30,6 +30,7 @@ AS_IF_LARGE = {
     "guessing._RUNS": 1,
     "guessing._CYCLES": 2,
     "sifting._FIRST_NODES": 4,
+    "system._WORTH_PAIRING": range(100),
     "transitions._FEW_VARIABLES": 0,
     "transitions._SMALL_NODES": 0,
     "transitions._JOINED_KEPT": 1,

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+import itertools
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
 from dd import cudd
@@ -14,6 +15,8 @@ from ...circuit.cone import fresh_input
 from ..space import Bdd
 from .steps import encode_steps, present_conditions
 from .transitions import HELD, Transitions
+
+_WORTH_PAIRING = range(6, 25)  # conditions in one step formula
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,5 +47,13 @@ class System:
         held |= {~each: literal ^ 1 for each, literal in held.items()}
         roots = encode_steps(aig, [step], held.__getitem__, lambda each: source(self.edges(each)))
         (second,) = space.functions(aig, sources, roots, transitions.bounds)
-        between = cudd.restrict(back(second), transitions.bounds)
-        return transitions.substituted(first, between, {name: self.edges(each) for each, name in names.items()})
+        meanings = {name: self.edges(each) for each, name in names.items()}
+        between = cudd.restrict(back(second & self._possible(meanings)), transitions.bounds)
+        return transitions.substituted(first, between, meanings)
+
+    def _possible(self, meanings: Mapping[str, Bdd]) -> Bdd:
+        """The values of these variables without two high ones whose edges never meet, as the floors of a lift."""
+        space, bounds = self.transitions.space, self.transitions.bounds
+        pairs = itertools.combinations(meanings, 2) if len(meanings) in _WORTH_PAIRING else ()
+        apart = (pair for pair in pairs if meanings[pair[0]] & meanings[pair[1]] & bounds == space.false)
+        return space.all_of(~space.manager.cube(dict.fromkeys(pair, True)) for pair in apart)
