@@ -3,29 +3,23 @@
 The names in `__all__` are public. Every submodule is private.
 """
 
-from __future__ import annotations
+from typing import TYPE_CHECKING
 
-from parasynth_hdl.imports import deferred
+from parasynth_hdl.errors import InputError
 
-TYPE_CHECKING = False  # importing `typing` would take longer than all of `--version`
+from .verdict import Verdict
+
 if TYPE_CHECKING:
-    from parasynth_hdl.errors import InputError
-
     from .pipeline.api import synthesize
     from .pipeline.result import Result
-    from .verdict import Verdict
-
-with deferred():
-    from parasynth_hdl import errors as _errors
-
-    from . import verdict as _verdict
-    from .pipeline import api as _api
 
 __all__ = ["InputError", "Result", "Verdict", "synthesize"]
 
 
 def __getattr__(name: str) -> object:
-    # Users get the real function and classes, not stand-ins.
+    # Every command imports this package, and several of them need no solver.
     if name in __all__:
-        return getattr({"InputError": _errors, "Verdict": _verdict}.get(name, _api), name)
+        from .pipeline import api  # noqa: PLC0415
+
+        return getattr(api, name)
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -3,12 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
+from difflib import get_close_matches
 from itertools import islice
-
-from parasynth_hdl.imports import deferred
-
-with deferred():
-    from difflib import get_close_matches
 
 _MOST_CANDIDATES = 2000
 _LONGEST_WORD = 40

@@ -10,18 +10,15 @@ from .aiger import write_aiger
 from .allocation import no_collections
 from .circuits.liveness_to_safety import keep_only_safety_sections
 from .errors import InputError
-from .imports import deferred
 from .model.design import Design
 from .model.monitors import Monitors, attach
 from .netlist import elaborate
+from .pictures import dot_text
+from .pictures.layout import svg_bytes
 from .provenance import provenance_lines
+from .verilog import verilog_text
+from .verilog.house_rules import rules_of
 from .wiring.signals import chosen_size
-
-with deferred():
-    from .pictures import dot_text
-    from .pictures.layout import svg_bytes
-    from .verilog import verilog_text
-    from .verilog.house_rules import rules_of
 
 if TYPE_CHECKING:
     from .verilog.house_rules import HouseRules

@@ -6,18 +6,13 @@ import os
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from .imports import deferred
-
 if TYPE_CHECKING:
     from amaranth.lib import wiring
 
     from .model.design import Design
-
-with deferred():
-    from .component import DesignComponent
-    from .design_file import read_design
-    from .emit import render
-    from .wiring.signals import chosen_size
+from .design_file import read_design
+from .emit import render
+from .wiring.signals import chosen_size
 
 
 @dataclass(frozen=True)
@@ -28,6 +23,8 @@ class Hardware:
 
     def component(self, n: int | None = None) -> wiring.Component:
         """An Amaranth component with the spec's ports, in the `sync` domain."""
+        from .component import DesignComponent  # noqa: PLC0415 - loads Amaranth
+
         return DesignComponent(self.design, chosen_size(self.design, n))
 
     def verilog(self, n: int | None = None) -> str:

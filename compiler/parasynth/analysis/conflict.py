@@ -9,7 +9,6 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from parasynth_hdl.imports import deferred
 from parasynth_hdl.model.spec import Kind, Property, Role, Spec
 from parasynth_hdl.model.trace import Trace
 
@@ -19,9 +18,7 @@ from ..architectures.interface import Synthesis
 from ..options import Options
 from ..runtime.deadline import Deadline
 from ..verdict import Verdict
-
-with deferred():
-    from .play import play
+from .play import play
 
 # One hard subset must not use up the time of all the others.
 _SHARE_PER_TRIAL = 0.4

@@ -4,18 +4,15 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from parasynth_hdl.imports import deferred
 from parasynth_hdl.model.aig import Aig
 
+from ..check.circuit.cone import Fanin, extensible
 from ..check.findings import Status
+from ..check.formulas import check_formulas
 from ..engines.problem import Interface, Outcome, Problem
 from ..runtime.deadline import Deadline
 from ..runtime.work import chances
 from ..verdict import Verdict
-
-with deferred():
-    from ..check.circuit.cone import Fanin, extensible
-    from ..check.formulas import check_formulas
 
 # The engines' own proofs are complete; this second opinion must not cost more than they did.
 _CHECK_SECONDS = 2.0

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Iterable
 from dataclasses import replace
 
-from parasynth_hdl.imports import deferred
 from parasynth_hdl.model.aig import Aig
 from parasynth_hdl.model.design import Design
 from parasynth_hdl.model.spec import Spec
@@ -16,10 +15,8 @@ from ..runtime.deadline import Deadline
 from ..verdict import Verdict
 from . import guarded, machine, network, ring, selector
 from .interface import Architecture, Synthesis
-
-with deferred():
-    from .proof import sizes as netlists
-    from .proof.first_data_bit import with_first_data_bit
+from .proof import sizes as netlists
+from .proof.first_data_bit import with_first_data_bit
 
 _ARCHITECTURES = (
     ring.RING,

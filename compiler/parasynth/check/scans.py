@@ -10,12 +10,10 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from parasynth_hdl.imports import deferred
+import z3
+
 from parasynth_hdl.model.aig import LOW, Aig
 from parasynth_hdl.model.formula import Formula, Op, fold, names_in
-
-with deferred():
-    import z3
 
 Term = Any  # of z3
 

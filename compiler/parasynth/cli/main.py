@@ -1,4 +1,4 @@
-"""The entry point. It loads nothing that `--version` does not need, not even `typing`."""
+"""The entry point. It loads nothing that `--version` does not need."""
 
 from __future__ import annotations
 
@@ -6,13 +6,7 @@ import gc
 import os
 import sys
 
-from parasynth_hdl.imports import deferred
-
 from ..version import VERSION
-
-with deferred():
-    from .running import run_command
-    from .start_up import start_quickly
 
 
 def _fix_hash_seed(words: list[str]) -> None:
@@ -30,7 +24,8 @@ def main(words: list[str] | None = None) -> int:
     if words == ["--version"]:
         print(f"parasynth {VERSION}")
         return 0
-    start_quickly(needs_bdds=words[:1] in (["build"], ["check"], ["synth"]))
+    from .running import run_command  # noqa: PLC0415
+
     code = run_command(words)
     gc.freeze()  # spares the collections at exit
     return code

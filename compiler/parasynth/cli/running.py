@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import argparse
 import contextlib
+import importlib
 import io
+import json
 import os
 import signal
 import sys
@@ -13,7 +15,6 @@ from collections.abc import Sequence
 from typing import Any, NoReturn
 
 from parasynth_hdl.errors import InputError
-from parasynth_hdl.imports import deferred
 
 from ..runtime.jobs import JobFailed, breakdown
 from ..runtime.suspension import suspendable
@@ -22,21 +23,6 @@ from .exit_codes import Exit
 from .flags.arguments import parse_arguments
 from .stderr import diagnostic_text, reporting, say
 
-with deferred():
-    import json
-
-    from .commands import build, check, convert, emit, examples, fusesoc, sim, synth
-
-_COMMANDS = {
-    "build": build,
-    "check": check,
-    "convert": convert,
-    "emit": emit,
-    "examples": examples,
-    "fusesoc": fusesoc,
-    "sim": sim,
-    "synth": synth,
-}
 _SIGNAL_EXIT = 128
 
 
@@ -77,7 +63,7 @@ def _answer(words: Sequence[str]) -> Answer:
 def _run(arguments: argparse.Namespace) -> Answer:
     started = time.monotonic()
     try:
-        return _COMMANDS[arguments.command].run(arguments)
+        return importlib.import_module(f".commands.{arguments.command}", __package__).run(arguments)
     except InputError:
         raise
     except TimeoutError as stop:

@@ -11,7 +11,6 @@ from dd import cudd
 from parasynth_hdl.model.aig import HIGH, LOW, Aig
 from parasynth_hdl.model.formula import FALSE, TRUE, Formula, Op, branch_formula, fold
 
-from ..runtime.memory import use_huge_pages
 from ..runtime.work import left_to_chance, spend
 
 T = TypeVar("T")
@@ -73,7 +72,6 @@ def tidied(function: Bdd) -> Bdd:
 
 def _make_room(manager: Manager) -> None:
     """Keep the garbage until the tables are large. CUDD would rather collect it, which wipes all that it has cached."""
-    use_huge_pages()
     manager.hoarding = manager.configure()["max_cache_soft"] < _ROOMY_CACHE
     manager.configure(garbage_collection=not manager.hoarding)
 

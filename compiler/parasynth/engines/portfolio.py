@@ -6,7 +6,6 @@ from collections.abc import Iterable
 from dataclasses import replace
 from functools import partial
 
-from parasynth_hdl.imports import deferred
 from parasynth_hdl.model.formula import TEMPORAL, has_counts, postorder
 from parasynth_hdl.unrolling import too_long
 
@@ -16,15 +15,13 @@ from ..runtime.jobs import Job
 from ..runtime.work import hurried
 from ..verdict import Verdict
 from .answers import first_answer
+from .bounded.jobs import dual_jobs, search_jobs
+from .bounded.minimise import minimise
+from .counts.attempts import solve_counted
+from .game.courtesy import courteous
+from .game.jobs import game_jobs
+from .ltl import solve_ltl
 from .problem import DistributedProblem, Outcome, Problem
-
-with deferred():
-    from .bounded.jobs import dual_jobs, search_jobs
-    from .bounded.minimise import minimise
-    from .counts.attempts import solve_counted
-    from .game.courtesy import courteous
-    from .game.jobs import game_jobs
-    from .ltl import solve_ltl
 
 # Most hardware specs fall to the symbolic game at once, so bounded synthesis starts only after this much work.
 _HEAD_START_SECONDS = 1.5

@@ -9,24 +9,16 @@ from dataclasses import dataclass, replace
 
 from parasynth_hdl.allocation import no_collections
 from parasynth_hdl.errors import InputError, Position
-from parasynth_hdl.imports import deferred
 from parasynth_hdl.limits import MAX_SPEC_BYTES
 from parasynth_hdl.model.spec import Spec
 from parasynth_hdl.model.wording import SpecText
 from parasynth_hdl.text import read_text
 
+from . import ltl
 from .expansion import check_grounded_size
 from .source import Source
 
-with deferred():
-    from . import ltl
-    from .party import read as read_party
-    from .spec.reader import read as read_own_language
-    from .sva import read as read_sva
-    from .sva import read_checker as read_checker
-    from .tlsf.reader import read as read_tlsf
-
-_READERS = {".spec": read_own_language, ".tlsf": read_tlsf, ".ltl": read_party}
+_EXTENSIONS = (".spec", ".tlsf", ".ltl")
 SVA_EXTENSIONS = (".sv", ".sva", ".svh")
 _FIRST_WORD = re.compile(r"(?>(?:\s+|#[^\n]*|//[^\n]*|/\*[\s\S]*?\*/)*)(\w+|\[)?")
 _FORMAT_BY_FIRST_WORD = {"INFO": ".tlsf", "[": ".ltl"} | dict.fromkeys(
@@ -54,12 +46,9 @@ def parse_spec(
     text: str, file: str = "<spec>", parameters: Mapping[str, int] | None = None, verilog: Preprocessing | None = None
 ) -> Spec:
     """The extension of `file` picks the format; without a known one, the first word does."""
-    extension, verilog = _format(text, file), verilog or Preprocessing()
+    extension = _format(text, file)
     with no_collections():
-        if extension == ".sv":
-            spec = read_sva(text, file, parameters or {}, verilog.libraries, verilog.include_dirs, verilog.defines)
-        else:
-            spec = _READERS[extension](Source(text, file), parameters or {})
+        spec = _read(extension, text, file, parameters or {}, verilog or Preprocessing())
     check_grounded_size(spec)
     return replace(spec, text=SpecText(extension, text))
 
@@ -69,11 +58,26 @@ def formula_spec(formula: str, ins: Sequence[str] | None, outs: Sequence[str] | 
     return ltl.read(formula, ins, outs)
 
 
+def _read(extension: str, text: str, file: str, parameters: Mapping[str, int], verilog: Preprocessing) -> Spec:
+    """Only that format's reader is loaded, since some bring a solver or a compiler with them."""
+    if extension == ".sv":
+        from .sva import read as read_sva  # noqa: PLC0415
+
+        return read_sva(text, file, parameters, verilog.libraries, verilog.include_dirs, verilog.defines)
+    if extension == ".tlsf":
+        from .tlsf.reader import read  # noqa: PLC0415
+    elif extension == ".ltl":
+        from .party import read  # noqa: PLC0415
+    else:
+        from .spec.reader import read  # noqa: PLC0415
+    return read(Source(text, file), parameters)
+
+
 def _format(text: str, file: str) -> str:
     extension = os.path.splitext(file)[1].lower()
     if extension in SVA_EXTENSIONS:
         return ".sv"
-    if extension not in _READERS:
+    if extension not in _EXTENSIONS:
         start = _FIRST_WORD.match(text)
         extension = _FORMAT_BY_FIRST_WORD.get(start[1] if start else "", "" if extension else ".spec")
     if not extension:

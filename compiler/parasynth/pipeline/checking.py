@@ -10,28 +10,25 @@ from pathlib import Path
 
 from parasynth_hdl.design_file import read_design
 from parasynth_hdl.errors import InputError, Position
-from parasynth_hdl.imports import deferred
 from parasynth_hdl.model.aig import Aig
 from parasynth_hdl.model.design import Design
 from parasynth_hdl.model.spec import Direction, Kind, Spec
 from parasynth_hdl.netlist import elaborate
 
 from ..architectures import table
+from ..architectures.guarded.proof import verification as guarded
 from ..architectures.lift import can_lift
+from ..architectures.lift.proof.ring_form import ring_form
+from ..architectures.lift.proof.verification import verify_lifted
 from ..architectures.proof.same_hardware import same_hardware
 from ..architectures.proof.sizes import claims_from
 from ..check.findings import Claim
 from ..check.spec import check_circuit
+from ..frontend.spec.guarded import read_templates
 from ..runtime.deadline import Deadline
 from ..runtime.race import isolated
 from .storage.aiger_files import read_circuit
 from .storage.loading import has_any_size, size_of
-
-with deferred():
-    from ..architectures.guarded.proof import verification as guarded
-    from ..architectures.lift.proof.ring_form import ring_form
-    from ..architectures.lift.proof.verification import verify_lifted
-    from ..frontend.spec.guarded import read_templates
 
 # Without --timeout, a netlist too large to check must not hold up the rest.
 DEFAULT_CHECK_SECONDS = 120.0

@@ -6,15 +6,12 @@ import os
 from dataclasses import dataclass
 from pathlib import Path
 
-from parasynth_hdl.imports import deferred
+from parasynth_hdl.design_file import dumps
 from parasynth_hdl.model.design import Design
 
 from ..analysis.conflict import Conflict
 from ..verdict import Verdict
 from .storage.files import write_files
-
-with deferred():
-    from parasynth_hdl.design_file import dumps
 
 
 @dataclass(frozen=True)

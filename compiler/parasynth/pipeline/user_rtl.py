@@ -19,7 +19,8 @@ from ..check.rtl.model import Rtl
 from ..check.rtl.reading.header import Sources
 from ..check.rtl.reading.sources import read_sources
 from ..check.rtl.resets import find_reset
-from ..frontend import SVA_EXTENSIONS, read_checker
+from ..frontend import SVA_EXTENSIONS
+from ..frontend.sva import read_checker
 from ..runtime.deadline import Deadline
 from ..runtime.progress import progress
 from ..runtime.race import isolated

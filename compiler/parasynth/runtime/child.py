@@ -14,7 +14,6 @@ import time
 from typing import NamedTuple, NoReturn
 
 from .jobs import Job, Report, run_job
-from .memory import claim_heap
 from .stack import deepen_stack
 from .suspension import send, stop_descendants
 from .work import Meter, begin_process, spent
@@ -132,7 +131,6 @@ def _work(job: Job, meter: Meter, pipe: int, parent: int) -> NoReturn:
     code = 1
     try:
         die_with(parent)
-        claim_heap()
         deepen_stack()
         gc.freeze()  # collecting the parent's objects would copy all their pages
         # A group with a paused member is hung up when the script that started it in the background ends.

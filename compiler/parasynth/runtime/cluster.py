@@ -14,26 +14,18 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
+from distributed import Client, Queue, get_client, get_worker, secede
+
 from parasynth_hdl.errors import InputError
-from parasynth_hdl.imports import deferred, loaded
 
 from .child import Child, Message
 from .jobs import Job, Report
+from .runners import keep_jobs_local
 from .suspension import now
-
-with deferred():
-    from distributed import Client, Queue, get_client, get_worker, secede
 
 _CONNECT_SECONDS = 10
 _POLL_SECONDS = 0.2
 _WORKERLESS_SECONDS = 30  # how long a cluster may stay empty, as while its workers restart
-
-_inside_job = False
-
-
-def on_worker() -> bool:
-    """True inside a cluster job, whose own races stay on that worker."""
-    return _inside_job
 
 
 class ClusterRunner:
@@ -87,10 +79,6 @@ class ClusterRunner:
 
 
 def _connect(address: str) -> Any:
-    try:
-        loaded(Client)
-    except ImportError:
-        raise InputError("--cluster needs Dask: install parasynth with its `cluster` extra") from None
     logging.getLogger("distributed").setLevel(logging.CRITICAL)
     try:
         return Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
@@ -115,6 +103,5 @@ def _serve(pickled_job: bytes, work: int, queue_name: str, key: str) -> None:
 
 
 def _run_inside_job(job: Job) -> Any:
-    global _inside_job
-    _inside_job = True
+    keep_jobs_local()
     return job.function(*job.args)

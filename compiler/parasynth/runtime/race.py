@@ -18,17 +18,14 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
-from parasynth_hdl.imports import deferred
+from parasynth_hdl.errors import InputError
 
 from .child import Message
 from .deadline import Deadline
 from .jobs import Job, JobFailed, Report, Standing
-from .runners import LocalRunner, Runner
+from .runners import LocalRunner, Runner, jobs_stay_local
 from .suspension import now
 from .work import PER_SECOND, delegate, hurried, left_to_chance, spend, spent
-
-with deferred():
-    from . import cluster as remote
 
 T = TypeVar("T")
 
@@ -82,7 +79,13 @@ def at_a_glance(cpu_seconds: float, deadline: Deadline, function: Callable[..., 
 
 
 def _runner(workers: int, cluster: str | None) -> Runner:
-    return remote.ClusterRunner(cluster) if cluster is not None and not remote.on_worker() else LocalRunner(workers)
+    if cluster is None or jobs_stay_local():
+        return LocalRunner(workers)
+    try:
+        from .cluster import ClusterRunner  # noqa: PLC0415 - Dask is optional
+    except ImportError:
+        raise InputError("--cluster needs Dask: install parasynth with its `cluster` extra") from None
+    return ClusterRunner(cluster)
 
 
 @dataclass

@@ -14,6 +14,18 @@ from .suspension import now
 _TURN_SECONDS = 0.25
 _LONGEST_WAIT_SECONDS = 0.02  # between two looks at how far the jobs are
 
+_only_local = False
+
+
+def keep_jobs_local() -> None:
+    """For the process of a job on a cluster, whose own races stay on its worker."""
+    global _only_local
+    _only_local = True
+
+
+def jobs_stay_local() -> bool:
+    return _only_local
+
 
 class Runner(Protocol):
     has_spare_cores: bool  # then no job needs to wait out its delay

@@ -11,11 +11,6 @@ import time
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
-from parasynth_hdl.imports import deferred
-
-with deferred():
-    import psutil
-
 # The seconds for which the command was suspended. Its children share the memory.
 _suspended = memoryview(mmap.mmap(-1, 8)).cast("d")
 
@@ -81,6 +76,8 @@ def _children(pid: int) -> list[int]:
         with contextlib.suppress(OSError):
             return [int(each) for task in Path(f"/proc/{pid}/task").iterdir() for each in _listed(task / "children")]
         return []
+    import psutil  # noqa: PLC0415
+
     with contextlib.suppress(psutil.NoSuchProcess):
         return [child.pid for child in psutil.Process(pid).children()]
     return []

@@ -2,15 +2,12 @@
 
 from __future__ import annotations
 
-from ..imports import deferred
 from ..model.design import Design
 from .fixed_size import FixedSize
+from .guarded import GuardedSystem
 from .interface import Interconnect
-
-with deferred():
-    from .guarded import GuardedSystem
-    from .selector import SelectedProcesses
-    from .token_ring import TokenRing
+from .selector import SelectedProcesses
+from .token_ring import TokenRing
 
 _INTERCONNECTS: tuple[type[Interconnect], ...] = (
     FixedSize,

@@ -8,7 +8,6 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from parasynth_hdl.imports import deferred
 from parasynth_hdl.model.design import TokenMode
 from parasynth_hdl.model.spec import RECEIVE, SEND, TOKEN, Kind, Role, Spec
 
@@ -16,10 +15,8 @@ from ...options import Options
 from ...runtime.deadline import Deadline
 from ...runtime.progress import progress
 from ..interface import Synthesis
-
-with deferred():
-    from ..ring.search.synthesis import synthesize_by_hub
-    from .proof.ring_form import ring_form
+from ..ring.search.synthesis import synthesize_by_hub
+from .proof.ring_form import ring_form
 
 # Below this size, the ordinary engines are as quick and their circuits are smaller.
 _LEAST_SIZE = 3

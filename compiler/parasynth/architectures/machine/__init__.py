@@ -2,13 +2,10 @@
 
 from __future__ import annotations
 
-from parasynth_hdl.imports import deferred
 from parasynth_hdl.model.spec import Kind
 
 from ..interface import Architecture
-
-with deferred():
-    from ..proof.one_size import check_netlist, own_size
-    from .search import search
+from ..proof.one_size import check_netlist, own_size
+from .search import search
 
 MACHINE = Architecture(Kind.MACHINE, search, check_netlist, own_size)

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from parasynth_hdl.imports import deferred
 from parasynth_hdl.model.design import Design, Template
 from parasynth_hdl.model.spec import Spec
 
+from ...engines.ctl.solve import solve_ctl
 from ...engines.portfolio import solve_in_parts
 from ...engines.problem import Outcome, Problem
 from ...options import Options
@@ -15,9 +15,6 @@ from ..counter_strategies import checked_refutation
 from ..fixed_size import machine_problem
 from ..interface import Refute, Synthesis
 from .known_state import solve_around_known_state
-
-with deferred():
-    from ...engines.ctl.solve import solve_ctl
 
 
 def search(spec: Spec, options: Options, deadline: Deadline, _: Refute) -> Synthesis:

@@ -2,18 +2,15 @@
 
 from __future__ import annotations
 
-from parasynth_hdl.imports import deferred
 from parasynth_hdl.model.spec import Kind
 
 from ..interface import Architecture
-
-with deferred():
-    from .proof.timing import plain_spec
-    from .proof.verification import prove, small_sizes
-    from .search.first_try import first_try
-    from .search.recovery import labels_by_composition
-    from .search.refutation import refute
-    from .search.synthesis import search
+from .proof.timing import plain_spec
+from .proof.verification import prove, small_sizes
+from .search.first_try import first_try
+from .search.recovery import labels_by_composition
+from .search.refutation import refute
+from .search.synthesis import search
 
 RING = Architecture(
     Kind.RING,

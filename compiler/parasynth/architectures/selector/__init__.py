@@ -2,16 +2,13 @@
 
 from __future__ import annotations
 
-from parasynth_hdl.imports import deferred
 from parasynth_hdl.model.spec import Kind
 
 from ..interface import Architecture
-
-with deferred():
-    from .proof.responses import with_responses
-    from .proof.verification import prove, small_sizes
-    from .search.recognition import labels_by_composition
-    from .search.synthesis import first_try, search
+from .proof.responses import with_responses
+from .proof.verification import prove, small_sizes
+from .search.recognition import labels_by_composition
+from .search.synthesis import first_try, search
 
 SELECTOR = Architecture(
     Kind.RING,

@@ -8,7 +8,6 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence, Set
 
-from parasynth_hdl.imports import deferred
 from parasynth_hdl.model.aig import HIGH, LOW, Aig
 from parasynth_hdl.model.design import Design
 from parasynth_hdl.model.formula import TRUE, Formula, all_of, conjuncts, implies, names_in
@@ -22,9 +21,7 @@ from ..instances import TOO_LARGE, TOO_LARGE_NOTE, ground_spec
 from ..temporal.fragments import is_safety, safety_part
 from ..temporal.tableau import add_tableau
 from .alarm import TooManyStates, alarm
-
-with deferred():
-    from .false_alarms import false_alarms
+from .false_alarms import false_alarms
 
 _TRIAL_SIZE = 4  # the monitors of a larger ring are tried at this size
 _BRANCHING_NOTE = "no monitor can watch a path quantifier"

@@ -7,14 +7,11 @@ import functools
 import operator
 from collections.abc import Callable
 
-from parasynth_hdl.imports import deferred
 from parasynth_hdl.model.formula import COUNTED, WINDOWS, Formula, Op, fold
 from parasynth_hdl.model.trace import Trace
 
+from ...logic.proof.monitor_automata import buchi_table
 from .fragments import normal_form
-
-with deferred():
-    from ...logic.proof.monitor_automata import buchi_table
 
 
 def shows(trace: Trace, formula: Formula) -> bool:

@@ -14,19 +14,16 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from parasynth_hdl.imports import deferred
 from parasynth_hdl.limits import MAX_SHIFT
 from parasynth_hdl.model.aig import HIGH, LOW, Aig, Latch
 from parasynth_hdl.model.formula import COUNTED, WINDOWS, Formula, Op, any_of, postorder
 
+from ...logic.proof.monitor_automata import buchi_table
 from ..circuit.cone import fresh_input
 from .counting import Counter, equals, has_lasted
 from .delays import Delays
 from .fragments import is_boolean, normal_form, waiting_long, waits_long
 from .lookahead import Lookahead
-
-with deferred():
-    from ...logic.proof.monitor_automata import buchi_table
 
 _MOST_COPIES = 8  # of a subformula, one for each single demand
 

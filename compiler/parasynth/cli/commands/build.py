@@ -11,7 +11,7 @@ from ...pipeline.settings import make_deadline, require_applicable
 from ...pipeline.storage.verilog_files import Packaging
 from ..answer import Answer
 from ..exit_codes import OF_STATUS, OF_VERDICT
-from ..flags.rtl_values import rules_from
+from ..flags.house_values import rules_from
 from ..flags.shared import options_from, require_outputs, save_trace, spec_from
 from ..wording import claim_lines, first_counterexample, result_lines
 

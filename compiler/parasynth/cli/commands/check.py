@@ -8,7 +8,6 @@ from dataclasses import replace
 from typing import Any
 
 from parasynth_hdl.errors import InputError
-from parasynth_hdl.imports import deferred
 from parasynth_hdl.model.spec import Spec
 from parasynth_hdl.model.trace import Trace
 
@@ -25,18 +24,16 @@ from ...pipeline.checking import (
 from ...pipeline.report import claims_json
 from ...pipeline.settings import make_deadline, make_options
 from ...pipeline.solving.warning import Warnings
+from ...pipeline.user_rtl import fit
 from ...runtime.deadline import Deadline
 from ...runtime.progress import progress, warn
 from ..answer import Answer
 from ..exit_codes import OF_STATUS
 from ..flags.rtl import MODULE_FLAGS, first_given
+from ..flags.rtl_values import request_from
 from ..flags.shared import require_outputs, require_spec, save_trace, spec_from
+from ..rtl_wording import counterexample_lines, setup_json, setup_lines
 from ..wording import claim_lines, first_counterexample
-
-with deferred():
-    from ...pipeline.user_rtl import fit
-    from ..flags.rtl_values import request_from
-    from ..rtl_wording import counterexample_lines, setup_json, setup_lines
 
 
 def run(arguments: argparse.Namespace) -> Answer:

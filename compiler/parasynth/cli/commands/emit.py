@@ -22,8 +22,8 @@ from ...runtime.progress import progress, warn
 from ...runtime.race import isolated
 from ..answer import Answer
 from ..exit_codes import Exit
+from ..flags.house_values import rules_from
 from ..flags.rtl import HOUSE_FLAGS, first_given
-from ..flags.rtl_values import rules_from
 from ..flags.shared import require_outputs
 
 _CIRCUITS = (".v", ".aag", ".aig")

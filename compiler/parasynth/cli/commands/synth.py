@@ -7,10 +7,13 @@ from contextlib import nullcontext
 from dataclasses import replace
 from pathlib import Path
 
+from parasynth_hdl.emit import render
 from parasynth_hdl.errors import InputError
-from parasynth_hdl.imports import deferred
 from parasynth_hdl.model.spec import Kind, Spec
 
+from ...architectures.guarded.text import templates_text
+from ...frontend.ltl import read as read_formula
+from ...frontend.ltl import read_lines
 from ...options import Options
 from ...pipeline.report import result_json
 from ...pipeline.settings import make_deadline, require_applicable
@@ -24,13 +27,6 @@ from ..exit_codes import OF_VERDICT
 from ..flags.shared import options_from, require_outputs, save_trace, spec_from
 from ..stderr import say
 from ..wording import result_lines
-
-with deferred():
-    from parasynth_hdl.emit import render
-
-    from ...architectures.guarded.text import templates_text
-    from ...frontend.ltl import read as read_formula
-    from ...frontend.ltl import read_lines
 
 
 def run(arguments: argparse.Namespace) -> Answer:

@@ -10,15 +10,12 @@ from pathlib import Path
 from typing import Any, NoReturn
 
 from parasynth_hdl.errors import InputError
-from parasynth_hdl.imports import deferred
 
 from ...options import CTL_METHODS, ENGINES, FAIRNESS
 from ...suggestions import did_you_mean
+from ...version import VERSION
 from .inputs import add_formula_flags, add_strict_flag
 from .rtl import add_house_flags, add_preprocessor_flags, add_rtl_flags, take_late_files
-
-with deferred():
-    from importlib.metadata import version
 
 _EXIT_CODES = "exit codes: 0 realizable or all checks hold, 1 unrealizable or a check fails, 2 bad input, 3 no answer"
 # argparse makes a formatter for each flag, and one without a width imports shutil to ask the terminal.
@@ -40,7 +37,7 @@ class _Parser(argparse.ArgumentParser):
 
 class _Version(argparse.Action):
     def __call__(self, parser: argparse.ArgumentParser, *_: Any, **__: Any) -> NoReturn:
-        print(f"parasynth {version('parasynth')}")
+        print(f"parasynth {VERSION}")
         parser.exit()
 
 

@@ -6,9 +6,9 @@ import argparse
 from pathlib import Path
 
 from parasynth_hdl.errors import InputError, Position
-from parasynth_hdl.imports import deferred
 from parasynth_hdl.model.spec import Spec
 from parasynth_hdl.model.trace import Trace
+from parasynth_hdl.simulation.vcd import vcd_text
 
 from ...frontend import Preprocessing
 from ...options import Options
@@ -18,9 +18,6 @@ from ...pipeline.storage.files import require_writable, write_files
 from ...pipeline.storage.loading import load_spec
 from ...runtime.deadline import Deadline
 from ...runtime.progress import progress
-
-with deferred():
-    from parasynth_hdl.simulation.vcd import vcd_text
 
 
 def require_spec(path: Path) -> None:

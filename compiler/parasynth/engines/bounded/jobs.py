@@ -5,7 +5,6 @@ from __future__ import annotations
 import contextlib
 from collections.abc import Mapping
 
-from parasynth_hdl.imports import deferred
 from parasynth_hdl.model.machine import Controller
 from parasynth_hdl.tables import machine_controller
 
@@ -14,15 +13,13 @@ from ...options import Options
 from ...runtime.jobs import Job
 from ...verdict import Verdict
 from ..circuits.shrink import table_controller
+from ..game.quick import quick_win
 from ..problem import DistributedProblem, Outcome, Problem
 from .encoding.dual import dual_encoding, without_late_reads
 from .encoding.query import Encoder
+from .growth import grow
+from .minimising.shrinking import shrink_controller
 from .search import Found, Task, find_machines
-
-with deferred():
-    from ..game.quick import quick_win
-    from .growth import grow
-    from .minimising.shrinking import shrink_controller
 
 # A search that only matters where a cheaper one fails gets less of the cores.
 _FALLBACK_WEIGHT = 0.5

@@ -5,20 +5,16 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 
-from parasynth_hdl.imports import deferred
+from parasynth_hdl.aiger import read_aiger, write_aiger
 from parasynth_hdl.model.aig import Aig
 from parasynth_hdl.model.machine import Controller, Machine
 
+from ...runtime.abc import run_abc
 from ...runtime.deadline import NEVER, Deadline
 from ...runtime.jobs import JobFailed
 from ...runtime.work import spend
 from .cones import inputs_read, swept
-
-with deferred():
-    from parasynth_hdl.aiger import read_aiger, write_aiger
-
-    from ...runtime.abc import run_abc
-    from .state_codes import encoded_controllers
+from .state_codes import encoded_controllers
 
 _REWRITE = "balance; resub -K 6; rewrite; resub -K 8 -N 2; refactor -z; resub -K 10 -N 2; rewrite -z; dc2"
 _RESTRUCTURE = "dch; if -a -K 4; mfs2; strash; dc2; resub -K 10 -N 2 -z"

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from parasynth_hdl.imports import deferred
 from parasynth_hdl.model.formula import Op, postorder
 
 from ...runtime.jobs import Job, Standing
@@ -10,9 +9,7 @@ from ...runtime.work import hurried
 from ..problem import Problem
 from .parity import solve_parity
 from .quick import quick_win
-
-with deferred():
-    from .second_try import second_try
+from .second_try import second_try
 
 # One automaton for a long formula is seldom affordable, so the longer it is, the later the parity game starts.
 _HEAD_START_SECONDS, _LONGEST_HEAD_START_SECONDS = 1.5, 20.0

@@ -8,17 +8,14 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from parasynth_hdl.imports import deferred
 from parasynth_hdl.model.formula import Formula, atom, names_in, next_step, substitute
 from parasynth_hdl.model.machine import Edge, Machine, State
 
+from ...logic.search.parity_games import mealy_machine, won_game
 from ...verdict import Verdict
 from ..circuits.shrink import table_controller
 from ..circuits.state_tables import completed_machine, minimised, table_of
 from ..problem import Interface, Outcome, Problem
-
-with deferred():
-    from ...logic.search.parity_games import mealy_machine, won_game
 
 ENGINE = "parity"
 _MAX_MERGED_STATES = 200

@@ -8,7 +8,6 @@ from __future__ import annotations
 
 import itertools
 
-from parasynth_hdl.imports import deferred
 from parasynth_hdl.model.formula import (
     FALSE,
     INDEX_QUANTIFIERS,
@@ -26,10 +25,8 @@ from parasynth_hdl.model.formula import (
     weak_until,
 )
 
+from ...logic.proof.satisfiability import entails
 from .stand_ins import BOOLEAN, StandIns, opened
-
-with deferred():
-    from ...logic.proof.satisfiability import entails
 
 _MOST_AT_ONCE = 6
 

@@ -6,16 +6,13 @@ import os
 from dataclasses import dataclass
 
 from parasynth_hdl.errors import InputError
-from parasynth_hdl.imports import deferred
 from parasynth_hdl.limits import MAX_SPEC_BYTES
 from parasynth_hdl.text import read_text
 
+from ...logic.proof.hoa import checked_automaton
 from ..source import Source, quoted
 from ..syntax import Node
 from .parsing.expressions import FormulaParser
-
-with deferred():
-    from ...logic.proof.hoa import checked_automaton
 
 
 @dataclass(frozen=True)

@@ -4,22 +4,19 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from parasynth_hdl.imports import deferred
 from parasynth_hdl.model.design import TokenMode
 from parasynth_hdl.model.spec import Kind, Spec
 from parasynth_hdl.model.wording import SpecWarning
 
+from ...architectures.fixed_size import central_spec
 from ...architectures.interface import Synthesis
+from ...architectures.ring.search.choice import is_left_to_compiler
 from ...options import Options
 from ...runtime.deadline import Deadline
 from ...runtime.progress import progress
 from ...switches import FIXED_SIZE
 from ...verdict import Verdict
 from .synthesis import run_synthesis
-
-with deferred():
-    from ...architectures.fixed_size import central_spec
-    from ...architectures.ring.search.choice import is_left_to_compiler
 
 _EVERY_SIZE_SHARE = 0.7
 _ADVICE_SECONDS = 20.0  # of work

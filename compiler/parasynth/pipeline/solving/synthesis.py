@@ -5,12 +5,13 @@ from __future__ import annotations
 import math
 from dataclasses import replace
 
-from parasynth_hdl.imports import deferred, loaded
 from parasynth_hdl.model.formula import TEMPORAL, Formula, Op, postorder
 from parasynth_hdl.model.spec import Kind, Role, Spec
 
 from ...architectures import table
 from ...architectures.interface import Synthesis
+from ...architectures.lift import can_lift, lift
+from ...architectures.machine.glance import is_lost
 from ...options import Options
 from ...runtime.deadline import NEVER, Deadline
 from ...runtime.jobs import Job
@@ -20,10 +21,6 @@ from ...runtime.stack import deepen_stack
 from ...runtime.work import hurried
 from ...verdict import TIME_LIMIT_REASON, Verdict
 from .data_paths import control_of, has_data, with_data
-
-with deferred():
-    from ...architectures.lift import can_lift, lift
-    from ...architectures.machine.glance import is_lost
 
 # A ring is far smaller than what the other engines find, so it gets this long to itself.
 _LIFT_HEAD_START_SECONDS = 2.0
@@ -42,7 +39,7 @@ def run_synthesis(spec: Spec, options: Options, deadline: Deadline) -> Synthesis
     soft = deadline.early(_WIND_DOWN_SECONDS, _WIND_DOWN_SHARE)
     jobs = [Job("synthesis", table.synthesize, (spec, options, soft))]
     may_lift = _may_lift(spec, options)
-    lost = may_lift and at_a_glance(_glance_seconds(spec), deadline, loaded(is_lost), spec)
+    lost = may_lift and at_a_glance(_glance_seconds(spec), deadline, is_lost, spec)
     if lost and hurried():
         return Synthesis(Verdict.UNREALIZABLE, "game", reason="the environment wins the spec's game")
     if may_lift and not lost:

@@ -8,24 +8,21 @@ from dataclasses import replace
 from typing import Any
 
 from parasynth_hdl.errors import Diagnostic, InputError
-from parasynth_hdl.imports import deferred, loaded
 from parasynth_hdl.model.design import Design
 from parasynth_hdl.model.formula import FALSE
 from parasynth_hdl.model.spec import Property, Role, Spec
 from parasynth_hdl.model.wording import SpecWarning
 
+from ...analysis.empty_wins import empty_wins, timely_empty_wins
 from ...analysis.mentions import unused_signals
 from ...analysis.naming import CONTRADICTORY, about, named
+from ...analysis.slips import slips
+from ...check.claims import status_of
 from ...check.findings import Claim, Status
 from ...runtime.deadline import Deadline
 from ...runtime.jobs import Job, JobFailed
 from ...runtime.progress import warn
 from ...runtime.race import race
-
-with deferred():
-    from ...analysis.empty_wins import empty_wins, timely_empty_wins
-    from ...analysis.slips import slips
-    from ...check.claims import status_of
 
 _CHECKER_SECONDS = 3.0
 _SAYS_NOTHING = ", so what was checked under that says nothing"
@@ -36,9 +33,6 @@ class Warnings:
         """Unless `thorough`, nothing is looked for that needs a solver."""
         self._strict, self._thorough = strict, thorough
         self._given: dict[str, SpecWarning] = {}
-        if thorough:
-            # Each later step forks, and would load the BDD library and the checker again.
-            loaded(slips), loaded(empty_wins)
 
     @property
     def texts(self) -> tuple[str, ...]:

@@ -7,7 +7,6 @@ from pathlib import Path
 from typing import Any
 
 from parasynth_hdl.allocation import no_collections
-from parasynth_hdl.imports import deferred
 from parasynth_hdl.model.design import Design
 from parasynth_hdl.model.monitors import Monitors
 from parasynth_hdl.model.spec import MAX_SIZE
@@ -19,10 +18,6 @@ from ...check.rtl.emitted import VerilogProof, full_proof, prove_verilog
 from ...runtime.deadline import Deadline
 from ...runtime.progress import warn
 from ...runtime.work import chances
-
-with deferred():
-    from ...architectures.table import plain_spec
-    from ...check.monitors import monitors
 
 # Without --timeout, a size too hard to prove must not hold up the build.
 _DEFAULT_PROOF_SECONDS = 300.0
@@ -37,6 +32,10 @@ class Packaging:
 
 
 def monitors_of(design: Design, n: int) -> Monitors:
+    # These load the solvers, which `emit` otherwise does without.
+    from ...architectures.table import plain_spec  # noqa: PLC0415
+    from ...check.monitors import monitors  # noqa: PLC0415
+
     return monitors(plain_spec(design.spec), n, design)
 
 

@@ -7,7 +7,6 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from parasynth_hdl.guarded.signals import has_leader, names_behind, own_inputs, own_outputs, template_bits
-from parasynth_hdl.imports import deferred
 from parasynth_hdl.model.design import Design
 from parasynth_hdl.model.formula import all_of
 from parasynth_hdl.model.guarded import GuardedTemplates
@@ -23,13 +22,11 @@ from ....runtime.progress import progress
 from ....switches import COUNTEREXAMPLES
 from ....verdict import Verdict
 from ...interface import Synthesis
+from ...proof.sizes import check_sizes
 from ..proof import cutoffs
 from ..proof.ports import plain_spec
 from ..proof.requirements import requirements
 from ..proof.sizes_up_to_cutoff import Prover, last_size
-
-with deferred():
-    from ...proof.sizes import check_sizes
 
 DEFAULT_MAX_STATES = 5
 # Proposals for each pair of sizes unless a time limit ends the search.

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from parasynth_hdl.imports import deferred
 from parasynth_hdl.model.design import Design
 from parasynth_hdl.model.spec import Role, Spec
 
@@ -18,9 +17,7 @@ from ...interface import Refute, Synthesis
 from ..proof.ports import reading_held_inputs
 from ..proof.requirements import requirements
 from ..proof.verification import template_claims
-
-with deferred():
-    from .sizing import SizeSearch
+from .sizing import SizeSearch
 
 # Most specs have small templates, which are found before the refutation would have loaded its solvers.
 _REFUTATION_DELAY = 1.5

@@ -11,7 +11,6 @@ import itertools
 from collections.abc import Mapping
 from dataclasses import replace
 
-from parasynth_hdl.imports import deferred
 from parasynth_hdl.model.formula import (
     FALSE,
     TRUE,
@@ -29,15 +28,13 @@ from parasynth_hdl.model.formula import (
 from parasynth_hdl.model.machine import Machine
 from parasynth_hdl.model.spec import RECEIVE
 
+from ....engines.bounded.jobs import grown, search_jobs
 from ....engines.problem import Obligation, Outcome, Problem
 from ....logic.proof.propositional import for_all
 from ....options import Options
 from ....runtime.progress import progress
 from ....verdict import Verdict
 from ...proof.negation import is_safety
-
-with deferred():
-    from ....engines.bounded.jobs import grown, search_jobs
 
 _MOST_FIXED = 4
 _MOST_NEW_STATES = 6

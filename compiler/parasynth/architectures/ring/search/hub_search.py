@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from parasynth_hdl.imports import deferred, loaded
 from parasynth_hdl.model.spec import Role
 
 from ....engines.problem import Outcome
@@ -20,9 +19,6 @@ from ..proof.localising import Seat
 from . import effort
 from .hub_problem import Choice, Hub, first_choice
 from .templates import Solved, solve_templates
-
-with deferred():
-    from ....engines.game import quick
 
 
 @dataclass(frozen=True)
@@ -52,9 +48,6 @@ class HubSearch:
             # Bounded synthesis is slow to say no, so games choose the views for it.
             chosen = replace(self, options=replace(self.options, engine="auto")).run(hub)
             return chosen if isinstance(chosen, Outcome) else self._attempt(chosen.hub, chosen.choice)
-        if self.options.engine in ("auto", "game"):
-            # Every attempt forks, and would load the BDD library again.
-            loaded(quick)
         hopeful, certain = first_choice(self.demands), self._certain()
         best = self._attempt(hub, hopeful)
         if isinstance(best, Outcome) and _is_strengthened(hub):
@@ -71,7 +64,6 @@ class HubSearch:
         hopeful = first_choice(self.demands)
         if len(hopeful) < len(self.demands):
             return None
-        loaded(quick)
         return self._attempt(hub, hopeful)
 
     def _certain(self) -> Choice:

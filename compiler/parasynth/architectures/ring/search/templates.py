@@ -7,11 +7,13 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from parasynth_hdl.imports import deferred
 from parasynth_hdl.model.design import TokenMode
 from parasynth_hdl.model.machine import Controller
 
 from ....engines.answers import first_answer
+from ....engines.bounded.jobs import search_jobs
+from ....engines.bounded.minimise import minimise
+from ....engines.game.jobs import game_jobs
 from ....engines.portfolio import solve
 from ....engines.problem import Outcome, Problem
 from ....options import Options
@@ -26,11 +28,6 @@ from ..proof.localising import Seat
 from .decomposition import fixed_inputs, solve_in_steps
 from .hub_problem import Choice, Hub
 from .skipping import NO_WISHES, wishes
-
-with deferred():
-    from ....engines.bounded.jobs import search_jobs
-    from ....engines.bounded.minimise import minimise
-    from ....engines.game.jobs import game_jobs
 
 # What a template's job leaves of the time, to hand in its result.
 _WIND_DOWN_SECONDS = 1.0

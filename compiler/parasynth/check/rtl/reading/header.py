@@ -7,13 +7,11 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+import pyslang
+
 from parasynth_hdl.errors import InputError
-from parasynth_hdl.imports import deferred
 
 from ....suggestions import did_you_mean
-
-with deferred():
-    import pyslang
 
 
 @dataclass(frozen=True)

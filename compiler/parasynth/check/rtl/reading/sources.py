@@ -7,8 +7,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
+from pyosys import libyosys
+
 from parasynth_hdl.errors import InputError, Position
-from parasynth_hdl.imports import deferred
 
 from ....runtime.deadline import Deadline
 from ....runtime.race import isolated
@@ -17,9 +18,6 @@ from .header import Header, Sources, read_header
 from .lowering import lower
 from .netlist import flat_module
 from .yosys import run, with_yosys
-
-with deferred():
-    from pyosys import libyosys
 
 _SLANG = (
     *("read_slang", "--no-proc", "--threads", "1", "--ignore-assertions", "--ignore-timing", "--single-unit"),

@@ -7,16 +7,14 @@ import re
 from collections.abc import Callable
 from typing import Any, TypeVar
 
+from pyosys import libyosys
+
 from parasynth_hdl.errors import Diagnostic, InputError
-from parasynth_hdl.imports import deferred, loaded
 
 from ....runtime.deadline import Deadline
 from ....runtime.jobs import JobFailed
 from ....runtime.race import isolated
 from ..model import position_of
-
-with deferred():
-    from pyosys import libyosys
 
 T = TypeVar("T")
 
@@ -31,7 +29,6 @@ _MOST_ERRORS = 5
 
 def with_yosys(deadline: Deadline, function: Callable[..., T], *args: Any) -> T:
     """`function(*args)`, which may use Yosys. Yosys's errors become an InputError."""
-    loaded(libyosys)  # once, and not in each child
     with open(os.memfd_create("log"), "r+b") as log:
         try:
             return isolated("Yosys", deadline, _logging_to, log.fileno(), function, *args)

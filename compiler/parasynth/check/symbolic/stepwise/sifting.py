@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from ....runtime.memory import use_huge_pages
 from ..space import Bdd, Space
 
 _FIRST_NODES = 1_000
@@ -12,7 +11,6 @@ _MOST_GROWTH = 1.05  # while one variable moves
 
 class ThriftySpace(Space):
     def __init__(self) -> None:
-        use_huge_pages()
         super().__init__()
         self.manager.configure(max_growth=_MOST_GROWTH)
         self._sift_at = _FIRST_NODES

@@ -6,7 +6,6 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, TypeAlias
 
-from parasynth_hdl.imports import deferred
 from parasynth_hdl.model.machine import Machine
 
 from ...problem import Interface
@@ -15,12 +14,9 @@ from ..machines.table_check import TableChecker
 from ..machines.tables import Table, reduced, table_machine
 from ..machines.tidying import tidied
 from ..solvers.backend import Backend
+from ..solvers.sat import SatBackend
 from .symmetry import break_symmetry
 from .template import Template
-
-with deferred():
-    from ..solvers.sat import SatBackend
-    from ..solvers.smt import SmtBackend
 
 Sizes: TypeAlias = tuple[int, ...]
 
@@ -70,6 +66,8 @@ def unrestricted(encoding: Encoding) -> Encoding:
 
 def new_backend(name: str, rank_limit: int | None = None) -> Backend:
     if name == "smt":
+        from ..solvers.smt import SmtBackend  # noqa: PLC0415 - loads z3
+
         return SmtBackend(rank_limit)
     return SatBackend(rank_limit)
 

@@ -8,9 +8,9 @@ from __future__ import annotations
 from collections import Counter, defaultdict
 from dataclasses import dataclass, field
 
-from parasynth_hdl.imports import deferred
 from parasynth_hdl.model.formula import Formula, Op, all_of, fold, names_in, postorder
 
+from ....logic.search.deterministic import deterministic_automaton
 from ...bdds import (
     Bdd,
     Manager,
@@ -27,9 +27,6 @@ from ...bdds import (
 from .conditions import LOST, Condition, Kind, Leaf, join, negated, restricted
 from .pieces import Decomposition, Group, split_disjunction
 from .shaping import normal_form
-
-with deferred():
-    from ....logic.search.deterministic import deterministic_automaton
 
 # A failure that depends on more variables than this gets its latch at the top of the order.
 _LOCAL_SUPPORT = 6
