@@ -1,6 +1,7 @@
 """The README's set-up in a fresh copy, and the main job from a wheel and from a git URL. It needs the package index."""
 
 import json
+import os
 import re
 import shutil
 import subprocess
@@ -14,7 +15,8 @@ MAIN_JOB, TEST_COMMAND = re.findall(r"^```sh\n(.*)\n```", (ROOT / "README.md").r
 
 
 def run(*words, cwd, **settings):
-    done = subprocess.run(words, cwd=cwd, capture_output=True, text=True, **settings)
+    environment = {name: value for name, value in os.environ.items() if name != "PYTHONPATH"}
+    done = subprocess.run(words, cwd=cwd, env=environment, capture_output=True, text=True, **settings)
     assert done.returncode == 0, done.stdout + done.stderr
     return done
 

@@ -1,4 +1,4 @@
-"""Runs the ABC that pyosys ships. Its files live in memory, so a killed run leaves nothing behind."""
+"""Runs the ABC that pyosys ships."""
 
 from __future__ import annotations
 
@@ -14,6 +14,7 @@ from pathlib import Path
 from .child import cpu_seconds_of, die_with
 from .deadline import NEVER, Deadline
 from .jobs import JobFailed
+from .memory_files import memory_file, path_of
 from .work import delegate
 
 _POLL_SECONDS = 0.1
@@ -43,11 +44,8 @@ def run_abc(
     The files have no extension, so use `read_aiger`, not `read`. Raises TimeoutError or JobFailed.
     """
     with contextlib.ExitStack() as stack:
-        files = {name: stack.enter_context(open(os.memfd_create(name), "w+b")) for name in (*inputs, *outputs)}
-        for name, data in inputs.items():
-            files[name].write(data)
-            files[name].flush()
-        command = script.format_map({name: f"/dev/fd/{file.fileno()}" for name, file in files.items()})
+        files = {name: stack.enter_context(memory_file(inputs.get(name, b""))) for name in (*inputs, *outputs)}
+        command = script.format_map({name: path_of(file) for name, file in files.items()})
         process = subprocess.Popen(
             [abc_path(), "-s", "-q", command],
             stdin=subprocess.DEVNULL,
