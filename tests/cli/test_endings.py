@@ -102,3 +102,8 @@ def test_a_full_disk_under_stdout_is_named():
         2,
         "parasynth: cannot write the result: No space left on device",
     )
+
+
+def test_a_quiet_build_leaves_nothing_on_stderr(tmp_path):
+    done = parasynth("build", SPECS / "simple_arbiter.spec", "--quiet", cwd=tmp_path)
+    assert (done.returncode, done.stderr) == (0, "")

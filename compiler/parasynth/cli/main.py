@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import gc
 import os
 import sys
 
@@ -26,6 +25,4 @@ def main(words: list[str] | None = None) -> int:
         return 0
     from .running import run_command  # noqa: PLC0415
 
-    code = run_command(words)
-    gc.freeze()  # spares the collections at exit
-    return code
+    return run_command(words)
