@@ -134,7 +134,8 @@ class Assembly:
 
     def _bit(self, bit: Formula) -> Formula:
         name, process, place = bit.data
-        if (signal := self.interface.signals.get(name)) is not None:
+        # An output that is a register is wired from a local one.
+        if (signal := self.interface.signals.get(name)) is not None and name not in self._meaning.registers:
             if signal.per_process and not self._every_size:
                 lane, place = divmod(place, signal.width or 1)
                 process = Index(None, lane)
