@@ -23,17 +23,18 @@ def bind(spec: Spec, circuit: Aig, n: int, mentioned: Iterable[str]) -> Aig:
     Other inputs stay, and are free. No wired local is taken from the circuit, which could lie about it.
     """
     own = {bit for signal in (*spec.signals, *spec.ports) for bit in signal.bits(n)}
+    driven = _with_aliases(circuit.outputs)
     inputs, outputs = (
         _find_ports([port for port in spec.ports if port.direction is direction], offered, n, own)
-        for direction, offered in ((Direction.INPUT, circuit.inputs), (Direction.OUTPUT, circuit.outputs))
+        for direction, offered in ((Direction.INPUT, circuit.inputs), (Direction.OUTPUT, driven))
     )
     _refuse_misfit(spec, circuit, n, inputs | outputs, own)
     bound = extensible(circuit)
     bound.inputs = {bit: circuit.inputs[name] for bit, name in inputs.items() if name}
     used = set(inputs.values())
     bound.inputs.update((EXTRA_INPUT + name, each) for name, each in circuit.inputs.items() if name not in used)
-    bound.outputs = {bit: circuit.outputs[name] for bit, name in outputs.items() if name}
-    inner = {latch.name: latch.literal for latch in circuit.latches} | circuit.outputs | circuit.probes
+    bound.outputs = {bit: driven[name] for bit, name in outputs.items() if name}
+    inner = _with_aliases({latch.name: latch.literal for latch in circuit.latches}) | driven | circuit.probes
     # The checker's own names start with a bracket.
     inner = {name: literal for name, literal in inner.items() if not name.startswith("(")}
     wired = {bit for signal in spec.signals if signal.wiring for bit in signal.bits(n)}
@@ -44,6 +45,15 @@ def bind(spec: Spec, circuit: Aig, n: int, mentioned: Iterable[str]) -> Aig:
         if bit not in wired and bit not in inputs and bit not in outputs and (name := _find(bit, (), inner, own))
     }
     return bound
+
+
+def _with_aliases(named: Mapping[str, int]) -> dict[str, int]:
+    """Yosys lists all names of a bit in one symbol, and writes `!name` for a latch that holds the complement."""
+    aliases: dict[str, set[int]] = {}
+    for symbol, literal in named.items():
+        for name in () if symbol.startswith("(") else symbol.split():
+            aliases.setdefault(name.removeprefix("!"), set()).add(literal ^ name.startswith("!"))
+    return {name: min(literals) for name, literals in aliases.items() if len(literals) == 1} | dict(named)
 
 
 def _find_ports(ports: Sequence[Signal], offered: Mapping[str, int], n: int, own: set[str]) -> dict[str, str | None]:
