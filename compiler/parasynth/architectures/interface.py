@@ -26,6 +26,7 @@ class Synthesis:
     steps: tuple[str, ...] = ()  # the path that won, for the report
     counter_strategy: Controller | None = None
     refuted_size: int | None = None  # the n at which a spec for every n is unrealizable
+    refuted_spec: Spec | None = None  # the form of the spec that was lost, if that is not the one given
 
 
 Refute = Callable[[Spec, Options, Deadline], Synthesis | None]

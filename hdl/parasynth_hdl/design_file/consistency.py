@@ -16,24 +16,29 @@ from .damage import Damaged, refuse, require, require_distinct
 _MAX_BITS = 1 << 20  # of all signals together, for one process or at the fixed size
 
 
+def check_signals(spec: Spec) -> None:
+    """The part that needs no template."""
+    require_distinct((signal.name for signal in spec.signals), "signals")
+    require(sum(total_width(s, spec.size or 1) for s in spec.signals) <= _MAX_BITS, f"it has over {_MAX_BITS} bits")
+    for signal in spec.signals:
+        _check_wiring(signal)
+        _check_register(signal, spec)
+    _check_no_wiring_loop(spec)
+
+
 def check_consistency(design: Design) -> None:
     spec = design.spec
-    require_distinct((signal.name for signal in spec.signals), "signals")
+    check_signals(spec)
     require_distinct((each.label for each in spec.properties), "properties")
     require_distinct((template.name for template in design.templates), "templates")
-    require(sum(total_width(s, spec.size or 1) for s in spec.signals) <= _MAX_BITS, f"it has over {_MAX_BITS} bits")
     require((spec.guards is not None) == (spec.kind is Kind.GUARDED), "`guards` is for guarded systems, which need it")
     require(design.guarded is None or spec.kind is Kind.GUARDED, "only a guarded system has `guarded` templates")
     if spec.kind is not Kind.RING:
         require(spec.timing is Timing.SYNCHRONOUS, "only a ring has a `timing`")
         require(design.token is TokenMode.PASS, "only a ring has a `token`")
         require(design.selector is None, "only a ring has a `selector`")
-    for signal in spec.signals:
-        _check_wiring(signal)
-        _check_register(signal, spec)
     interconnect = interconnect_of(design)
     _check_formulas(spec, all_signals(spec, interconnect.probes() if spec.kind is Kind.RING else ()))
-    _check_no_wiring_loop(spec)
     refuse(interconnect.faults())
     if spec.kind in FIXED_SIZE:
         elaborate(design)  # finds combinational loops

@@ -119,6 +119,7 @@ class Property:
     unconditional: bool = False  # holds even where an assumption fails, as TLSF's PRESET does
     with_history: Formula | None = field(default=None, compare=False)  # as written, if its past was put in future terms
     hint: str = field(default="", compare=False)  # from its reader, in case it cannot be kept
+    routed: bool = field(default=False, compare=False)  # a guarantee about data, which stands here as a `prove` line
 
     @property
     def under_assumptions(self) -> bool:

@@ -11,7 +11,7 @@ from dataclasses import replace
 
 from parasynth_hdl.model.design import Design
 from parasynth_hdl.model.formula import Formula, Op, all_of, conjuncts, names_in, postorder
-from parasynth_hdl.model.spec import Property
+from parasynth_hdl.model.spec import Property, Spec
 
 
 def with_first_data_bit(design: Design) -> Design:
@@ -20,6 +20,11 @@ def with_first_data_bit(design: Design) -> Design:
     read = (port.partition("[")[0] for each in design.templates for port in each.controller.circuit.inputs)
     if not data or not data.isdisjoint(read):
         return design
+    return replace(design, spec=about_first_bit(design.spec))
+
+
+def about_first_bit(spec: Spec) -> Spec:
+    data = {signal.name for signal in spec.signals if signal.width_parameter}
 
     def is_kept(part: Formula) -> bool:
         return not any(node.op is Op.ATOM and node.name in data and node.data.bit for node in postorder(part))
@@ -29,4 +34,4 @@ def with_first_data_bit(design: Design) -> Design:
             return each
         return replace(each, formula=all_of(filter(is_kept, conjuncts(each.formula))))
 
-    return replace(design, spec=replace(design.spec, properties=tuple(map(narrowed, design.spec.properties))))
+    return replace(spec, properties=tuple(map(narrowed, spec.properties)))

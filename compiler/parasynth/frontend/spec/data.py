@@ -86,7 +86,8 @@ class _Data:
         if written.role is not Role.GUARANTEE:
             yield replace(written, formula=all_of([*control, *routed]))
         elif not control:
-            yield replace(written, role=Role.PROVE, formula=all_of(routed))
+            yield replace(written, role=Role.PROVE, formula=all_of(routed), routed=True)
         else:
             yield replace(written, formula=all_of(control))
-            yield replace(written, role=Role.PROVE, label=labels.numbered(written.label), formula=all_of(routed))
+            label = labels.numbered(written.label)
+            yield replace(written, role=Role.PROVE, label=label, formula=all_of(routed), routed=True)

@@ -16,7 +16,7 @@ def has_data(spec: Spec) -> bool:
 
 
 def control_of(spec: Spec) -> Spec:
-    """No guarantee speaks of data, so this drops only assumptions and `prove` lines, or parts of them."""
+    """Drops the parts of assumptions and `prove` lines that speak of data. A guarantee about data is such a line."""
     data = {signal.name for signal in spec.signals if signal.width_parameter}
 
     def control(written: Property) -> Property:

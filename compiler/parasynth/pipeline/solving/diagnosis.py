@@ -5,6 +5,9 @@ from __future__ import annotations
 import time
 from dataclasses import replace
 
+from parasynth_hdl.design_file.consistency import check_consistency, check_signals
+from parasynth_hdl.design_file.damage import Damaged
+from parasynth_hdl.errors import InputError
 from parasynth_hdl.model.spec import Spec
 
 from ...analysis.conflict import find_conflict
@@ -28,18 +31,21 @@ def synth(
 ) -> Result:
     """With `brief`, nothing is diagnosed that needs a solver. Unless `asked`, the size is only a default."""
     warnings = Warnings(options.strict, thorough=(options.strict or not brief) and "warnings" not in options.without)
+    _require_buildable(spec)
     with chances() as causes:
         warnings.about_spec(spec, deadline)
         started = time.monotonic()
         found = synthesize_or_fall_back(spec, size if asked else None, options, deadline)
     seconds = time.monotonic() - started
     design = found.design and replace(found.design, size=size or found.design.size)
+    if design is not None:
+        check_consistency(design)  # what `emit` would refuse is a fault of ours, and no verdict
     conflict = None
     if found.verdict is Verdict.UNREALIZABLE and not brief and "explanation" not in options.without:
         progress("looking for the guarantees that conflict")
         budget = max(_CONFLICT_SECONDS, _CONFLICT_TIMES_SYNTHESIS * seconds)
         limit = deadline if deadline.timeout is not None else deadline.within(budget)
-        conflicts = collect(Job("the explanation", find_conflict, (spec, found, options, limit)), limit)
+        conflicts = collect(Job("the explanation", find_conflict, (found.refuted_spec or spec, found, options, limit)), limit)
         conflict = conflicts[-1] if conflicts else None
     if design is not None:
         warnings.give(one_size := fixed_size_warnings(spec, found))
@@ -59,3 +65,10 @@ def synth(
         conflict,
         () if found.verdict is Verdict.UNREALIZABLE else tuple(causes),
     )
+
+
+def _require_buildable(spec: Spec) -> None:
+    try:
+        check_signals(spec)
+    except Damaged as fault:
+        raise InputError(f"no design can be built for this spec: {fault}", spec.position) from None

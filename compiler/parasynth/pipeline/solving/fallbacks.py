@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from dataclasses import replace
 
+from parasynth_hdl.errors import InputError
 from parasynth_hdl.model.design import TokenMode
-from parasynth_hdl.model.spec import Kind, Spec
+from parasynth_hdl.model.spec import Kind, Signal, Spec
 from parasynth_hdl.model.wording import SpecWarning
 
 from ...architectures.fixed_size import central_spec
@@ -29,7 +30,11 @@ def synthesize_or_fall_back(spec: Spec, size: int | None, options: Options, dead
     if spec.kind is not Kind.RING:
         return run_synthesis(spec, options, deadline)
     may_fix_size = is_left_to_compiler(spec, options) and FIXED_SIZE not in options.without
-    found = run_synthesis(spec, options, deadline.share(_EVERY_SIZE_SHARE) if may_fix_size and size else deadline)
+    if shared := next((each for each in spec.synthesized if not each.per_process), None):
+        if not (may_fix_size and size):
+            raise _undriven(shared, may_fix_size)
+        return _for_one_size(_one_machine(spec, size, options, deadline), size, "")
+    found = run_synthesis(spec, options, deadline.share(_EVERY_SIZE_SHARE) if may_fix_size and size else deadline, size)
     if found.verdict is not Verdict.UNKNOWN or deadline.passed:
         return found
     if options.token_chosen and "use --token" not in found.reason:
@@ -44,7 +49,22 @@ def synthesize_or_fall_back(spec: Spec, size: int | None, options: Options, dead
         return found
     if size is None:
         return _with_advice(found, f"give a fixed size, such as -n {_TRIAL_SIZE}, to get one machine for that size")
-    return replace(machine, steps=(f"one machine for n = {size} only", *machine.steps), reason=found.reason)
+    return _for_one_size(machine, size, found.reason)
+
+
+def _undriven(shared: Signal, may_fix_size: bool) -> InputError:
+    name = shared.name
+    cause = (
+        f"no process drives '{name}', which belongs to none of them: define it, as in '{name} = ...', "
+        f"or declare it as '{name}[n]'" + ", or give -n to get one machine of that size" * may_fix_size
+    )
+    return InputError(cause, shared.position)
+
+
+def _for_one_size(machine: Synthesis, size: int, reason: str) -> Synthesis:
+    if machine.verdict is Verdict.UNREALIZABLE:
+        return replace(machine, refuted_size=size)
+    return replace(machine, steps=(f"one machine for n = {size} only", *machine.steps), reason=reason or machine.reason)
 
 
 def fixed_size_warnings(spec: Spec, found: Synthesis) -> list[SpecWarning]:

@@ -20,6 +20,7 @@ from ...runtime.race import at_a_glance, ordered_race
 from ...runtime.stack import deepen_stack
 from ...runtime.work import hurried
 from ...verdict import TIME_LIMIT_REASON, Verdict
+from .data_guarantees import keeping_data_guarantees
 from .data_paths import control_of, has_data, with_data
 
 # A ring is far smaller than what the other engines find, so it gets this long to itself.
@@ -31,10 +32,18 @@ _WIND_DOWN_SECONDS = 2.0
 _WIND_DOWN_SHARE = 0.04
 
 
-def run_synthesis(spec: Spec, options: Options, deadline: Deadline) -> Synthesis:
-    if has_data(spec):
-        unlifted = replace(options, without=options.without | {"lift"})
-        return with_data(run_synthesis(control_of(spec), unlifted, deadline), spec)
+def run_synthesis(spec: Spec, options: Options, deadline: Deadline, size: int | None = None) -> Synthesis:
+    """Guarantees about data are checked at `size` too."""
+    if not has_data(spec):
+        return _search(spec, options, deadline)
+    unlifted = replace(options, without=options.without | {"lift"})
+    found = with_data(_search(control_of(spec), unlifted, deadline), spec)
+    if found.design is None or not any(each.routed for each in spec.properties):
+        return found
+    return keeping_data_guarantees(found, size, lambda each, limit: _search(each, unlifted, limit), deadline, options.jobs)
+
+
+def _search(spec: Spec, options: Options, deadline: Deadline) -> Synthesis:
     progress(f"synthesizing {spec.name}")
     soft = deadline.early(_WIND_DOWN_SECONDS, _WIND_DOWN_SHARE)
     jobs = [Job("synthesis", table.synthesize, (spec, options, soft))]
