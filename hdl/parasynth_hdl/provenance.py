@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from pathlib import PurePath
 
 from .interconnects.table import interconnect_of
-from .model.design import Design
+from .model.design import Design, Integrity
 from .model.monitors import Monitors
 from .model.spec import Role
 
@@ -26,6 +26,10 @@ def provenance_lines(design: Design, monitors: Monitors | None = None) -> list[s
         lines.append("Assumed of the environment: " + ", ".join(each.label for each in assumptions) + ".")
     if design.claims:
         lines += _by_label("What was shown:", design.claims)
+        if design.integrity is Integrity.UNKNOWN:
+            lines.append("That is quoted from a design file with no digest, which may have been edited since.")
+    elif design.integrity is Integrity.EDITED:
+        lines.append("The design file was edited after its check. `parasynth check` runs a new one.")
     else:
         lines.append("This design records no check. `parasynth build` and `parasynth check` run one.")
     lines += [f"Warning: {warning}." for warning in design.warnings]

@@ -82,7 +82,7 @@ def changed(path, value, name="ring"):
         ('{"format": ' + "1" * 5000 + "}", "too large"),
         ("[1]", "no `format` number"),
         (changed(["format"], True), "no `format` number"),
-        (changed(["format"], 3), "has format 3.*needs a newer one"),
+        (changed(["format"], FORMAT + 1), f"has format {FORMAT + 1}.*needs a newer one"),
         (changed(["extra"], 1), "unknown field `extra`"),
         (changed(["size"], "4"), r"Expected `int \| null`, got `str` - at `\$.size`"),
         (changed(["templates"], []), "one or two templates"),

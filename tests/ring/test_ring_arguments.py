@@ -7,7 +7,8 @@ import pytest
 
 from parasynth.architectures.ring.proof.cutoffs import as_properties
 from parasynth.architectures.ring.proof.demands import demands_of
-from parasynth.architectures.ring.proof.hub_proof import SEATS, prove_by_hub
+from parasynth.architectures.ring.proof.hub_proof import prove_by_hub
+from parasynth.architectures.ring.proof.seats import SEATS
 from parasynth.architectures.table import check_sizes
 from parasynth.runtime.deadline import NEVER
 from parasynth_hdl.model.formula import atom

@@ -5,7 +5,7 @@ import random
 
 import pytest
 
-from parasynth.architectures.proof.sizes import emitted_netlist
+from parasynth.architectures.proof.composition import emitted_netlist
 from parasynth.architectures.ring.search.recovery import labels_by_composition
 from parasynth.check.findings import Status
 from parasynth.check.spec import check_circuit

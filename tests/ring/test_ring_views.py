@@ -6,7 +6,8 @@ import pytest
 
 from parasynth.architectures.proof.wired_bits import wire_definitions
 from parasynth.architectures.ring.proof.demands import demands_of, local_assumptions, seats_of
-from parasynth.architectures.ring.proof.localising import Seat, quiet_condition
+from parasynth.architectures.ring.proof.localising import quiet_condition
+from parasynth.architectures.ring.proof.seats import Seat
 from parasynth.logic.proof.spot_bridge import translate
 from parasynth_hdl.model.formula import all_of, always, any_of, atom, implies, names_in, substitute
 from parasynth_hdl.model.grounding import bit_name, ground

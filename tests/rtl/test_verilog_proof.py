@@ -59,6 +59,7 @@ def test_each_kind_of_fault_is_found(tmp_path, monkeypatch, pattern, replacement
     assert list(tmp_path.iterdir()) == []
 
 
-def test_a_header_claims_no_size_that_was_not_proved(tmp_path):
+def test_a_header_claims_no_size_that_was_not_proved(tmp_path, monkeypatch):
+    monkeypatch.setattr("parasynth.check.rtl.emitted._MAX_SIZE", 1000)
     answer("emit", stored_path("ring"), "-n", 500, "-o", tmp_path / "a.v")
-    assert "from reset at N = 1, 2, 3.\n" in (tmp_path / "a.v").read_text()
+    assert "from reset at N = 1, 2, 3; undecided at N = 500" in (tmp_path / "a.v").read_text()

@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import pytest
 
-from parasynth.architectures.proof.sizes import emitted_netlist
-from parasynth.architectures.selector.proof import contract
+from parasynth.architectures.proof.composition import emitted_netlist
+from parasynth.architectures.selector.proof import contract, contract_proof
 from parasynth.architectures.selector.proof.conformance import conforms
 from parasynth.check.findings import Status
 from parasynth.check.scans import Lanewise, Scan
@@ -57,7 +57,7 @@ def test_mutated_templates_and_selectors(name):
 
 @pytest.mark.parametrize("order", [Order.ROTATING, Order.LOWEST, Order.HIGHEST])
 def test_a_selector_with_a_slip_does_not_keep_the_contract(order, monkeypatch):
-    classes, is_kept = (order, Order.ROTATING), contract.is_kept.__wrapped__
+    classes, is_kept = (order, Order.ROTATING), contract_proof.is_kept.__wrapped__
     steps = contract.definition(classes)
     assert is_kept(classes)
     for place, step in enumerate(steps):
@@ -65,7 +65,7 @@ def test_a_selector_with_a_slip_does_not_keep_the_contract(order, monkeypatch):
             slipped = replace(step, downward=not step.downward)
         else:
             slipped = Lanewise(step.name, step.value & ~atom("sel.ahead1"))
-        monkeypatch.setattr(contract, "definition", lambda _, s=[*steps[:place], slipped, *steps[place + 1 :]]: s)
+        monkeypatch.setattr(contract_proof, "definition", lambda _, s=[*steps[:place], slipped, *steps[place + 1 :]]: s)
         assert not is_kept(classes), step
 
 

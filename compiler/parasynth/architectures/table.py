@@ -9,22 +9,21 @@ from parasynth_hdl.model.aig import Aig
 from parasynth_hdl.model.design import Design
 from parasynth_hdl.model.spec import Spec
 
+from ..check.claims import standing
 from ..check.findings import Claim
 from ..options import Options
 from ..runtime.deadline import Deadline
 from ..verdict import Verdict
-from . import guarded, machine, network, ring, selector
+from .guarded.architecture import GUARDED
 from .interface import Architecture, Synthesis
+from .machine.architecture import MACHINE
+from .network.architecture import NETWORK
 from .proof import sizes as netlists
 from .proof.first_data_bit import with_first_data_bit
+from .ring.architecture import RING
+from .selector.architecture import SELECTOR
 
-_ARCHITECTURES = (
-    ring.RING,
-    selector.SELECTOR,
-    guarded.GUARDED,
-    machine.MACHINE,
-    network.NETWORK,
-)
+_ARCHITECTURES = (RING, SELECTOR, GUARDED, MACHINE, NETWORK)
 
 
 def architecture_of(spec: Spec) -> Architecture:
@@ -52,7 +51,7 @@ def synthesize(spec: Spec, options: Options, deadline: Deadline) -> Synthesis:
 def verify(design: Design, size: int | None, deadline: Deadline, jobs: int) -> list[Claim]:
     """What can be said of each label of the design's spec."""
     maker = next(each for each in _fitting(design.spec) if each.made(design))
-    return maker.verify(design, size, deadline, jobs)
+    return standing(maker.verify(design, size, deadline, jobs))
 
 
 def verify_in_full(design: Design, size: int | None, deadline: Deadline, jobs: int) -> list[Claim]:
@@ -61,7 +60,7 @@ def verify_in_full(design: Design, size: int | None, deadline: Deadline, jobs: i
     claims = verify(design, size, deadline, jobs)
     for each in _fitting(design.spec):
         claims = each.extend_claims(design, claims, deadline.share(0.5), jobs)
-    return claims
+    return standing(claims)
 
 
 def prove_netlist(spec: Spec, netlist: Aig, n: int, deadline: Deadline, jobs: int) -> list[Claim]:

@@ -17,7 +17,14 @@ def is_sized(spec: Spec) -> bool:
 def status_of(claim: Claim) -> Status:
     if claim.fails_at is not None:
         return Status.FAILS
-    return Status.HOLDS if claim.argument or claim.checked else Status.UNKNOWN
+    return Status.HOLDS if claim.checked or (claim.argument and not claim.undecided) else Status.UNKNOWN
+
+
+def standing(claims: Sequence[Claim]) -> list[Claim]:
+    """An argument is about templates, so it says nothing of hardware of which every check was undecided."""
+    unchecked = () if any(each.checked for each in claims) else sorted({n for x in claims for n in x.undecided})
+    tried = (replace(each, undecided=each.undecided or tuple(unchecked)) for each in claims)
+    return [replace(each, argument="", wait="") if status_of(each) is Status.UNKNOWN else each for each in tried]
 
 
 def overall(claims: Sequence[Claim]) -> Status:
@@ -32,11 +39,11 @@ def summary(claim: Claim, spec: Spec) -> str:
         return {Status.HOLDS: "checked", Status.FAILS: "FAILS", Status.UNKNOWN: "undecided"}[status]
     if status is Status.FAILS:
         return f"FAILS at n = {claim.fails_at}"
-    if claim.argument and spec.size is not None:
+    proved = claim.argument and status is Status.HOLDS
+    if proved and spec.size is not None:
         # The argument is about a ring that means the same as the spec at this size, and perhaps at no other.
-        netlist = "checked" if claim.checked else "undecided"
-        return f"{_through_ring(spec)}; netlist {netlist} at n = {spec.size}"
-    parts = ["proved for every n"] if claim.argument else []
+        return f"{_through_ring(spec)}; netlist checked at n = {spec.size}"
+    parts = ["proved for every n"] if proved else []
     if claim.checked:
         parts.append(f"checked at n = {_listed(claim.checked)}")
     if claim.undecided:

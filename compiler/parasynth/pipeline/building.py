@@ -9,6 +9,7 @@ from typing import Any
 
 from parasynth_hdl.design_file import dumps
 from parasynth_hdl.emit import render
+from parasynth_hdl.interconnects.table import interconnect_of
 from parasynth_hdl.model.design import Design
 from parasynth_hdl.model.spec import Spec
 from parasynth_hdl.verilog.house_rules import rules_of
@@ -44,6 +45,14 @@ class Build:
     files: tuple[Path, ...] = ()  # empty unless every label holds, and the Verilog is proved
     verilog: VerilogProof | None = None
 
+    @property
+    def status(self) -> Status:
+        """Of the checks. Verilog of which one shape was left undecided has not passed them."""
+        if self.verilog is None or self.result.design is None:
+            return overall(self.claims)
+        untied = set(self.verilog.undecided).intersection(interconnect_of(self.result.design).shape_sizes())
+        return Status.UNKNOWN if untied else self.verilog.status
+
     def json(self) -> dict[str, Any]:
         checks = claims_json(self.spec, self.claims) if self.result.design or self.claims else {}
         checks |= {"verilog": proof_json(self.verilog)} if self.verilog else {}
@@ -75,7 +84,7 @@ def build(
     if proof.undecided and "time limit" in proof.note:
         causes.append("the time limit ended the proof of the Verilog")
     done = replace(done, result=_noting(done.result, causes), verilog=proof)
-    if proof.status is not Status.HOLDS:
+    if done.status is not Status.HOLDS:
         return done
     progress(f"writing the files for n = {n}")
     contents = {

@@ -2,22 +2,23 @@
 
 from __future__ import annotations
 
+import hashlib
 import json
 import os
-from dataclasses import astuple
+from dataclasses import astuple, replace
 from typing import Any
 
 import msgspec
 
 from ..errors import InputError, Position
 from ..lines import one_line
-from ..model.design import Design, Selector
+from ..model.design import Design, Integrity, Selector
 from ..text import read_text
 from .consistency import check_consistency
 from .damage import Damaged
 from .formulas import FormulaReader, FormulaWriter
 from .guarded import guarded_records, read_guarded_records
-from .schema import FORMAT, DesignRecord, SelectorRecord
+from .schema import FORMAT, LAST_FORMAT_WITHOUT_DIGEST, DesignRecord, SelectorRecord
 from .specs import read_spec_record, spec_record
 from .templates import read_template_record, template_record
 
@@ -27,7 +28,8 @@ _LINE_WIDTH = 120
 def dumps(design: Design) -> str:
     formulas = FormulaWriter()
     record = DesignRecord(
-        format=FORMAT,
+        # A digest would vouch for claims that came without one.
+        format=LAST_FORMAT_WITHOUT_DIGEST if design.integrity is Integrity.UNKNOWN else FORMAT,
         spec=spec_record(design.spec, formulas),
         templates=tuple(template_record(template, formulas) for template in design.templates),
         guarded=guarded_records(design.guarded, formulas),
@@ -38,7 +40,16 @@ def dumps(design: Design) -> str:
         selector=SelectorRecord(*astuple(design.selector)) if design.selector else None,
         formulas=tuple(formulas.nodes),
     )
-    return _laid_out(msgspec.to_builtins(record), "") + "\n"
+    data = msgspec.to_builtins(record)
+    if design.claims and record.format == FORMAT:
+        data["digest"] = _digest(data)
+    return _laid_out(data, "") + "\n"
+
+
+def _digest(data: dict[str, Any]) -> str:
+    """Of the content, not of its layout. It shows an edit, and is no signature: anyone can compute it."""
+    content = json.dumps({key: value for key, value in data.items() if key != "digest"}, sort_keys=True)
+    return hashlib.sha256(content.encode()).hexdigest()
 
 
 def _laid_out(value: Any, indent: str) -> str:
@@ -67,7 +78,11 @@ def loads(text: str, file: str = "<design>") -> Design:
     except (msgspec.ValidationError, UnicodeError, Damaged, InputError) as damage:
         cause = damage.diagnostics[0].cause if isinstance(damage, InputError) else str(damage)
         raise InputError(f"the design file is damaged: {one_line(cause)}", Position(file)) from None
-    return design
+    if not design.claims or data.get("digest") == _digest(data):
+        return design
+    if data["format"] <= LAST_FORMAT_WITHOUT_DIGEST and "digest" not in data:
+        return replace(design, integrity=Integrity.UNKNOWN)
+    return replace(design, claims=(), integrity=Integrity.EDITED)
 
 
 def _parsed(text: str, file: str) -> Any:

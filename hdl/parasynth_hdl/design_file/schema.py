@@ -1,4 +1,4 @@
-"""The JSON of format 2, which extends format 1. A formula is the number of a row of `formulas`."""
+"""The JSON of format 3, which extends formats 1 and 2. A formula is the number of a row of `formulas`."""
 
 from __future__ import annotations
 
@@ -10,7 +10,8 @@ from ..model.design import Order, TokenMode
 from ..model.formula import Op
 from ..model.spec import MAX_SIZE, Direction, Guards, Kind, Role, Timing
 
-FORMAT = 2
+FORMAT = 3
+LAST_FORMAT_WITHOUT_DIGEST = 2
 
 Name = Annotated[str, msgspec.Meta(min_length=1)]
 Number = Annotated[int, msgspec.Meta(ge=0)]
@@ -154,3 +155,4 @@ class DesignRecord(Record, frozen=True):
     claims: tuple[tuple[str, str], ...] = ()
     warnings: tuple[str, ...] = ()
     selector: SelectorRecord | None = None
+    digest: str = ""  # of all the other fields, in a file that has `claims`

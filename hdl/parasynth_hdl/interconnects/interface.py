@@ -77,6 +77,10 @@ class Interconnect(ABC):
     def connect(self, lanes: Lanes[V]) -> None:
         """Drive each added signal that no process drives."""
 
+    def shape_sizes(self) -> tuple[int, ...]:
+        """If `connect` builds other logic from some size on, the sizes on both sides of each such change."""
+        return ()
+
     def notes(self) -> list[str]:
         """How it behaves, in sentences for a file's header."""
         return []

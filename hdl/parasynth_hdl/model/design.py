@@ -44,6 +44,14 @@ class Order(StrEnum):
     SOLE = "sole"  # it is proved that at most one process wants the class, so there is nothing to order
 
 
+class Integrity(StrEnum):
+    """Whether a design is still the one of which its claims were made."""
+
+    INTACT = "intact"
+    UNKNOWN = "unknown"  # it has claims from a file whose format has no digest
+    EDITED = "edited"  # so it has lost them
+
+
 @dataclass(frozen=True)
 class Selector:
     """Serves the first class that some process wants, and lets one of those processes win.
@@ -97,3 +105,4 @@ class Design:
     guarded: GuardedTemplates | None = None
     selector: Selector | None = None
     warnings: tuple[str, ...] = ()  # those that affect a label, for file headers
+    integrity: Integrity = Integrity.INTACT

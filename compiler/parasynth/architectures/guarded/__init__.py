@@ -1,13 +1,1 @@
 """Guarded systems: a leader and any number of workers that move one at a time, under guards on each other's states."""
-
-from __future__ import annotations
-
-from parasynth_hdl.model.spec import Kind
-
-from ..interface import Architecture
-from .proof.ports import plain_spec
-from .proof.verification import prove, sizes_up_to_cutoff
-from .search.refutation import refute
-from .search.synthesis import search
-
-GUARDED = Architecture(Kind.GUARDED, search, prove, sizes_up_to_cutoff, refute, plain_spec)

@@ -1,11 +1,1 @@
 """One machine that sees every input."""
-
-from __future__ import annotations
-
-from parasynth_hdl.model.spec import Kind
-
-from ..interface import Architecture
-from ..proof.one_size import check_netlist, own_size
-from .search import search
-
-MACHINE = Architecture(Kind.MACHINE, search, check_netlist, own_size)

@@ -4,17 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
 
-from parasynth_hdl.aiger import read_aiger, write_aiger
-from parasynth_hdl.model.aig import Aig
 from parasynth_hdl.model.design import Design
 from parasynth_hdl.model.spec import Spec
-from parasynth_hdl.netlist import elaborate
 
 from ...check.findings import Claim, Finding, Status
 from ...check.formulas import TIME_LIMIT_NOTE
 from ...check.spec import check_circuit
 from ...runtime.deadline import Deadline
 from ...runtime.progress import progress
+from .composition import emitted_netlist
 
 
 def check_sizes(design: Design, spec: Spec, sizes: Iterable[int], deadline: Deadline, jobs: int) -> list[Claim]:
@@ -30,10 +28,6 @@ def check_sizes(design: Design, spec: Spec, sizes: Iterable[int], deadline: Dead
 def _check_size(design: Design, spec: Spec, n: int, deadline: Deadline, jobs: int) -> list[Finding]:
     progress(f"checking the netlist at n = {n}")
     return check_circuit(spec, emitted_netlist(design, n), n, deadline, jobs)
-
-
-def emitted_netlist(design: Design, n: int) -> Aig:
-    return read_aiger(write_aiger(elaborate(design, n), underscore=design.spec.underscore_symbols))
 
 
 def claims_from(spec: Spec, findings: Mapping[int, Sequence[Finding]]) -> list[Claim]:

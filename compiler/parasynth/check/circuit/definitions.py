@@ -10,6 +10,7 @@ from parasynth_hdl.model.grounding import ground
 from parasynth_hdl.model.spec import Direction, Spec
 
 from ...runtime.deadline import Deadline
+from ...runtime.jobs import JobFailed
 from .combinational import is_never_high
 from .cone import Fanin, extensible, named_bits
 from .wires import defined_bits, wired_signals
@@ -23,7 +24,7 @@ def has_registers(spec: Spec, circuit: Aig, n: int, deadline: Deadline) -> bool:
     try:
         faults = [*wiring_faults(spec, trial, n), *register_faults(spec, trial, n)]
         return is_never_high(trial, trial.any_of(faults), deadline)
-    except (KeyError, TimeoutError):
+    except (KeyError, TimeoutError, JobFailed):
         return False
 
 

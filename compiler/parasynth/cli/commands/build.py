@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import argparse
 
-from ...check.claims import overall
 from ...check.findings import Status
 from ...pipeline.building import build
 from ...pipeline.settings import make_deadline, require_applicable
@@ -33,10 +32,9 @@ def run(arguments: argparse.Namespace) -> Answer:
     if result.design is None and not done.claims:
         lines += save_trace(arguments.vcd, result.conflict.play if result.conflict else None, spec)
         return Answer(OF_VERDICT[result.verdict], "\n".join(lines), done.json())
-    status, failure = overall(done.claims), first_counterexample(done.claims)
+    status, failure = done.status, first_counterexample(done.claims)
     lines += claim_lines(spec, done.claims) + save_trace(arguments.vcd, failure.trace if failure else None, spec)
     if done.verilog is not None:
-        status = done.verilog.status
         lines.append(f"Verilog: {done.verilog.summary()}")
     out_of_time = status is Status.UNKNOWN and any("time limit" in line for line in lines)
     lines += [f"wrote {path}" for path in done.files] or [_OUT_OF_TIME if out_of_time else _NOT_WRITTEN[status]]

@@ -10,8 +10,11 @@ from typing import Any
 from parasynth_hdl.design_file import read_design
 from parasynth_hdl.emit import render
 from parasynth_hdl.errors import InputError, Position
-from parasynth_hdl.model.design import Design
+from parasynth_hdl.interconnects.table import interconnect_of
+from parasynth_hdl.model.design import Design, Integrity
 
+from ...architectures.matching import match_netlist
+from ...architectures.proof.composition import mismatch
 from ...check.findings import Status
 from ...pipeline.settings import make_deadline
 from ...pipeline.storage.files import write_files
@@ -28,9 +31,8 @@ from ..flags.shared import require_outputs
 
 _CIRCUITS = (".v", ".aag", ".aig")
 _PICTURES = (".dot", ".svg")
-# `emit` is quick at any size. `build` proves the size that it writes.
-_LARGEST_PROOF = 64
 _PROOF_SHARE = 0.8
+_MATCH_SECONDS = 120.0  # without --timeout
 
 
 def run(arguments: argparse.Namespace) -> Answer:
@@ -39,6 +41,18 @@ def run(arguments: argparse.Namespace) -> Answer:
     require_outputs(path, keep=arguments.design)
     design = read_design(arguments.design)
     n = size_of(design, arguments.n)
+    if design.integrity is Integrity.EDITED:
+        warn(f"{arguments.design} was edited after its check, so its claims are dropped")
+    shapes = interconnect_of(design).shape_sizes() if path.suffix.lower() == ".v" else ()
+    for size in sorted({n, *shapes}) if path.suffix.lower() in _CIRCUITS else ():
+        match = match_netlist(design, size, deadline if deadline.timeout else deadline.within(_MATCH_SECONDS))
+        if match is Status.FAILS:
+            wrong = mismatch(size)
+            text = f"{wrong.label}: FAILS at n = {size} ({wrong.note})\nnothing was written"
+            return Answer(Exit.NO, text, {"n": n, "files": []})
+        if match is Status.UNKNOWN and design.claims:
+            warn(f"the netlist at n = {size} was not matched with its templates in time, so the file has no claims")
+            design = replace(design, claims=())
     progress(f"writing {path}")
     if path.suffix.lower() == ".v":
         return _emit_verilog(design, n, arguments, deadline)
@@ -63,7 +77,7 @@ def _require_extension(arguments: argparse.Namespace) -> None:
 
 
 def _emit_verilog(design: Design, n: int, arguments: argparse.Namespace, deadline: Deadline) -> Answer:
-    packaging = Packaging(rules_from(arguments, design.spec), arguments.sby, arguments.monitors, _LARGEST_PROOF)
+    packaging = Packaging(rules_from(arguments, design.spec), arguments.sby, arguments.monitors)
     words = design, n, arguments.output, packaging, deadline.share(_PROOF_SHARE)
     files, proof = isolated("emit", deadline, proved_verilog, *words)
     facts = {"n": n, "verilog": proof_json(proof)}

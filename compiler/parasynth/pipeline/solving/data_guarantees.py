@@ -26,7 +26,9 @@ _SECONDS_WITH_DATA = 20.0  # of work
 _Search = Callable[[Spec, Deadline], Synthesis]
 
 
-def keeping_data_guarantees(found: Synthesis, size: int | None, search: _Search, deadline: Deadline, jobs: int) -> Synthesis:
+def keeping_data_guarantees(
+    found: Synthesis, size: int | None, search: _Search, deadline: Deadline, jobs: int
+) -> Synthesis:
     """`found` if its routing keeps them. Else a machine is sought again, with one bit of the data in the game."""
     assert found.design is not None
     spec = found.design.spec

@@ -45,7 +45,9 @@ def synth(
         progress("looking for the guarantees that conflict")
         budget = max(_CONFLICT_SECONDS, _CONFLICT_TIMES_SYNTHESIS * seconds)
         limit = deadline if deadline.timeout is not None else deadline.within(budget)
-        conflicts = collect(Job("the explanation", find_conflict, (found.refuted_spec or spec, found, options, limit)), limit)
+        conflicts = collect(
+            Job("the explanation", find_conflict, (found.refuted_spec or spec, found, options, limit)), limit
+        )
         conflict = conflicts[-1] if conflicts else None
     if design is not None:
         warnings.give(one_size := fixed_size_warnings(spec, found))

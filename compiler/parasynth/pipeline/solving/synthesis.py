@@ -40,7 +40,9 @@ def run_synthesis(spec: Spec, options: Options, deadline: Deadline, size: int | 
     found = with_data(_search(control_of(spec), unlifted, deadline), spec)
     if found.design is None or not any(each.routed for each in spec.properties):
         return found
-    return keeping_data_guarantees(found, size, lambda each, limit: _search(each, unlifted, limit), deadline, options.jobs)
+    return keeping_data_guarantees(
+        found, size, lambda each, limit: _search(each, unlifted, limit), deadline, options.jobs
+    )
 
 
 def _search(spec: Spec, options: Options, deadline: Deadline) -> Synthesis:

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 from parasynth_hdl.allocation import no_collections
+from parasynth_hdl.interconnects.table import interconnect_of
 from parasynth_hdl.model.design import Design
 from parasynth_hdl.model.monitors import Monitors
 from parasynth_hdl.model.spec import MAX_SIZE
@@ -28,7 +29,6 @@ class Packaging:
     rules: HouseRules
     sby: bool = False
     monitors: bool = False  # a SymbiYosys job has them too
-    largest_proof: int = MAX_SIZE
 
 
 def monitors_of(design: Design, n: int) -> Monitors:
@@ -49,7 +49,8 @@ def proved_verilog(
     def text_saying(proof: VerilogProof) -> str:
         return verilog_text(design, n, watched, rules, [f"This Verilog, by Yosys and ABC: {proof.summary()}."])
 
-    goal = full_proof(design, n, packaging.largest_proof)
+    goal = full_proof(design, n, MAX_SIZE)
+    goal = replace(goal, proved=tuple(sorted({*goal.proved, *interconnect_of(design).shape_sizes()})))
     text = text_saying(goal)
     limit = deadline if deadline.timeout is not None else Deadline.after(_DEFAULT_PROOF_SECONDS)
     with chances():  # the proof tells which sizes a time limit cost it

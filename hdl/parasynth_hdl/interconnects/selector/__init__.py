@@ -11,6 +11,7 @@ from ...wiring.lanes import Lanes, V
 from ..faults import ring_faults
 from ..interface import Interconnect, Processes, Span
 from ..sketch import ELLIPSIS, Arrow, Box, Look, Sketch, process_column
+from .rotation import SHAPE_SIZES
 from .stages import drive_winners
 
 _MAX_SCANS = 4096  # classes times winners
@@ -69,6 +70,9 @@ class SelectedProcesses(Interconnect):
 
     def connect(self, lanes: Lanes[V]) -> None:
         drive_winners(self._selector, lanes)
+
+    def shape_sizes(self) -> tuple[int, ...]:
+        return SHAPE_SIZES if Order.ROTATING in self._selector.classes else ()
 
     def notes(self) -> list[str]:
         classes, winners = self._selector.classes, self._selector.winners

@@ -13,6 +13,7 @@ from ...wiring.lanes import Lanes, V
 
 _FEW = 4  # so many lanes need no tournament, and no clock enable
 _MANY = 16  # above this, area counts for more than the last level of logic
+SHAPE_SIZES = (_FEW, _FEW + 1, _MANY, _MANY + 1)
 
 
 class Rotation(Generic[V]):

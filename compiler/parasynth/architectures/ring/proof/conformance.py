@@ -17,8 +17,8 @@ from ....check.circuit.binding import bind
 from ....check.circuit.combinational import is_never_high
 from ....check.circuit.cone import named_bits
 from ....runtime.deadline import Deadline
-from .composition import composition_faults
-from .hub_proof import SEATS, template_circuit
+from ...proof.composition import composition_faults
+from .seats import SEATS, template_circuit
 
 
 def conforms(design: Design, netlist: Aig, n: int, deadline: Deadline) -> bool:

@@ -17,8 +17,8 @@ from parasynth_hdl.model.spec import ENABLE, Property, Role, Spec, Timing
 
 from ...proof.indices import FIRST_PROCESS, all_terms, has_operator, signal_terms, sole_process
 from ...proof.negation import normal_form
+from ...proof.ring_signals import RingSignals
 from .demands import Demand
-from .signals import RingSignals
 from .timing import counting_process
 from .views import UNIVERSAL_OPERAND
 

@@ -10,8 +10,9 @@ from parasynth_hdl.model.spec import Property, Role, Spec, Timing
 
 from ...proof.indices import has_operator, sole_process
 from ...proof.negation import clauses, normal_form
-from .localising import Quiet, Seat
-from .signals import RingSignals
+from ...proof.ring_signals import RingSignals
+from .localising import Quiet
+from .seats import Seat
 from .timing import names_no_process
 from .views import View, local_assumption, views_of
 

@@ -19,7 +19,7 @@ from parasynth_hdl.model.formula import (
 )
 from parasynth_hdl.model.spec import RECEIVE, SEND, TOKEN
 
-from .localising import Seat
+from .seats import Seat
 
 HOLDS, SENDS, RECEIVES, WANTS = map(atom, (TOKEN, SEND, RECEIVE, WANT))
 

@@ -6,7 +6,6 @@ makes it go round. Then every process of every ring sees a run of the hub, and h
 
 from __future__ import annotations
 
-import copy
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
@@ -21,13 +20,12 @@ from ....check.formulas import check_goals
 from ....check.goals import Goal
 from ....runtime.deadline import Deadline
 from ...proof.negation import is_safety
+from ...proof.ring_signals import RingSignals
 from .demands import Demand, local_assumptions
 from .hub import DISCIPLINE, RELEASE, STARTS, arrivals, token_bits, token_returns
-from .localising import Quiet, Seat, quiet_condition
-from .signals import RingSignals
+from .localising import Quiet, quiet_condition
+from .seats import SEATS, Seat, template_circuit
 from .views import View
-
-SEATS = (Seat.FIRST, Seat.OTHER)
 
 # Assumptions, and what they must imply.
 _Goal = tuple[tuple[Formula, ...], Formula]
@@ -124,20 +122,6 @@ class _TemplateChecker:
             goals = [Goal(str(number), *goal) for number, goal in enumerate(open_goals)]
             findings = check_goals(self._circuits[seat], goals, self._deadline, self._jobs)
             known.update((goal, each.status is Status.HOLDS) for goal, each in zip(open_goals, findings, strict=True))
-
-
-def template_circuit(design: Design, seat: Seat) -> Aig:
-    """The seat's template from its reset state, with every bit that a process could read."""
-    position = SEATS.index(seat)
-    shared = len(design.templates) == 1
-    controller = design.templates[0 if shared else position].controller
-    circuit = copy.deepcopy(controller.circuit)
-    for latch, value in zip(circuit.latches, controller.resets[position if shared else 0], strict=True):
-        latch.reset = value
-    for bit in RingSignals(design.spec).readable_bits:
-        if bit not in circuit.inputs and bit not in circuit.outputs:
-            circuit.add_input(bit)
-    return circuit
 
 
 def _structural_fault(design: Design, circuit: Aig) -> str | None:

@@ -12,7 +12,6 @@ import functools
 import itertools
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from enum import Enum
 
 from parasynth_hdl.model.formula import (
     FALSE,
@@ -38,7 +37,8 @@ from parasynth_hdl.model.spec import SEND, TOKEN
 
 from ....logic.proof.propositional import for_all
 from ...proof.indices import COMPARISONS, FIRST_PROCESS, all_terms, bind, replace_terms
-from .signals import RingSignals
+from ...proof.ring_signals import RingSignals
+from .seats import Seat
 
 SELF = Index("this process")
 
@@ -49,14 +49,6 @@ Quiet = frozenset[tuple[str, bool]]
 _UNSEEN = "@"
 # Each term that may or may not be `SELF` doubles the cases.
 _MOST_OPEN_TERMS = 6
-
-
-class Seat(Enum):
-    """Which processes `SELF` stands for."""
-
-    FIRST = "process 0"
-    OTHER = "the other processes"
-    ANY = "every process"
 
 
 def quiet_condition(quiet: Quiet, suffix: str = "") -> Formula:

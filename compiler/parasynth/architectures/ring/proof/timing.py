@@ -35,7 +35,7 @@ from parasynth_hdl.unrolling import unrolled
 
 from ...proof.indices import has_operator, inside, signal_terms, sole_process, universal_prefix
 from ...proof.negation import normal_form
-from .signals import RingSignals
+from ...proof.ring_signals import RingSignals
 
 _EACH, _ANOTHER = Index("each process"), Index("another process")
 

@@ -10,15 +10,16 @@ from parasynth_hdl.model.design import Design
 from parasynth_hdl.model.formula import SHORT_COUNT, conjuncts, longest_count
 from parasynth_hdl.model.spec import Property, Role
 
-from ....check.findings import Claim
+from ....check.findings import Claim, Status
 from ....runtime.deadline import Deadline
 from ....runtime.progress import progress
+from ...proof.composition import STRUCTURE, is_composed, mismatch
 from ...proof.sizes import check_sizes
-from .composition import is_composed
 from .conformance import conforms
 from .cutoffs import cutoff, missed_condition, scheduled_twin
 from .demands import Demand, demands_of
-from .hub_proof import SEATS, HubProof, prove_by_hub
+from .hub_proof import HubProof, prove_by_hub
+from .seats import SEATS
 from .timing import plain_spec
 from .views import View
 
@@ -53,12 +54,18 @@ def prove(design: Design, sizes: Sequence[int], size: int | None, deadline: Dead
         if size is not None and (labels := [label for label, top in tops.items() if top < size]):
             proved = [label for label in labels if all(each in arguments for each in demands if each.label == label)]
             claims = _merged(claims, _check_requested(design, labels, proved, size, deadline, jobs))
+    if any(claim.label == STRUCTURE for claim in claims):
+        return claims
     return [_argued(claim, demands, arguments, missed) for claim in claims]
+
+
+def match_netlist(design: Design, n: int, deadline: Deadline) -> Status:
+    return is_composed(conforms, design, None, n, deadline)
 
 
 def inherited_labels(design: Design, netlist: Aig, n: int, deadline: Deadline, jobs: int) -> list[Claim]:
     """The labels that hold of a large netlist because it is a ring of templates that the hub argument covers."""
-    if not is_composed(conforms, design, netlist, n, deadline):
+    if is_composed(conforms, design, netlist, n, deadline) is not Status.HOLDS:
         return []
     spec = design.spec
     properties = spec.claimed
@@ -79,19 +86,16 @@ def _check_requested(
     latches = n * len(design.templates[-1].controller.circuit.latches)
     if n <= FLAT_RING and not (second_opinion and (counts_long or latches > _FLAT_LATCHES)):
         claims = _check(design, labels, n, limit, jobs)
-        if (
-            any(claim.undecided for claim in claims)
-            and labels == proved
-            and is_composed(conforms, design, None, n, deadline)
-        ):
-            return [
-                _composed(each.label, n) if each.undecided else each
-                for each in claims
-                if each.label in proved or not each.undecided
-            ]
-        return claims
-    if not proved or not is_composed(conforms, design, None, n, deadline):
-        return _check(design, labels, n, limit, jobs)
+        if labels != proved or not any(claim.undecided for claim in claims):
+            return claims
+        match = is_composed(conforms, design, None, n, deadline)
+        if match is not Status.HOLDS:
+            return [*claims, mismatch(n)] if match is Status.FAILS else claims
+        decided = (each for each in claims if each.label in proved or not each.undecided)
+        return [_composed(each.label, n) if each.undecided else each for each in decided]
+    match = is_composed(conforms, design, None, n, deadline) if proved else Status.UNKNOWN
+    if match is not Status.HOLDS:
+        return [mismatch(n)] if match is Status.FAILS else _check(design, labels, n, limit, jobs)
     rest = [label for label in labels if label not in proved]
     return [*(_composed(label, n) for label in proved), *(_check(design, rest, n, limit, jobs) if rest else ())]
 

@@ -30,8 +30,9 @@ from parasynth_hdl.model.spec import SEND, TOKEN
 
 from ...proof.indices import bind, inside, replace_terms, signal_terms
 from ...proof.negation import normal_form
-from .localising import SELF, Bound, Quiet, Seat, instantiated
-from .signals import RingSignals
+from ...proof.ring_signals import RingSignals
+from .localising import SELF, Bound, Quiet, instantiated
+from .seats import Seat
 
 _MOST_ANCHORS = 4
 # Up to this many outputs, every choice of quiet values is tried.

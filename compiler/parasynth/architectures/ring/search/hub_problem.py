@@ -20,10 +20,11 @@ from parasynth_hdl.model.spec import Role, Spec
 from ....engines.problem import Interface, Obligation, Problem
 from ....logic.proof.propositional import for_some
 from ...proof.negation import is_safety
+from ...proof.ring_signals import RingSignals
 from ..proof.demands import Demand, demands_of, local_assumptions, seats_of
 from ..proof.hub import DISCIPLINE, HOLDS, RELEASE, STARTS, arrivals, token_bits, token_returns
-from ..proof.localising import Quiet, Seat, quiet_condition
-from ..proof.signals import RingSignals
+from ..proof.localising import Quiet, quiet_condition
+from ..proof.seats import Seat
 from ..proof.views import View
 
 # The view by which each demand is kept.

@@ -15,7 +15,7 @@ from ....verdict import Verdict
 from ...proof.indices import sole_process
 from ...proof.negation import is_safety
 from ..proof.demands import Demand
-from ..proof.localising import Seat
+from ..proof.seats import Seat
 from . import effort
 from .hub_problem import Choice, Hub, first_choice
 from .templates import Solved, solve_templates

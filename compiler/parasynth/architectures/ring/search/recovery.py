@@ -15,8 +15,8 @@ from ....check.circuit.binding import bind
 from ....check.circuit.cone import Fanin, named_bits
 from ....check.findings import Claim
 from ....runtime.deadline import Deadline
-from ..proof.composition import ProcessBits, process_latches
-from ..proof.signals import RingSignals
+from ...proof.composition import ProcessBits, process_latches
+from ...proof.ring_signals import RingSignals
 from ..proof.verification import FLAT_RING, inherited_labels
 
 

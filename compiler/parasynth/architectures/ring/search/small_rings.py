@@ -21,11 +21,11 @@ from ....runtime.deadline import Deadline
 from ....runtime.progress import progress
 from ....switches import INCREMENTAL_RINGS, MODULAR
 from ....verdict import TIME_LIMIT_REASON, Verdict
+from ...proof.ring_signals import RingSignals
 from ...proof.sizes import check_sizes
 from ..proof.cutoffs import LARGEST_CUTOFF, as_properties, cutoff, missed_condition, scheduled_twin
 from ..proof.demands import Demand
-from ..proof.localising import Seat
-from ..proof.signals import RingSignals
+from ..proof.seats import Seat
 from ..proof.timing import plain_spec
 from . import effort
 from .compositions import Ring, solo_composition

@@ -24,7 +24,7 @@ from ....runtime.race import ordered_race
 from ....runtime.work import hurried
 from ....switches import DECOMPOSITION, POLISHING
 from ....verdict import TIME_LIMIT_REASON, Verdict
-from ..proof.localising import Seat
+from ..proof.seats import Seat
 from .decomposition import fixed_inputs, solve_in_steps
 from .hub_problem import Choice, Hub
 from .skipping import NO_WISHES, wishes

@@ -30,8 +30,8 @@ from ....check.goals import Goal
 from ....check.instances import instance_size
 from ....runtime.deadline import Deadline
 from ...proof.negation import is_safety
-from ...ring.proof.signals import RingSignals
-from . import contract
+from ...proof.ring_signals import RingSignals
+from .contract_proof import is_kept
 from .projection import project, shape_for, violations, witnessed_invariant
 from .sample import Habits, Sample, Shape, held_name
 from .system import System, structural_fault
@@ -163,7 +163,7 @@ class Argument:
         The process that breaks it does so by what it wants, which the strangers of that cycle cannot change.
         """
         classes = self.system.selector.classes
-        if not contract.is_kept(classes):
+        if not is_kept(classes):
             return "the selector was not shown to keep its contract"
         reserved = [rank for rank in range(len(classes)) if self.system.ordinary.outputs[want_name(rank)] == LOW]
         hoped = {rank for rank, order in enumerate(classes) if order is not Order.ROTATING and rank not in reserved}

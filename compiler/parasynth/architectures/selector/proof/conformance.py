@@ -19,7 +19,7 @@ from ....check.circuit.cone import named_bits
 from ....check.circuit.definitions import at_reset_and_next
 from ....check.scans import scan_gates
 from ....runtime.deadline import Deadline
-from ...ring.proof.composition import composition_faults
+from ...proof.composition import composition_faults
 from . import contract
 from .system import system_of
 

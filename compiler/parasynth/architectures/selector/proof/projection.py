@@ -36,7 +36,7 @@ from parasynth_hdl.model.formula import (
 
 from ...proof.indices import all_terms, has_operator, inside
 from ...proof.negation import is_safety, normal_form
-from ...ring.proof.signals import RingSignals
+from ...proof.ring_signals import RingSignals
 from .sample import ADJACENT, NO_STRANGER, Shape, stranger_name
 
 # The operands that have to hold at one time only, if the operator does.

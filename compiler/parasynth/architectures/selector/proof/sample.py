@@ -16,7 +16,7 @@ from parasynth_hdl.model.formula import Formula, atom, names_in
 from parasynth_hdl.model.grounding import bit_name
 
 from ....check.circuit.cone import fresh_input
-from ...ring.proof.signals import RingSignals
+from ...proof.ring_signals import RingSignals
 from . import contract
 from .counters import Counter
 from .system import System

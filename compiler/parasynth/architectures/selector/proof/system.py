@@ -10,7 +10,7 @@ from parasynth_hdl.model.design import WANT, WIN, Design, Order, Selector, Token
 from parasynth_hdl.model.machine import Controller
 from parasynth_hdl.model.spec import RECEIVE, SEND, TOKEN, Spec
 
-from ...ring.proof.signals import RingSignals
+from ...proof.ring_signals import RingSignals
 
 
 @dataclass(frozen=True)

@@ -34,7 +34,7 @@ from parasynth_hdl.model.spec import Property, Spec
 
 from ...proof.indices import has_operator, sole_process
 from ...proof.negation import normal_form
-from ...ring.proof.signals import RingSignals
+from ...proof.ring_signals import RingSignals
 from . import contract
 from .argument import Argument, Question
 from .counters import Counter, at_least, either, plus, word_of

@@ -23,7 +23,7 @@ from parasynth_hdl.model.grounding import bit_name, ground
 from parasynth_hdl.model.spec import Role, Spec
 
 from ...proof.negation import normal_form
-from ...ring.proof.signals import RingSignals
+from ...proof.ring_signals import RingSignals
 
 
 @dataclass(frozen=True)

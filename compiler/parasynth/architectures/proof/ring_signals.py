@@ -29,8 +29,8 @@ from parasynth_hdl.model.formula import (
 )
 from parasynth_hdl.model.spec import RECEIVE, SEND, TOKEN, Signal, Spec, Wiring
 
-from ...proof.indices import FIRST_PROCESS, all_terms, bind
-from ...proof.wired_bits import played_registers
+from .indices import FIRST_PROCESS, all_terms, bind
+from .wired_bits import played_registers
 
 _EACH = "each process"
 

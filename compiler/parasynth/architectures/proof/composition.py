@@ -7,18 +7,22 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 
+from parasynth_hdl.aiger import read_aiger, write_aiger
 from parasynth_hdl.model.aig import HIGH, Aig, Latch
 from parasynth_hdl.model.design import Design
 from parasynth_hdl.model.grounding import bit_name
-from parasynth_hdl.model.spec import Spec
+from parasynth_hdl.model.spec import Spec, Timing
+from parasynth_hdl.netlist import elaborate
 
-from ....check.circuit.cone import named_bits
-from ....check.circuit.definitions import register_faults, wiring_faults
-from ....runtime.deadline import NEVER, Deadline
-from ....runtime.jobs import JobFailed
-from ....runtime.progress import progress
-from ....runtime.race import isolated
-from ...proof.sizes import emitted_netlist
+from ...check.circuit.cone import named_bits
+from ...check.circuit.definitions import register_faults, wiring_faults
+from ...check.findings import Claim, Status
+from ...runtime.deadline import NEVER, Deadline
+from ...runtime.jobs import JobFailed
+from ...runtime.progress import progress
+from ...runtime.race import isolated
+
+STRUCTURE = "structure of the netlist"  # the label of a `mismatch`
 
 Conforms = Callable[[Design, Aig, int, Deadline], bool]
 
@@ -35,15 +39,31 @@ class ProcessBits:
         return self._bits[port if name in self._shared else bit_name(name, self._process) + bracket + rest]
 
 
-def is_composed(conforms: Conforms, design: Design, netlist: Aig | None, n: int, deadline: Deadline) -> bool:
-    """Asks an interconnect's `conforms` under the time limit. Without `netlist`, of the one that the design emits."""
+def emitted_netlist(design: Design, n: int) -> Aig:
+    return read_aiger(write_aiger(elaborate(design, n), underscore=design.spec.underscore_symbols))
+
+
+def is_composed(conforms: Conforms, design: Design, netlist: Aig | None, n: int, deadline: Deadline) -> Status:
+    """Asks an interconnect's `conforms` under the time limit. Without `netlist`, of the one that the design emits.
+
+    Someone else's netlist that FAILS may be right in another way. Our own is wrong: see `mismatch`.
+    """
+    if design.spec.timing is not Timing.SYNCHRONOUS:
+        return Status.UNKNOWN  # `composition_faults` knows no scheduler
     progress(f"matching the netlist at n = {n} with its templates")
     try:
-        return isolated(
+        matches = isolated(
             "the match", deadline.share(0.5), lambda: conforms(design, netlist or emitted_netlist(design, n), n, NEVER)
         )
     except (TimeoutError, JobFailed):
-        return False
+        return Status.UNKNOWN
+    return Status.HOLDS if matches else Status.FAILS
+
+
+def mismatch(n: int) -> Claim:
+    """The failure of an emitted netlist that is not what the arguments for every n are about."""
+    note = "it is not the design's templates round their interconnect, which is a fault in parasynth"
+    return Claim(STRUCTURE, fails_at=n, note=note)
 
 
 def process_latches(netlist: Aig, n: int) -> list[list[Latch]]:
