@@ -9,7 +9,7 @@ import pytest
 
 from parasynth.architectures.selector.proof.conformance import conforms
 from parasynth.check.rtl.emitted import VerilogProof, prove_verilog
-from parasynth.check.rtl.reading.sources import read_text
+from parasynth.check.rtl.reading.text import read_text
 from parasynth.check.rtl.reading.yosys import with_yosys
 from parasynth.runtime.deadline import NEVER
 from parasynth_hdl.design_file import dumps, loads

@@ -5,9 +5,10 @@ import random
 import pytest
 
 from parasynth.check.rtl.model import UNDEFINED
-from parasynth.check.rtl.reading.header import Sources
-from parasynth.check.rtl.reading.sources import read_sources, read_text
+from parasynth.check.rtl.reading.text import read_text
 from parasynth.check.rtl.reading.yosys import with_yosys
+from parasynth.pipeline.user_rtl import read_module
+from parasynth.rtl_model import Sources
 from parasynth.runtime.deadline import NEVER
 from tests.support.hdl_tools import run_tool
 
@@ -43,7 +44,7 @@ def test_gates_agree_with_a_simulator(tmp_path, front_end):
     )
     run_tool("iverilog", "-o", "bench", "operators.v", "bench.v", cwd=tmp_path)
     if front_end == "slang":
-        rtl = read_sources(Sources([tmp_path / "operators.v"]), (), NEVER)
+        rtl = read_module(Sources([tmp_path / "operators.v"]), (), None, NEVER).rtl
     else:
         rtl = with_yosys(NEVER, read_text, TEXT, "operators", {})
 

@@ -12,15 +12,16 @@ from parasynth_hdl.simulation.waveform import waveform_text
 from ..check.rtl.connections import names_used
 from ..check.rtl.harness import Setup
 from ..pipeline.user_rtl import Fitted
+from ..rtl_model import Origin
 
 _NAMES_LISTED = 6
-_MOST_ROWS_OF_A_VECTOR = 8
+MOST_ROWS_OF_A_VECTOR = 8
 
 
 def setup_lines(fitted: Fitted, setup: Setup) -> list[str]:
     """All that the verdicts rest on, and that the command line does not say."""
     rtl, harness = fitted.rtl, fitted.harness
-    parameters = _listed([f"{name} = {value}" for name, value in rtl.parameters.items()])
+    parameters = listed([f"{name} = {value}" for name, value in rtl.parameters.items()])
     facts = [f"clock {harness.clock}" if rtl.circuit.latches else "no registers"]
     if reset := harness.reset:
         held = f", held for {setup.reset_cycles} cycles" * (setup.reset_cycles > 1)
@@ -29,8 +30,8 @@ def setup_lines(fitted: Fitted, setup: Setup) -> list[str]:
         facts.append("no reset, so it starts from its initial values")
     lines = [f"module {rtl.name}{f' ({parameters})' * bool(parameters)}: {'; '.join(facts)}"]
     mapped = [f"{signal.name} is {each.text}" for signal, each in fitted.connected.items() if each.text != signal.name]
-    kinds = {"signals": mapped, "free inputs": harness.free, "start with any value": _registers(harness.arbitrary)}
-    return lines + [f"  {kind}: {_listed(names)}" for kind, names in kinds.items() if names]
+    kinds = {"signals": mapped, "free inputs": harness.free, "start with any value": registers_of(harness.arbitrary)}
+    return lines + [f"  {kind}: {listed(names)}" for kind, names in kinds.items() if names]
 
 
 def setup_json(fitted: Fitted) -> dict[str, Any]:
@@ -43,20 +44,28 @@ def setup_json(fitted: Fitted) -> dict[str, Any]:
         "reset_active": reset and ("low" if reset.active_low else "high"),
         "signals": {signal.name: each.text for signal, each in fitted.connected.items()},
         "free_inputs": list(harness.free),
-        "arbitrary_registers": _registers(harness.arbitrary),
+        "arbitrary_registers": registers_of(harness.arbitrary),
     }
 
 
-def counterexample_lines(fitted: Fitted, label: str, trace: Trace) -> list[str]:
+def counterexample_lines(fitted: Fitted, label: str, trace: Trace, origins: Sequence[Origin]) -> list[str]:
     """The spec's signals, and what else the checker chose. The VCD has all ports and registers."""
     harness = fitted.harness
     names = {*names_used(each.text for each in fitted.connected.values()), *harness.free}
-    names |= set(_registers(harness.arbitrary)[:_NAMES_LISTED])
+    names |= set(registers_of(harness.arbitrary)[:_NAMES_LISTED])
     bits = [bit for bit in trace.cycles[0] if bit.rpartition("[")[0] in names or bit.partition("[")[0] in names]
-    buses = {name for name, members in vectors(bits).items() if len(members) > _MOST_ROWS_OF_A_VECTOR}
+    buses = {name for name, members in vectors(bits).items() if len(members) > MOST_ROWS_OF_A_VECTOR}
     buses |= {signal.name for signal in fitted.spec.signals if signal.width and not signal.per_process}
     start = ", from the first cycle after reset" * bool(harness.reset)
-    return [f"Counterexample to {label}{start}:", waveform_text(trace, bits, buses).rstrip("\n"), *_hints(fitted)]
+    waveform = waveform_text(trace, bits, buses).rstrip("\n")
+    return [f"Counterexample to {label}{start}:", waveform, *origin_hints(origins), *_hints(fitted)]
+
+
+def origin_hints(origins: Sequence[Origin]) -> list[str]:
+    kinds = {True: "an x, which may be any value", False: "a value that may be either"}
+    return [
+        f"This run has {kinds[each.is_x]}, from {each.what} at {each.position}." for each in origins[:_NAMES_LISTED]
+    ]
 
 
 def _hints(fitted: Fitted) -> list[str]:
@@ -67,14 +76,12 @@ def _hints(fitted: Fitted) -> list[str]:
         hints.append(f"A longer reset defines more registers: --reset-cycles {harness.cycles_that_help}.")
     if harness.initial_values_help:
         hints.append("If initial values hold when reset comes, as on an FPGA, give --initial-values.")
-    if harness.undefined:
-        hints.append("The module has an x, an undriven wire or a select out of range, which takes any value.")
     return hints
 
 
-def _registers(bits: Sequence[str]) -> list[str]:
+def registers_of(bits: Sequence[str]) -> list[str]:
     return list(dict.fromkeys(bit.rpartition("[")[0] if bit.endswith("]") else bit for bit in bits))
 
 
-def _listed(names: Sequence[str]) -> str:
+def listed(names: Sequence[str]) -> str:
     return ", ".join(names[:_NAMES_LISTED]) + f" and {len(names) - _NAMES_LISTED} more" * (len(names) > _NAMES_LISTED)

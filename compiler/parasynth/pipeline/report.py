@@ -60,7 +60,7 @@ def _claim_json(claim: Claim, spec: Spec) -> dict[str, Any]:
         "undecided": list(claim.undecided),
         "fails_at": claim.fails_at,
         "note": claim.note or None,
-        "trace": claim.trace and _trace_json(claim.trace),
+        "trace": claim.trace and trace_json(claim.trace),
     }
 
 
@@ -72,11 +72,11 @@ def _conflict_json(conflict: Conflict) -> dict[str, Any]:
         "minimal": conflict.minimal,
         "n": conflict.size,
         "realizable_as_mealy": conflict.realizable_as_mealy,
-        "play": conflict.play and _trace_json(conflict.play),
+        "play": conflict.play and trace_json(conflict.play),
     }
 
 
-def _trace_json(trace: Trace) -> dict[str, Any]:
+def trace_json(trace: Trace) -> dict[str, Any]:
     names = trace.cycles[0] if trace.cycles else ()
     signals = {name: "".join("01"[cycle[name]] for cycle in trace.cycles) for name in names}
     return {"signals": signals, "loop": trace.loop}

@@ -2,32 +2,27 @@
 
 from __future__ import annotations
 
-import contextlib
-import functools
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from parasynth_hdl.errors import InputError
+from parasynth_hdl.errors import InputError, Position
 from parasynth_hdl.model.aig import HIGH
 from parasynth_hdl.model.spec import RECEIVE, SEND, TOKEN, Direction, Kind, Signal, Spec
+from parasynth_hdl.model.wording import SpecWarning
 
 from ..architectures.table import plain_spec
-from ..check.rtl.connections import Connection, connection_of, names_used
+from ..check.rtl.connections import Connection, absent, connection_of, misfit, names_used, require_known
+from ..check.rtl.from_model import TwoStateModule
 from ..check.rtl.harness import Harness, Setup, harness_of
 from ..check.rtl.model import Rtl
-from ..check.rtl.reading.header import Sources
-from ..check.rtl.reading.sources import read_sources
-from ..check.rtl.resets import find_reset
-from ..frontend import SVA_EXTENSIONS
-from ..frontend.sva import read_checker
+from ..frontend.recursion import deep_stack
+from ..frontend.rtl.sources import SourceReader
+from ..rtl_model import Model, Sources
 from ..runtime.deadline import Deadline
 from ..runtime.progress import progress
 from ..runtime.race import isolated
-from ..suggestions import did_you_mean
 from .storage.loading import load_spec, require_size
-
-_PORTS_LISTED = 8
 
 
 @dataclass(frozen=True)
@@ -38,10 +33,6 @@ class Request:
     sources: Sources
     setup: Setup
 
-    @property
-    def is_checker(self) -> bool:
-        return self.spec.suffix.lower() in SVA_EXTENSIONS
-
 
 @dataclass(frozen=True)
 class Fitted:
@@ -51,6 +42,29 @@ class Fitted:
     rtl: Rtl
     connected: Mapping[Signal, Connection]
     harness: Harness
+    warnings: Sequence[SpecWarning]
+
+
+@dataclass(frozen=True)
+class Read:
+    rtl: Rtl
+    clock: str | None
+    warnings: Sequence[SpecWarning]
+
+
+def read_module(sources: Sources, wanted: Sequence[str], clock: str | None, deadline: Deadline) -> Read:
+    """As synthesis sees it. `wanted` are inner wires, by their hierarchical names."""
+    return isolated("reading the Verilog", deadline, _read_module, sources, wanted, clock)
+
+
+def _read_module(sources: Sources, wanted: Sequence[str], clock: str | None) -> Read:
+    reader, model = SourceReader(replace(sources, defines=[*sources.defines, "SYNTHESIS=1"])), Model()
+    with deep_stack(Position(str(sources.files[0]))):
+        module = TwoStateModule(model, reader.design(model, sources.parameters), wanted)
+    reader.finish(model)
+    why = "is skipped, since the check is against a spec; name no spec to check it"
+    skipped = {each.label: SpecWarning(f"{each.label} {why}", each.position) for each in model.statements}
+    return Read(module.rtl, module.checked_clock(clock), [*model.warnings, *skipped.values()])
 
 
 def fit(request: Request, deadline: Deadline) -> Fitted:
@@ -59,20 +73,23 @@ def fit(request: Request, deadline: Deadline) -> Fitted:
         require_size(n)
     progress(f"reading {sources.files[0]}")
     wanted = names_used(ports.values())
-    rtl = read_sources(sources, wanted, deadline)
-    spec = _read_spec(request, rtl, request.n, deadline)
-    if (matched := _with_same_widths(request, spec, rtl)) != request:
+    read = read_module(sources, wanted, request.setup.clock, deadline)
+    spec = _read_spec(request, request.n, deadline)
+    if (matched := _with_same_widths(request, spec, read.rtl)) != request:
         return fit(matched, deadline)
-    _require_signals(spec, rtl, ports)
-    if inner := [each.name for each in _signals(spec) if each.name in rtl.inner_names and _may_be_inner(each, request)]:
+    require_known([signal.name for signal in _signals(spec)], read.rtl, ports)
+    own = (each.name for each in _signals(spec) if each.direction is Direction.LOCAL)
+    if inner := [name for name in own if name in read.rtl.inner_names]:
         wanted += inner
-        rtl = read_sources(sources, wanted, deadline)
-    size = _size_of(spec, rtl, ports)
-    if n is not None and size not in (None, n) and (parameter := _size_parameter(rtl, size, sources)):
-        rtl = read_sources(replace(sources, parameters={**sources.parameters, parameter: str(n)}), wanted, deadline)
-        spec = _read_spec(request, rtl, n, deadline)
-    elif n is None and spec.size not in (None, size) and size and (request.is_checker or "n" in dict(spec.parameters)):
-        spec = _read_spec(request, rtl, size, deadline)
+        read = read_module(sources, wanted, request.setup.clock, deadline)
+    size = _size_of(spec, read.rtl, ports)
+    if n is not None and size not in (None, n) and (parameter := size_parameter(read.rtl.parameters, size, sources)):
+        sources = replace(sources, parameters={**sources.parameters, parameter: str(n)})
+        read = read_module(sources, wanted, request.setup.clock, deadline)
+        spec = _read_spec(request, n, deadline)
+    elif n is None and spec.size not in (None, size) and size and "n" in dict(spec.parameters):
+        spec = _read_spec(request, size, deadline)
+    rtl = read.rtl
     n = spec.size or n or size
     if n is None:
         _connections(spec, rtl, 1, request)
@@ -81,7 +98,8 @@ def fit(request: Request, deadline: Deadline) -> Fitted:
     # Only our own guarded hardware has the held copies of its inputs.
     if spec.kind is not Kind.GUARDED or connected.keys() >= set(_signals(spec)) - set(spec.signals):
         checked = plain_spec(checked)
-    return Fitted(spec, checked, n, rtl, connected, harness_of(rtl, connected, n, request.setup))
+    harness = harness_of(rtl, connected, n, replace(request.setup, clock=read.clock))
+    return Fitted(spec, checked, n, rtl, connected, harness, read.warnings)
 
 
 def _with_same_widths(request: Request, spec: Spec, rtl: Rtl) -> Request:
@@ -96,32 +114,9 @@ def _with_same_widths(request: Request, spec: Spec, rtl: Rtl) -> Request:
     return replace(request, parameters=ours, sources=replace(request.sources, parameters=theirs))
 
 
-def _read_spec(request: Request, rtl: Rtl, n: int | None, deadline: Deadline) -> Spec:
+def _read_spec(request: Request, n: int | None, deadline: Deadline) -> Spec:
     progress(f"reading {request.spec}")
-    if not request.is_checker:
-        return load_spec(request.spec, n, request.parameters, deadline)[0]
-    return isolated("reading the spec", deadline, _read_checker, request, rtl, n)
-
-
-def _read_checker(request: Request, rtl: Rtl, n: int | None) -> Spec:
-    sources, setup, parameters = request.sources, request.setup, dict(request.parameters)
-    size = parameters.pop("n", n)
-    read = functools.partial(
-        read_checker,
-        request.spec,
-        libraries=sources.files,
-        include_dirs=sources.include_dirs,
-        defines=sources.defines,
-        parameters=parameters,
-        inherited=rtl.parameters,
-        size=size,
-        outputs={*rtl.outputs, *(name for name, text in setup.ports.items() if text in rtl.outputs)},
-    )
-    # A checker that is written for this module has its reset, whatever the name.
-    with contextlib.suppress(InputError):
-        if setup.has_reset and (reset := find_reset(rtl, setup.reset, setup.active_low, ())):
-            return read(reset=reset.port, reset_active_low=reset.active_low)
-    return read()
+    return load_spec(request.spec, n, request.parameters, deadline)[0]
 
 
 def _signals(spec: Spec) -> list[Signal]:
@@ -129,21 +124,6 @@ def _signals(spec: Spec) -> list[Signal]:
     own = [each for each in plain_spec(spec).with_direction(Direction.LOCAL) if not each.definition]
     token = [Signal(name, Direction.LOCAL, per_process=True) for name in (TOKEN, SEND, RECEIVE)]
     return [*spec.ports, *own, *token * (spec.kind is Kind.RING)]
-
-
-def _may_be_inner(signal: Signal, request: Request) -> bool:
-    """A checker sees all that `bind` would show it, and its own variables are its own."""
-    return (signal.direction is Direction.LOCAL) != request.is_checker
-
-
-def _require_signals(spec: Spec, rtl: Rtl, ports: Mapping[str, str]) -> None:
-    names = [signal.name for signal in _signals(spec)]
-    for name, text in ports.items():
-        if name not in names:
-            swapped = f"; the spec's name comes first: --port {text}={name}" * (text in names)
-            is_input = f"; hold an input of the module with --tie {name}={text}" * (name in rtl.inputs)
-            advice = swapped or (text[0].isdigit() and is_input) or did_you_mean(name, names)
-            raise InputError(f"--port {name}={text}: the spec has no signal `{name}`{advice}")
 
 
 def _size_of(spec: Spec, rtl: Rtl, ports: Mapping[str, str]) -> int | None:
@@ -154,9 +134,9 @@ def _size_of(spec: Spec, rtl: Rtl, ports: Mapping[str, str]) -> int | None:
     return None
 
 
-def _size_parameter(rtl: Rtl, size: int | None, sources: Sources) -> str | None:
+def size_parameter(parameters: Mapping[str, int], size: int | None, sources: Sources) -> str | None:
     """A guess, which the widths of the ports must then bear out."""
-    equal = [name for name, value in rtl.parameters.items() if value == size]
+    equal = [name for name, value in parameters.items() if value == size]
     chosen = [name for name in equal if name in ("N", "n")] or equal
     return chosen[0] if len(chosen) == 1 and chosen[0] not in sources.parameters else None
 
@@ -166,15 +146,15 @@ def _connections(spec: Spec, rtl: Rtl, n: int, request: Request) -> tuple[Spec, 
     unused = {literal for wire in rtl.inputs.values() for literal in wire.literals}
     for signal in _signals(spec):
         width, is_local = len(signal.bits(n)), signal.direction is Direction.LOCAL
-        found = None if is_local and request.is_checker else connection_of(rtl, signal.name, ports, width)
+        found = connection_of(rtl, signal.name, ports, width)
         if is_local and signal.name not in ports and (found is None or len(found.literals) != width):
             continue
         if found is None:
-            missing.append(signal)
+            missing.append(signal.name)
             continue
         if len(found.literals) != width:
-            raise InputError(_misfit(signal, width, found, rtl))
-        if found.ascending and signal.per_process and not request.is_checker:
+            raise InputError(misfit(signal.name, width, found, rtl))
+        if found.ascending and signal.per_process:
             lane = width // n
             lanes = (found.literals[k : k + lane] for k in range(width - lane, -1, -lane))
             found = replace(found, literals=[literal for each in lanes for literal in each])
@@ -182,7 +162,7 @@ def _connections(spec: Spec, rtl: Rtl, n: int, request: Request) -> tuple[Spec, 
             own = {literal & ~1 for literal in found.literals}
             if len(own) == width and own <= unused:
                 unused -= own
-            elif signal in spec.signals and (request.is_checker or max(own) <= HIGH):
+            elif signal in spec.signals and max(own) <= HIGH:
                 signal = replace(signal, direction=Direction.OUTPUT)
             else:
                 cause = f"`{signal.name}` is an input of the spec, so it needs inputs of `{rtl.name}` to itself"
@@ -191,23 +171,6 @@ def _connections(spec: Spec, rtl: Rtl, n: int, request: Request) -> tuple[Spec, 
             raise InputError(f"the spec's `{signal.name}` is for the module to drive, but `{found.text}` is an input")
         connected[signal] = found
     if missing:
-        raise InputError(_absent(missing, rtl, connected))
+        raise InputError(absent(missing, rtl, [each.text for each in connected.values()]))
     changed = {signal.name: signal for signal in connected}
     return replace(spec, signals=tuple(changed.get(each.name, each) for each in spec.signals)), connected
-
-
-def _misfit(signal: Signal, width: int, found: Connection, rtl: Rtl) -> str:
-    cause = f"the spec's `{signal.name}` has {width} bit{'s' * (width != 1)}"
-    cause += f", but `{found.text}` of `{rtl.name}` has {len(found.literals)}"
-    equal = [name for name, value in rtl.parameters.items() if value == len(found.literals)]
-    return f"{cause}; if {equal[0]} sets that, give -P {equal[0]}={width}" if equal else cause
-
-
-def _absent(missing: Sequence[Signal], rtl: Rtl, connected: Mapping[Signal, Connection]) -> str:
-    taken = names_used(each.text for each in connected.values())
-    spare = [name for name in (*rtl.inputs, *rtl.outputs) if name not in taken]
-    names = ", ".join(f"`{signal.name}`" for signal in missing)
-    flags = " ".join(f"--port {signal.name}=NAME" for signal in missing)
-    listed = ", ".join([*spare[:_PORTS_LISTED], *["..."] * (len(spare) > _PORTS_LISTED)])
-    others = f" (its other ports are {listed})" * bool(spare)
-    return f"`{rtl.name}` has no port for the spec's {names}{others}; give {flags}, with a port, a wire or a number"

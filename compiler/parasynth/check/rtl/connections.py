@@ -11,11 +11,12 @@ from parasynth_hdl.errors import InputError
 from parasynth_hdl.model.aig import HIGH, LOW
 
 from ...suggestions import did_you_mean
-from .model import Rtl, Wire
+from .model import Ports, Wire
 
 _TERM = re.compile(r"(?P<inverted>[!~]?)\s*(?P<name>[A-Za-z_].*?)(\[(?P<left>\d+)(:(?P<right>\d+))?\])?")
 _NUMBER = re.compile(r"(?P<width>\d{1,6})?'(?P<base>[bodh])(?P<digits>[\da-f_]+)|(?P<plain>\d\w*)|'(?P<fill>[01])")
 _BASES = {"b": 2, "o": 8, "d": 10, "h": 16}
+_PORTS_LISTED = 8
 _DIRECTION_MARK = re.compile(r"^(i|o|in|out|io)_|_(i|o|in|out)$")
 
 
@@ -30,7 +31,7 @@ def names_used(texts: Iterable[str]) -> list[str]:
     return [found["name"] for text in texts for term in _terms(text) if (found := _TERM.fullmatch(term))]
 
 
-def connection_of(rtl: Rtl, signal: str, ports: Mapping[str, str], width: int) -> Connection | None:
+def connection_of(rtl: Ports, signal: str, ports: Mapping[str, str], width: int) -> Connection | None:
     """`width` is for a number that has none of its own."""
     text = ports.get(signal) or _by_name(rtl, signal)
     if text is None:
@@ -63,7 +64,7 @@ def _terms(text: str) -> list[str]:
     return [term.strip() for term in text.removeprefix("{").removesuffix("}").split(",")]
 
 
-def _by_name(rtl: Rtl, signal: str) -> str | None:
+def _by_name(rtl: Ports, signal: str) -> str | None:
     """The name itself, the name marked like `req_i`, or one port for each bit, like `req0` and `req1`."""
     ports = {**rtl.inputs, **rtl.outputs}
     if signal in ports:
@@ -79,7 +80,7 @@ def _by_name(rtl: Rtl, signal: str) -> str | None:
     return None
 
 
-def _bits(rtl: Rtl, term: str, width: int, place: str) -> Connection:
+def _bits(rtl: Ports, term: str, width: int, place: str) -> Connection:
     if (number := number_bits(term, width, place)) is not None:
         return Connection(term, number)
     found = _TERM.fullmatch(term)
@@ -103,3 +104,30 @@ def _selected(wire: Wire, left: int, right: int, place: str) -> list[int]:
     width, step = len(wire.literals) // len(wire.indices), 1 if left >= right else -1
     places = (wire.indices.index(index) for index in range(right, left + step, step))
     return [literal for k in places for literal in wire.literals[k * width : (k + 1) * width]]
+
+
+def require_known(names: Sequence[str], rtl: Ports, ports: Mapping[str, str]) -> None:
+    """Each `--port` is for one of the spec's `names`."""
+    for name, text in ports.items():
+        if name not in names:
+            swapped = f"; the spec's name comes first: --port {text}={name}" * (text in names)
+            is_input = f"; hold an input of the module with --tie {name}={text}" * (name in rtl.inputs)
+            advice = swapped or (text[0].isdigit() and is_input) or did_you_mean(name, names)
+            raise InputError(f"--port {name}={text}: the spec has no signal `{name}`{advice}")
+
+
+def misfit(signal: str, width: int, found: Connection, rtl: Ports) -> str:
+    cause = f"the spec's `{signal}` has {width} bit{'s' * (width != 1)}"
+    cause += f", but `{found.text}` of `{rtl.name}` has {len(found.literals)}"
+    equal = [name for name, value in rtl.parameters.items() if value == len(found.literals)]
+    return f"{cause}; if {equal[0]} sets that, give -P {equal[0]}={width}" if equal else cause
+
+
+def absent(missing: Sequence[str], rtl: Ports, connected: Iterable[str]) -> str:
+    taken = names_used(connected)
+    spare = [name for name in (*rtl.inputs, *rtl.outputs) if name not in taken]
+    names = ", ".join(f"`{signal}`" for signal in missing)
+    flags = " ".join(f"--port {signal}=NAME" for signal in missing)
+    listed = ", ".join([*spare[:_PORTS_LISTED], *["..."] * (len(spare) > _PORTS_LISTED)])
+    others = f" (its other ports are {listed})" * bool(spare)
+    return f"`{rtl.name}` has no port for the spec's {names}{others}; give {flags}, with a port, a wire or a number"

@@ -18,7 +18,7 @@ from ...runtime.deadline import Deadline
 from ...runtime.jobs import JobFailed
 from ..findings import Status
 from .equivalence import Mismatch, Reference, prove_equal
-from .reading.sources import read_text
+from .reading.text import read_text
 from .reading.yosys import with_yosys
 
 _SMALL_SIZES = (1, 2, 3)

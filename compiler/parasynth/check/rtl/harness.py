@@ -10,12 +10,13 @@ from parasynth_hdl.model.aig import HIGH, LOW, Aig
 from parasynth_hdl.model.spec import Direction, Signal
 from parasynth_hdl.model.trace import Trace
 
+from ...rtl_model import Origin
 from ...suggestions import did_you_mean
 from ..circuit.binding import EXTRA_INPUT
 from ..circuit.cone import Fanin
-from .clocks import find_clock
 from .connections import Connection, number_bits
-from .model import UNDEFINED, Rtl
+from .model import Rtl
+from .open_values import needed_origins
 from .resets import Reset, State, find_reset, settled_state, state_after
 
 # Starts the name of a probe that only traces need. No spec has such a name.
@@ -31,6 +32,7 @@ class Setup:
     active_low: bool | None = None
     has_reset: bool = True
     reset_cycles: int = 1
+    reset_once: bool = False  # for assertions, as it always is for a spec
     initial_values: bool = False  # the registers have them when reset comes
     ports: Mapping[str, str] = field(default_factory=dict)
     ties: Mapping[str, str] = field(default_factory=dict)
@@ -43,11 +45,21 @@ class Harness:
     reset: Reset | None
     free: Sequence[str]  # inputs that the spec does not have, and that its signals depend on
     arbitrary: Sequence[str]  # such register bits that start with any value
-    undefined: bool  # whether they depend on an `x`
+    open_values: Mapping[str, Origin]  # by the name of the input
+    observed: Sequence[int]  # the literals of the spec's signals
     cycles_that_help: int | None  # a longer reset that defines some of `arbitrary`
     initial_values_help: bool
     # For each bit of the module: its name in traces, or None if it is constant, and whether it is inverted.
     origins: Mapping[str, tuple[str | None, bool]]
+
+    def needed_by(self, trace: Trace) -> list[Origin]:
+        """Raises InputError if it needs a value that cannot be modelled."""
+        first = self.in_own_names(trace).cycles[0]
+        start = [
+            first.get(each.name[1:-1], False) if each.reset is None else each.reset for each in self.circuit.latches
+        ]
+        cycles = tuple({name.removeprefix(EXTRA_INPUT): value for name, value in each.items()} for each in trace.cycles)
+        return needed_origins(self.circuit, self.open_values, start, Trace(cycles), self.observed)
 
     def in_own_names(self, trace: Trace) -> Trace:
         traced = {None, *trace.cycles[0]}
@@ -60,12 +72,12 @@ class Harness:
 
 
 def harness_of(rtl: Rtl, connected: Mapping[Signal, Connection], n: int, setup: Setup) -> Harness:
-    """Each input of the spec must be connected to input bits of its own."""
+    """Each input of the spec must be connected to input bits of its own. `setup` names the clock, if there is one."""
     bits = {signal: dict(zip(signal.bits(n), each.literals, strict=True)) for signal, each in connected.items()}
     observed = [literal for each in connected.values() for literal in each.literals]
     used = {literal & ~1 for literal in observed}
-    tied = _tied(rtl, setup.ties, used)
-    clock = find_clock(rtl, setup.clock)
+    tied = tied_inputs(rtl, setup.ties, used)
+    clock = setup.clock
     ticking = {rtl.input_bit(clock, "--clock"): LOW} if clock else {}
     if ticking.keys() & {*used, *tied}:
         raise InputError(f"`{clock}` is the clock, so it cannot be tied or be a signal of the spec")
@@ -101,15 +113,16 @@ def harness_of(rtl: Rtl, connected: Mapping[Signal, Connection], n: int, setup: 
         clock,
         reset,
         free=[name for name, wire in rtl.inputs.items() if extra.intersection(ours[each] for each in wire.literals)],
-        arbitrary=[rtl.circuit.latches[k].name for k in unknown],
-        undefined=any(ours[each] in cone for name, each in rtl.circuit.inputs.items() if name.startswith(UNDEFINED)),
+        arbitrary=[name for k in unknown if (name := rtl.circuit.latches[k].name)],
+        open_values={f"({name})": each for name, each in rtl.origins.items()},
+        observed=[ours[each] for each in observed],
         cycles_that_help=cycles if any(longer[k] is not None for k in unknown) else None,
         initial_values_help=any(powered[k] is not None for k in unknown),
         origins=_origins(circuit, shown, traced),
     )
 
 
-def _tied(rtl: Rtl, ties: Mapping[str, str], used: set[int]) -> dict[int, int]:
+def tied_inputs(rtl: Rtl, ties: Mapping[str, str], used: set[int]) -> dict[int, int]:
     tied: dict[int, int] = {}
     for port, text in ties.items():
         place = f"--tie {port}={text}"

@@ -11,6 +11,7 @@ from pathlib import Path
 from parasynth_hdl.errors import InputError, Position
 from parasynth_hdl.model.aig import Aig
 
+from ...rtl_model import Origin
 from ...suggestions import did_you_mean
 
 # Starts the name of an input of `Rtl.circuit` that stands for an `x` or an undriven wire.
@@ -38,22 +39,29 @@ class Edge:
 
 
 @dataclass(frozen=True)
-class Rtl:
+class Ports:
+    """What can be connected to in a module."""
+
+    name: str
+    inputs: Mapping[str, Wire]
+    outputs: Mapping[str, Wire]
+    wires: Mapping[str, Wire]  # those of the inner wires that were asked for and exist
+    inner_names: Sequence[str]  # all that can be asked for
+    parameters: Mapping[str, int]
+
+
+@dataclass(frozen=True)
+class Rtl(Ports):
     """The circuit has a latch for each register bit, with its hierarchical name and its initial value.
 
     The clock and the reset are inputs like any other. An asynchronous reset acts on what a register shows, and on
     its next value.
     """
 
-    name: str
     circuit: Aig
-    edges: Sequence[Edge]  # one for each latch
     asynchronous: Sequence[int]  # each is high while it resets some register without the clock
-    inputs: Mapping[str, Wire]
-    outputs: Mapping[str, Wire]
-    wires: Mapping[str, Wire]  # those of the inner wires that were asked for and exist
-    inner_names: Sequence[str]  # all that can be asked for
-    parameters: Mapping[str, int] = field(default_factory=dict)
+    edges: Sequence[Edge] = ()  # one for each latch, in the Verilog that we wrote
+    origins: Mapping[str, Origin] = field(default_factory=dict)  # of the inputs that are no ports, in a user's
 
     def input_bit(self, name: str, flag: str) -> int:
         """The literal of the one-bit input that the user named with `flag`."""
@@ -66,7 +74,9 @@ class Rtl:
         """The ports, then the wires that were asked for, then the registers."""
         wires = (*self.inputs.values(), *self.outputs.values(), *self.wires.values())
         bits = {name: literal for wire in wires for name, literal in zip(wire.names, wire.literals, strict=True)}
-        return bits | {latch.name: latch.literal for latch in self.circuit.latches if latch.name not in bits}
+        return bits | {
+            latch.name: latch.literal for latch in self.circuit.latches if latch.name and latch.name not in bits
+        }
 
 
 def position_of(file: str, line: int, column: int) -> Position:

@@ -30,6 +30,14 @@ class Reset:
         return {self.literal: LOW if self.active_low else HIGH}
 
 
+class UnclearReset(InputError):
+    ports: Sequence[str] = ()  # that may be the reset
+
+
+def is_named_as_reset(port: str) -> bool:
+    return _PLAIN_NAME.fullmatch(port) is not None
+
+
 def values_after(circuit: Aig, state: State, held: Mapping[int, int]) -> list[bool | None]:
     """The latches one cycle later, with the inputs of `held` at constants."""
     scratch = Aig()
@@ -85,18 +93,21 @@ def find_reset(rtl: Rtl, port: str | None, active_low: bool | None, taken: Colle
 def _only_candidate(rtl: Rtl, spare: Mapping[str, int]) -> str | None:
     """A reset is never raised again, so an input such as `count_reset` is not taken for one on its name alone."""
     asynchronous = {literal & ~1 for literal in rtl.asynchronous}
-    found = [name for name in spare if _PLAIN_NAME.fullmatch(name)]
+    found = [name for name in spare if is_named_as_reset(name)]
     found = found or [name for name in spare if spare[name] in asynchronous]
     if not found:
         anyway, count = _defined(rtl, {}), len(rtl.circuit.latches)
-        more = {name: max(_defined(rtl, {spare[name]: level}) for level in (LOW, HIGH)) - anyway for name in spare}
+        # An input that defines a register at both levels is that register's data.
+        more = {name: abs(_defined(rtl, {each: HIGH}) - _defined(rtl, {each: LOW})) for name, each in spare.items()}
         named = [name for name in spare if more[name] and _PART_OF_NAME.search(name)]
         strong = [name for name in spare if 2 * more[name] > count - anyway]
         found = [name for name in named if name in strong]
         # Left free, a reset would be held forever in a false counterexample.
         if not found and (doubtful := named or strong):
             cause = f"no port of `{rtl.name}` is plainly the reset, but `{doubtful[0]}` may be"
-            raise InputError(f"{cause}; give --reset {doubtful[0]}, or --no-reset")
+            doubt = UnclearReset(f"{cause}; give --reset {doubtful[0]}, or --no-reset")
+            doubt.ports = doubtful
+            raise doubt
     if len(found) > 1:
         cause = f"`{found[0]}` and `{found[1]}` both look like a reset"
         raise InputError(f"{cause}; choose one with --reset, and hold the other with --tie PORT=0 or 1")

@@ -10,9 +10,13 @@ from typing import Any
 from parasynth_hdl.errors import InputError
 from parasynth_hdl.model.spec import Spec
 from parasynth_hdl.model.trace import Trace
+from parasynth_hdl.simulation.vcd import vcd_text
 
 from ...check.claims import overall
 from ...check.findings import Claim, Status
+from ...check.rtl.verdicts import Fate
+from ...frontend import SVA_EXTENSIONS
+from ...pipeline.assertions import check_assertions
 from ...pipeline.checking import (
     DEFAULT_CHECK_SECONDS,
     check_file,
@@ -24,11 +28,13 @@ from ...pipeline.checking import (
 from ...pipeline.report import claims_json
 from ...pipeline.settings import make_deadline, make_options
 from ...pipeline.solving.warning import Warnings
+from ...pipeline.storage.files import write_files
 from ...pipeline.user_rtl import fit
 from ...runtime.deadline import Deadline
 from ...runtime.progress import progress, warn
 from ..answer import Answer
-from ..exit_codes import OF_STATUS
+from ..assertion_wording import exit_code, report_json, report_lines, verdict_to_show
+from ..exit_codes import OF_STATUS, Exit
 from ..flags.rtl import MODULE_FLAGS, first_given
 from ..flags.rtl_values import request_from
 from ..flags.shared import require_outputs, require_spec, save_trace, spec_from
@@ -40,7 +46,10 @@ def run(arguments: argparse.Namespace) -> Answer:
     deadline, jobs = make_deadline(arguments.timeout), make_options(jobs=arguments.jobs).jobs
     for source in (arguments.spec, arguments.circuit, *arguments.more):
         require_outputs(arguments.vcd, keep=source)
-    if arguments.circuit is not None and (is_verilog(arguments.circuit) or arguments.top is not None):
+    is_design = arguments.circuit is None or is_verilog(arguments.circuit) or arguments.top is not None
+    if is_design and (is_verilog(arguments.spec) or arguments.spec.suffix.lower() in SVA_EXTENSIONS):
+        return _check_assertions(arguments, deadline, jobs)
+    if is_design and arguments.circuit is not None:
         return _check_verilog(arguments, deadline, jobs)
     if extra := first_given(arguments, MODULE_FLAGS) or next(iter(arguments.more), None):
         raise InputError(f"{extra} needs a CIRCUIT in Verilog: a .v or .sv file, or any file with --top")
@@ -59,6 +68,25 @@ def run(arguments: argparse.Namespace) -> Answer:
     return _answer(spec, claims, lines, warnings)
 
 
+def _check_assertions(arguments: argparse.Namespace, deadline: Deadline, jobs: int) -> Answer:
+    _refuse_fairness(arguments)
+    require_spec(arguments.spec)
+    checked = check_assertions(request_from(arguments), deadline, jobs)
+    code, lines, shown = exit_code(checked), report_lines(checked, arguments.reset_once), verdict_to_show(checked)
+    # A failure says more than a warning, also under --strict.
+    warnings = Warnings(arguments.strict and code is not Exit.NO)
+    warnings.give(checked.warnings)
+    if arguments.vcd is not None and shown is None:
+        warn(f"there is no counterexample or witness to save in {arguments.vcd}")
+    elif arguments.vcd is not None and shown is not None and shown.trace is not None:
+        write_files({arguments.vcd: vcd_text(shown.trace, checked.module, checked.start.clock or "clk").encode()})
+        lines.append(f"wrote {arguments.vcd}")
+    for each in checked.verdicts if code is Exit.BAD_INPUT else ():
+        if each.fate is Fate.REFUSED:
+            warn(f"{each.note}; so {each.label} is not checked")
+    return Answer(code, "\n".join(lines), report_json(checked) | {"warnings": list(warnings.texts)})
+
+
 def _check_verilog(arguments: argparse.Namespace, deadline: Deadline, jobs: int) -> Answer:
     _refuse_fairness(arguments)
     require_spec(arguments.spec)
@@ -66,14 +94,16 @@ def _check_verilog(arguments: argparse.Namespace, deadline: Deadline, jobs: int)
     fitted = fit(request, deadline if deadline.timeout is not None else Deadline.after(DEFAULT_CHECK_SECONDS))
     spec, harness = fitted.spec, fitted.harness
     warnings = _warned_about(fitted.written, arguments, deadline)
+    warnings.give(fitted.warnings)
     found = check_netlist(spec, harness.circuit, fitted.n, deadline, jobs, witnesses=arguments.vcd is not None)
     if overall(found) is Status.HOLDS:
         circuit, n = harness.circuit, fitted.n
         warnings.about_circuit(spec, lambda own, limit: check_netlist(own, circuit, n, limit, jobs, False), deadline)
+    origins = [harness.needed_by(each.trace) for each in found if each.trace and each.fails_at is not None]
     claims = [replace(each, trace=each.trace and harness.in_own_names(each.trace)) for each in found]
     lines = setup_lines(fitted, request.setup) + claim_lines(spec, [replace(each, trace=None) for each in claims])
     if (failure := first_counterexample(claims)) and failure.trace:
-        lines += counterexample_lines(fitted, failure.label, failure.trace)
+        lines += counterexample_lines(fitted, failure.label, failure.trace, origins[0])
     lines += save_trace(arguments.vcd, _to_save(claims, arguments), replace(spec, name=fitted.rtl.name), harness.clock)
     return _answer(spec, claims, lines, warnings, rtl=setup_json(fitted))
 

@@ -17,6 +17,7 @@ MODULE_FLAGS = (
     "reset_active",
     "no_reset",
     "reset_cycles",
+    "reset_once",
     "initial_values",
     "ports",
     "ties",
@@ -51,11 +52,14 @@ def add_rtl_flags(command: argparse.ArgumentParser) -> None:
     add("--top", metavar="MODULE", help="default: the only one that nothing instantiates")
     add("-P", dest="overrides", type=_pair, action="append", metavar="NAME=VALUE", help="set a parameter of the top")
     add("--clock", metavar="PORT", help="default: the port that clocks the registers")
-    add("--reset", metavar="PORT", help="default: the port named like rst or reset")
+    add("--reset", metavar="PORT", help="default: the port that is named like one, or acts as one")
     add("--reset-active", choices=_LEVELS, help="default: by its name, and by what it does")
     add("--no-reset", action="store_true", help="start from the initial values")
     add("--reset-cycles", type=int, metavar="K", help="reset lasts at least this long; default: 1")
-    add("--initial-values", action="store_true", help="registers have their initial values when reset comes")
+    add("--reset-once", action="store_true", help="for assertions: the reset does not come again, as for a spec")
+    add(
+        "--initial-values", action="store_true", help="for a spec: registers have their initial values when reset comes"
+    )
     port_help = "the spec's SIGNAL is this port, inner wire or number; !NAME inverts"
     add("--port", dest="ports", type=_pair, action="append", metavar="SIGNAL=NAME", help=port_help)
     add("--tie", dest="ties", type=_pair, action="append", metavar="PORT=NUMBER", help="hold an input constant")

@@ -32,7 +32,9 @@ from parasynth_hdl.model.wording import SpecWarning
 
 from ..source import quoted
 from ..variables import moved
-from .elaboration import Node, descendants, kind, tokens
+from ..verilog.operators import Bits, value_of
+from ..verilog.parsing import bound_module
+from ..verilog.syntax import kind, tokens
 from .every_size.dependence import OneSizeOnly
 from .every_size.indices import plain_name, plainly_named
 from .every_size.shared_outputs import with_shared_outputs
@@ -41,7 +43,6 @@ from .meaning import Meaning, Meant
 from .members import Members, Variable
 from .nets import Nets, Stored
 from .temporal.past import atoms_in, map_atoms, split_age, unknown_name
-from .values.operators import Bits, value_of
 
 
 class Assembly:
@@ -108,7 +109,9 @@ class Assembly:
         parsed = self._members.parsed
         unfollowed = "the connections of a 'bind' are not followed: ports and parameters are matched by name"
         found = [("a 'cover' is not checked", each) for each in self._members.covers]
-        found += [(unfollowed, each) for each in parsed.binds if _renames(each)]
+        found += [
+            (unfollowed, each) for each in parsed.binds if bound_module(each) == parsed.name and parsed.renames(each)
+        ]
         found += [("with these parameters, no 'assert' is left", parsed.module)] * self._claims_nothing
         return list(dict.fromkeys(SpecWarning(cause, parsed.position(node)) for cause, node in found))
 
@@ -185,15 +188,6 @@ class Assembly:
                 for place in range(width)
             )
         return replace(signal, wiring=Wiring(bits, self._own if signal.per_process else None))
-
-
-def _renames(bind: Node) -> bool:
-    def is_other(node: Node) -> bool:
-        if kind(node) in ("NamedPortConnection", "NamedParamAssignment"):
-            return [each.valueText for each in tokens(node.expr)] not in ([], [node.name.valueText])
-        return kind(node) in ("OrderedPortConnection", "OrderedParamAssignment")
-
-    return any(map(is_other, descendants(bind)))
 
 
 def _depth(_: Formula, below: list[int]) -> int:

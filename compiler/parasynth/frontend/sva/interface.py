@@ -12,7 +12,7 @@ from parasynth_hdl.model.spec import Clocking, Direction, Signal
 from parasynth_hdl.verilog.house_rules import looks_active_low
 
 from ..source import did_you_mean, quoted
-from .elaboration import Node, kind, tokens
+from ..verilog.syntax import Node, kind, tokens
 from .members import Members, Variable
 
 _CLOCK = re.compile(r"(?i)(i_)?[ahp]?(clk|clock)(_i|_in)?")

@@ -10,7 +10,7 @@ from parasynth_hdl.model.wording import SpecWarning
 
 from ..labels import Labels
 from ..source import quoted
-from .elaboration import identity
+from ..verilog.syntax import identity
 from .every_size.dependence import OneSizeOnly
 from .free_variables import MAX_CASES, FreeVariables, TooManyCases, is_held, timeless
 from .interface import Interface
@@ -98,7 +98,7 @@ class Meaning:
         nets, error = self._nets, self._members.error
         nexts = (bit for each in self.registers.values() for bit in each.next)
         free = [each for each in nets.read_by(*(formula for _, formula in attempts), *nexts) if nets.is_free(each)]
-        assumed = all_of(always(formula) for each, formula in attempts if each.role is Role.ASSUME)
+        assumed = all_of(always(formula) for each, formula in attempts if each.role is Role.ASSUME and not each.once)
         for variable in free:
             name = quoted(variable.symbol.name)
             if every_size:

@@ -2,38 +2,38 @@
 
 from __future__ import annotations
 
+import itertools
 import re
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import partial
 
 from parasynth_hdl.errors import InputError
 from parasynth_hdl.limits import MAX_ERRORS
-from parasynth_hdl.model.formula import FALSE, TRUE, Formula, Index, atom, implies
+from parasynth_hdl.model.formula import FALSE, TRUE, Count, Formula, Index, atom, implies
 from parasynth_hdl.model.spec import Role
 
 from ..source import quoted
-from .elaboration import DEFAULT_DISABLE, Elaborated, Node, Parsed, descendants, kind, spelled
+from ..verilog.census import census_of, require_all
+from ..verilog.hierarchy import DECLARATIONS, Hierarchy, Scope, label_of
+from ..verilog.logic import TwoState
+from ..verilog.operators import Bits
+from ..verilog.parsing import Elaborated, Parsed
+from ..verilog.procedures import ASSERTIONS
+from ..verilog.syntax import Node, descendants, found_in, identity, kind, spelled
+from .temporal.past import past, unknown
 from .temporal.properties import Properties
-from .values.operators import Bits, resized
-from .values.procedures import Procedures
 
 LANE = "lane"  # the free index in the bits of a vector whose width is left open
-_DECLARATIONS = frozenset(
-    ("Parameter", "TypeParameter", "Port", "Genvar", "TypeAlias", "ForwardingTypedef", "TransparentMember")
-    + ("Sequence", "Property", "LetDecl", "Subroutine", "StatementBlock", "ExplicitImport", "WildcardImport")
-    + ("EmptyMember", "ElabSystemTask")
-)
 _ROLES = {"Assert": Role.GUARANTEE, "Assume": Role.ASSUME, "Restrict": Role.ASSUME}
 
 
-@dataclass(frozen=True)
-class Scope:
-    path: tuple[str, ...] = ()
-    disable: Node | None = None  # the wire of `default disable iff`
-    clocked: bool = False  # it has a default clocking
-    # With the size left open: the variable of each enclosing loop, by genvar, and what the loops and `if`s say of them.
-    indices: tuple[tuple[str, str], ...] = ()
-    guard: Formula = TRUE
+class _AnyBit(TwoState):
+    def __init__(self) -> None:
+        self._numbers = itertools.count()
+
+    def x(self, why: str, place: Node) -> Formula:
+        return unknown(str(next(self._numbers)))
 
 
 @dataclass
@@ -75,16 +75,15 @@ class Assertion:
     once: bool = False  # under `initial`
 
 
-class Members(Procedures):
+class Members(Hierarchy):
     """Reads at the size that was elaborated."""
 
     def __init__(self, parsed: Parsed, elaborated: Elaborated) -> None:
-        super().__init__(parsed, elaborated.body)
-        self.elaborated = elaborated
-        self.scope = Scope()
+        super().__init__(parsed, elaborated, _AnyBit())
         self.variables: dict[Node, Variable] = {}
         self.assertions: list[Assertion] = []
         self.covers: list[Node] = []
+        self.unreached: list[Node] = []
         self.edges: list[list[Node]] = []  # the edges of each clocking event
         self._names: set[str] = set()
         self._errors: list[InputError] = []
@@ -94,8 +93,40 @@ class Members(Procedures):
         if self._errors:
             first, *more = dict.fromkeys(each for error in self._errors for each in error.diagnostics)
             raise InputError(first.cause, first.position, more[: MAX_ERRORS - 1])
+        census = census_of(self.elaborated.body)
+        self.unreached += census.in_subroutines
+        read = [*(each.statement for each in self.assertions), *self.covers]
+        require_all(self.parsed, census.in_processes, [*read, *self.unreached], identity)
+        reached = set(map(identity, read))
+        self.unreached = list(
+            {identity(each): each for each in self.unreached if identity(each) not in reached}.values()
+        )
 
-    def _declare_all(self, block: Node, scope: Scope) -> None:
+    def never_reached(self, assertion: Node) -> None:
+        self.unreached.append(assertion)
+
+    def earlier(self, bits: Bits, age: int, gate: Formula, call: Node) -> Bits:
+        if gate is not TRUE:
+            raise self.error("$past with a gating condition is not supported; use a register", call.arguments[2])
+        return tuple(past(bit, age) for bit in bits)
+
+    def delays(self, concatenation: Node) -> list[tuple[int, int | Count | None]]:
+        return [(each.delay.min, each.delay.max) for each in concatenation.elements]
+
+    def growing_end(self, unary: Node) -> Count | None:
+        """Of the range of `always` or `eventually`, where the size is left open."""
+        return None
+
+    def growing_count(self, repeated: Node) -> Count | None:
+        return None
+
+    def assigned_by(self, run: Callable[[], None]) -> dict[Node, Bits]:
+        state = self.outcome_of(run)
+        for symbol in state.now.keys() & state.later.keys():
+            raise self.error(f"{quoted(symbol.name)} is assigned with both '=' and '<='", symbol)
+        return state.now | state.later
+
+    def enter(self, block: Node, scope: Scope) -> None:
         """A variable may be used above its declaration."""
         for member in block:
             if kind(member) in ("Net", "Variable") and member not in self.variables:
@@ -123,24 +154,13 @@ class Members(Procedures):
     def variable(self, symbol: Node, use: Node) -> Bits:
         return self.lookup(symbol, use).bits
 
-    def visit(self, block: Node, scope: Scope) -> None:
-        members = list(block)
-        written = [each for each in getattr(block.syntax, "members", ()) if each is not None]
-        written += [inner for each in written if kind(each) == "GenerateRegion" for inner in each.members]
-        scope = replace(
-            scope,
-            disable=next((each for each in members if each.name == DEFAULT_DISABLE), scope.disable),
-            clocked=scope.clocked or any(map(_is_default_clocking, written)),
-        )
-        self._declare_all(block, scope)
-        for member in members:
-            self.scope = scope
-            try:
-                self.member(member)
-            except InputError as error:
-                self._errors.append(error)
-
     def member(self, member: Node) -> None:
+        try:
+            self._member(member)
+        except InputError as error:
+            self._errors.append(error)
+
+    def _member(self, member: Node) -> None:
         match kind(member):
             case "GenerateBlock":
                 self.branch(member)
@@ -158,7 +178,7 @@ class Members(Procedures):
                 self.instance(member)
             case "Instance" | "InstanceArray" | "CheckerInstance" | "PrimitiveInstance":
                 raise self.unsupported("an array of instances, or an instance of anything but a module,", member)
-            case other if other not in _DECLARATIONS:
+            case other if other not in DECLARATIONS:
                 raise self.unsupported("a delay" if other == "ContinuousAssign" else f"this ({spelled(other)})", member)
 
     def instance(self, instance: Node) -> None:
@@ -172,24 +192,14 @@ class Members(Procedures):
                 self.variables[port.internalSymbol] = self.variables[value.symbol]
             elif value is not None:
                 connected.append((port, value))
-        self._declare_all(instance.body, inner)
+        self.enter(instance.body, inner)
         for port, value in connected:
             if port.direction.name == "In":
                 self.drive({port.internalSymbol: self.bits(value)}, instance)
             else:
                 bits = self.variable(port.internalSymbol, instance)
-                bits = resized(bits, self.width(value.left.type, instance), port.type.isSigned)
-                self.drive(self.assigned_by(partial(self.write, value.left, bits, later=False)), instance)
+                self.drive(self.assigned_by(partial(self.write_out, value.left, bits, port.type)), instance)
         self.visit(instance.body, inner)
-
-    def branch(self, block: Node) -> None:
-        if not block.isUninstantiated:
-            self.visit(block, replace(self.scope, path=(*self.scope.path, block.externalName)))
-
-    def loop(self, array: Node) -> None:
-        outer = self.scope
-        for entry in array.entries:
-            self.visit(entry, replace(outer, path=(*outer.path, f"{array.externalName}_{entry.arrayIndex}")))
 
     def whole(self, variable: Variable, value: Node) -> Bits:
         return self.bits(value)
@@ -220,16 +230,16 @@ class Members(Procedures):
                 self.start(self.lookup(symbol, block), bits, block)
             self.assertions[known:] = (replace(each, once=True) for each in self.assertions[known:])
             return
-        clocked = False
+        clocked, clock = False, self.scope.clock
         if kind(body) == "Timed":
             clocked = kind(body.timing) != "ImplicitEvent"
             if clocked:
-                self.check_clock(body.timing, with_reset=True)
+                clock = body.timing
+                self.check_clock(clock, with_reset=True)
             body = body.stmt
         elif kind(block.syntax) == "AlwaysBlock":
             raise self.unsupported("an 'always' block that does not start with '@'", block)
-        outer = self.scope
-        self.scope = replace(outer, clocked=outer.clocked or clocked)
+        self.scope = replace(self.scope, clock=clock)
         self.drive(self.assigned_by(partial(self.run, body)), block, clocked)
 
     def drive(self, values: dict[Node, Bits], driver: Node, clocked: bool = False) -> None:
@@ -254,16 +264,18 @@ class Members(Procedures):
         self.edges.append(edges)
 
     def assertion(self, statement: Node, reached: Formula, label: str) -> None:
-        style = statement.assertionKind.name
+        style, label = statement.assertionKind.name, label_of(statement, label)
+        for action in filter(None, (statement.ifTrue, statement.ifFalse)):
+            for inner in found_in(action, *ASSERTIONS):
+                raise self.unsupported("an assertion in an assertion's action", inner)
+            for each in descendants(action.syntax):
+                if kind(each).endswith(("AssignmentExpression", "crementExpression")):
+                    raise self.unsupported("an assignment in an assertion's action", each)
         if style.startswith("Cover"):
             self.covers.append(statement)
             return
         if style not in _ROLES:
             raise self.unsupported(f"'{style.lower()}'", statement)
-        for action in (statement.ifTrue, statement.ifFalse):
-            for each in descendants(None if action is None else action.syntax):
-                if kind(each).endswith(("AssignmentExpression", "crementExpression")):
-                    raise self.unsupported("an assignment in an assertion's action", each)
         if kind(statement) == "ImmediateAssertion":
             holds = self.truth(statement.cond)
             found = Assertion(_ROLES[style], label, statement, self.scope, FALSE, holds, reached, None, {})
@@ -274,17 +286,12 @@ class Members(Procedures):
 
     def _concurrent(self, statement: Node, role: Role, label: str, reached: Formula) -> Assertion:
         properties = Properties(self, self.check_clock, statement)
-        named = statement.propertySpec
-        while kind(named) in ("Clocking", "DisableIff"):
-            named = named.expr
-        if not label and kind(named) == "Simple" and kind(named.expr) == "AssertionInstance":
-            label = named.expr.symbol.name
         body = properties.opened(statement.propertySpec)
-        disable = FALSE if self.scope.disable is None else self.variable(self.scope.disable, statement)[0]
+        disable = FALSE if self.scope.disable is None else self.truth(self.scope.disable)
         if kind(body) == "DisableIff":
             disable, body = self.truth(body.condition), body.expr
         plain = properties.formula(body, None)
-        if not properties.clocked and not self.scope.clocked:
+        if not properties.clocked and self.scope.clock is None:
             raise self.error(
                 "the assertion has no clock; add 'default clocking @(posedge clk); endclocking'", statement
             )
@@ -300,9 +307,3 @@ class Members(Procedures):
     def quantified(self, assertion: Assertion, formula: Formula) -> Formula:
         """From one instance of a generate loop to all of them."""
         return formula
-
-
-def _is_default_clocking(syntax: Node) -> bool:
-    if kind(syntax) == "ClockingDeclaration":
-        return bool(syntax.globalOrDefault.valueText == "default")
-    return kind(syntax) == "DefaultClockingReference"

@@ -8,10 +8,10 @@ from parasynth_hdl.model.formula import FALSE, Formula, Index, constant, substit
 
 from ..source import quoted
 from ..variables import moved
+from ..verilog.operators import Bits, value_of
 from .interface import Interface
 from .members import LANE, Members, Variable
 from .temporal.past import atoms_in, map_atoms, past, split_age, unknown_name
-from .values.operators import Bits, value_of
 
 
 @dataclass(frozen=True)

@@ -34,7 +34,7 @@ def lower(module: Module, wanted: Sequence[str] = ()) -> Rtl:
     )
     wires = {name: live.wire(name, inner[name]) for name in wanted if name in inner}
     edges, asynchronous = live.connect_registers()
-    return Rtl(module.name, live.circuit, edges, asynchronous, inputs, outputs, wires, list(inner))
+    return Rtl(module.name, inputs, outputs, wires, list(inner), {}, live.circuit, asynchronous, edges)
 
 
 class _Draft:

@@ -7,7 +7,8 @@ from collections.abc import Collection
 
 from parasynth_hdl.model.formula import Count
 
-from ..elaboration import Node, Parsed, descendants, kind
+from ...verilog.parsing import Parsed
+from ...verilog.syntax import Node, descendants, kind
 from .dependence import OneSizeOnly, names
 from .numbers import INT_BITS
 

@@ -11,7 +11,8 @@ from collections.abc import Collection, Iterator
 
 from parasynth_hdl.errors import Position
 
-from ..elaboration import Node, Parsed, descendants, identity, kind, tokens
+from ...verilog.parsing import Parsed
+from ...verilog.syntax import Node, descendants, identity, kind, tokens
 
 _TEMPLATES = ("SequenceDeclaration", "PropertyDeclaration", "LetDeclaration")
 _CHOICES = ("IfGenerate", "CaseGenerate")

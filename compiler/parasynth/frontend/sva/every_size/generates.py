@@ -21,10 +21,13 @@ from parasynth_hdl.model.grounding import ground
 
 from ...source import quoted
 from ...variables import moved
-from ..elaboration import Elaborated, Node, Parsed, identity, kind, tokens
+from ...verilog.hierarchy import Scope
+from ...verilog.operators import Bits
+from ...verilog.parsing import Elaborated, Parsed
+from ...verilog.procedures import ASSERTIONS, JUMPS
+from ...verilog.syntax import Node, found_in, identity, kind, tokens
 from ..interface import leading_dimension, spans
-from ..members import LANE, Assertion, Scope, Variable
-from ..values.operators import Bits
+from ..members import LANE, Assertion, Variable
 from . import indices
 from .bounds import Bounds
 from .dependence import OneSizeOnly, dependent_names, index_dimension, loop_header, require_understood
@@ -43,6 +46,8 @@ class EverySize(LaneExpressions):
         self._growing = require_understood(parsed, size, self.dependent)
         self._bounds = Bounds(parsed, elaborated.body, size, self.dependent)
         self._reads: list[Node] = []
+        self._upward: list[Node] = []  # the unpacked vectors, by their direction
+        self._downward: list[Node] = []
         self._declared: dict[_Key, Variable] = {}
         self._loop_variables: dict[_Key, str] = {}
         self._read: set[_Key] = set()
@@ -63,18 +68,22 @@ class EverySize(LaneExpressions):
             self._declared[key] = Variable(self.unique_name(symbol, scope), symbol, 1, scope, True, is_index=True)
         elif key not in self._declared:
             is_vector = spans(symbol, self.size)
+            if is_vector and symbol.type.isUnpackedArray and symbol.type.fixedRange.left > 0:
+                self._downward.append(symbol)
+            elif is_vector and symbol.type.isUnpackedArray:
+                self._upward.append(symbol)
             if is_vector and symbol.type.isSigned:
                 raise self.one_size("a signed vector", symbol)
             width = self.width(symbol.type.arrayElementType if is_vector else symbol.type, symbol)
             self._declared[key] = Variable(self.unique_name(symbol, scope), symbol, width, scope, is_vector)
         return self._declared[key]
 
-    def member(self, member: Node) -> None:
+    def _member(self, member: Node) -> None:
         if kind(member) in ("ContinuousAssign", "Net", "Variable", "ProceduralBlock") and member.syntax is not None:
             if self._key(member, self.scope) in self._read:
                 return
             self._read.add(self._key(member, self.scope))
-        super().member(member)
+        super()._member(member)
 
     def procedure(self, block: Node) -> None:
         """An `initial` block that only tests parameters is about the sizes that its author had in mind."""
@@ -86,6 +95,8 @@ class EverySize(LaneExpressions):
             or {*map(kind, symbols)} != {"Parameter"}
         ):
             super().procedure(block)
+        else:
+            self.unreached += found_in(block.body, *ASSERTIONS)
 
     def instance(self, instance: Node) -> None:
         raise self.one_size("an instance", instance)
@@ -154,15 +165,15 @@ class EverySize(LaneExpressions):
 
     def _run_for_all(self, loop: Node, counter: Node, rounds: Formula) -> None:
         """The body runs once, for any index. So no round may see what another has done."""
+        if found_in(loop.body, *JUMPS):
+            raise self.one_size("leaving a loop early", loop)
         outer, variable, known = self.scope, self.counters[counter], len(self._reads)
-        before = replace(self.state, now=dict(self.state.now), later=dict(self.state.later))
+        before = self.state.copy()
         self.scope = replace(outer, indices=(*outer.indices, (counter.name, variable)), guard=outer.guard & rounds)
         try:
             self.run(loop.body)
         finally:
             self.scope = outer
-        if self.state.left is not before.left:
-            raise self.one_size("leaving a loop early", loop)
         for old, new in ((before.now, self.state.now), (before.later, self.state.later)):
             for symbol in [each for each in new if new[each] != old.get(each)]:
                 is_seen = new is self.state.now and symbol in self._reads[known:]
@@ -196,6 +207,8 @@ class EverySize(LaneExpressions):
             raise self.one_size(f"driving {quoted(variable.symbol.name)}", value)
         if not variable.is_vector:
             return self.bits(value)
+        if value.type.isUnpackedArray and self._upward and self._downward:
+            raise self.one_size("copying an array beside one of the opposite direction", value)
         # Cut or extended to the vector's width, which leaves its lanes as they are.
         while kind(value) == "Conversion" and value.conversionKind.name == "Implicit":
             value = value.operand
@@ -213,7 +226,7 @@ class EverySize(LaneExpressions):
             bits = self.bits(value)
         else:
             raise self.one_size("assigning to some lanes of a vector", target)
-        self.store(vector.symbol, target, bits, later=later)
+        self.store(vector.symbol, bits, later=later)
 
     def _lane_loop(self, variable: Variable) -> Index | None:
         """The variable of the one loop between a vector's declaration and here."""

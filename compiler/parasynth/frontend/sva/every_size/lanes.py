@@ -26,10 +26,10 @@ from parasynth_hdl.model.formula import (
 
 from ... import words
 from ...variables import moved
-from ..elaboration import Node, kind, tokens
+from ...verilog.operators import BITWISE, COMPARISONS, Bits, choose, resized, value_of
+from ...verilog.syntax import Node, kind, tokens
 from ..members import LANE, Variable
 from ..temporal.past import past
-from ..values.operators import BITWISE, COMPARISONS, Bits, choose, resized, value_of
 from . import indices
 from .indices import FIRST, SIZE, Number
 from .numbers import Numbers

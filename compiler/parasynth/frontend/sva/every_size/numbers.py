@@ -10,9 +10,10 @@ import itertools
 from parasynth_hdl.model.formula import Index, Op, same_index
 
 from ...source import quoted
-from ..elaboration import Elaborated, Node, Parsed, kind
+from ...verilog.operators import Bits, value_of
+from ...verilog.parsing import Elaborated, Parsed
+from ...verilog.syntax import Node, kind
 from ..members import Members
-from ..values.operators import Bits, value_of
 from .dependence import OneSizeOnly
 from .indices import FIRST, LAST, SIZE, Number
 

@@ -12,6 +12,7 @@ from parasynth_hdl.model.formula import (
     Count,
     Formula,
     always,
+    constant,
     delayed,
     eventually,
     iff,
@@ -22,7 +23,7 @@ from parasynth_hdl.model.formula import (
     within,
 )
 
-from ..elaboration import Node, kind
+from ...verilog.syntax import Node, kind
 from . import sequences
 from .sequences import Reading, Sequence
 
@@ -51,6 +52,7 @@ class Properties:
     values: Booleans
     check_clock: Callable[[Node], None]
     statement: Node  # the place for an error where slang keeps none
+    covering: bool = False  # only a match that is complete and not vacuous counts
     clocked: bool = False
     idle_waits: list[str] = field(default_factory=list)
 
@@ -82,18 +84,29 @@ class Properties:
         node = self.opened(node)
         opposite = None if favoured is None else not favoured
         match kind(node):
+            case "Unary" if node.op.name == "Not":
+                return ~self._negated(node.expr, opposite)
             case "Unary":
-                return self._unary(node, self.formula(node.expr, opposite if node.op.name == "Not" else favoured))
+                return self._unary(node, self.formula(node.expr, favoured))
             case "Binary" if node.op.name not in ("Intersect", "Throughout", "Within"):
                 return self._binary(node, favoured, opposite)
             case "Conditional":
                 value, chosen = self.values.truth(node.condition), Reading(favoured=opposite)
-                otherwise = TRUE if node.elseExpr is None else self.formula(node.elseExpr, favoured)
+                otherwise = (
+                    constant(not self.covering) if node.elseExpr is None else self.formula(node.elseExpr, favoured)
+                )
                 then = self.formula(node.ifExpr, favoured)
                 return implies(chosen.holds(value), then) & implies(chosen.holds(~value), otherwise)
             case "StrongWeak":
                 return self._matched(node.expr, TRUE, Reading(weak=node.strength.name == "Weak", favoured=favoured))
-        return self._matched(node, TRUE, Reading(weak=True, favoured=favoured))
+        return self._matched(node, TRUE, Reading(weak=not self.covering, favoured=favoured))
+
+    def _negated(self, node: Node, favoured: bool | None) -> Formula:
+        """Of a part whose failure helps the whole, so that a cover does not narrow it."""
+        covering, self.covering = self.covering, False
+        formula = self.formula(node, favoured)
+        self.covering = covering
+        return formula
 
     def _matched(self, node: Node, then: Formula, reading: Reading, *, next_cycle: bool = False) -> Formula:
         try:
@@ -111,8 +124,6 @@ class Properties:
 
     def _unary(self, node: Node, body: Formula) -> Formula:
         operator = node.op.name
-        if operator == "Not":
-            return ~body
         low, high = (
             (0, None) if node.range is None else (node.range.min, self.values.growing_end(node) or node.range.max)
         )
@@ -124,19 +135,21 @@ class Properties:
     def _binary(self, node: Node, favoured: bool | None, opposite: bool | None) -> Formula:
         operator = node.op.name
         if operator in ("And", "Or") and self._has_empty_operand(node):
-            return self._matched(node, TRUE, Reading(weak=True, favoured=favoured))
+            return self._matched(node, TRUE, Reading(weak=not self.covering, favoured=favoured))
         right = self.formula(node.right, favoured)
         if operator.endswith(("Implication", "FollowedBy")):
-            every = operator.endswith("Implication")
+            every = operator.endswith("Implication") and not self.covering
             reading = Reading(every_match=every, favoured=opposite if every else favoured)
             return self._matched(node.left, right, reading, next_cycle=operator.startswith("Non"))
         if operator == "Implies":
-            return implies(self.formula(node.left, opposite), right)
+            return implies(self._negated(node.left, opposite), right)
         left = self.formula(node.left, favoured)
         if operator == "Iff":
             if favoured is None:
                 return iff(left, right)
-            return implies(self.formula(node.left, opposite), right) & implies(self.formula(node.right, opposite), left)
+            return implies(self._negated(node.left, opposite), right) & implies(
+                self._negated(node.right, opposite), left
+            )
         if operator in _UNTILS:
             return _UNTILS[operator](left, left & right if operator.endswith("With") else right)
         return left & right if operator == "And" else left | right

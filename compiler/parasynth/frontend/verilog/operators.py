@@ -6,9 +6,9 @@ import functools
 import operator
 from collections.abc import Callable, Sequence
 
-from parasynth_hdl.model.formula import FALSE, TRUE, Formula, all_of, any_of, constant, iff, implies, xor
+from parasynth_hdl.model.formula import FALSE, TRUE, Formula, all_of, any_of, constant, iff, xor
 
-from ... import words
+from .. import words
 
 Bits = tuple[Formula, ...]  # least significant first
 
@@ -21,8 +21,7 @@ BITWISE: dict[str, Callable[[Formula, Formula], Formula]] = {
 LOGICAL: dict[str, Callable[[Formula, Formula], Formula]] = {
     "LogicalAnd": operator.and_,
     "LogicalOr": operator.or_,
-    "LogicalImplication": implies,
-    "LogicalEquivalence": iff,
+    "LogicalImplication": lambda a, b: ~a | b,
 }
 # Each comparison as `==` or `<`: whether it is `<`, whether the operands swap, whether the result is negated.
 COMPARISONS = {
@@ -35,9 +34,18 @@ COMPARISONS = {
     "LessThanEqual": (True, True, True),
     "GreaterThanEqual": (True, False, True),
 }
-_ARITHMETIC = {"Add": words.add, "Subtract": words.subtract, "Multiply": words.multiply}
+_ARITHMETIC = {
+    "Add": (operator.add, words.add),
+    "Subtract": (operator.sub, words.subtract),
+    "Multiply": (operator.mul, words.multiply),
+}
 
 
+def is_constant(bit: Formula) -> bool:
+    return bit is TRUE or bit is FALSE
+
+
+@functools.lru_cache(maxsize=1 << 12)
 def number(value: int, width: int) -> Bits:
     return tuple(constant(bool(value >> place & 1)) for place in range(width))
 
@@ -60,7 +68,10 @@ def resized(bits: Bits, width: int, signed: bool = False) -> Bits:
 
 
 def choose(condition: Formula, a: Bits, b: Bits) -> Bits:
-    return tuple(words.either(condition, x, y) for x, y in zip(a, b, strict=True))
+    if a is b:
+        return a
+    either = functools.cache(functools.partial(words.either, condition))
+    return tuple(x if x is y else either(x, y) for x, y in zip(a, b, strict=True))
 
 
 def compare(name: str, a: Bits, b: Bits, signed: bool) -> Formula:
@@ -80,7 +91,20 @@ def reduced(name: str, bits: Sequence[Formula]) -> Formula:
 
 def arithmetic(name: str, a: Bits, b: Bits) -> Bits:
     """`+`, `-` or `*`, which wrap, and so are the same with and without signs."""
-    return _ARITHMETIC[name](word(a, False), word(b, False)).resized(len(a))
+    left, right = word(a, False), word(b, False)
+    if left.low == left.high and right.low == right.high:
+        return number(_ARITHMETIC[name][0](left.low, right.low) % (1 << len(a)), len(a))
+    if name == "Multiply" and left.low == left.high:
+        left, right = right, left
+    return _ARITHMETIC[name][1](left, right).resized(len(a))
+
+
+def power(base: Bits, times: int) -> Bits:
+    if times == 0:
+        return number(1, len(base))
+    half = power(base, times // 2)
+    square = arithmetic("Multiply", half, half)
+    return arithmetic("Multiply", square, base) if times % 2 else square
 
 
 def negated(bits: Bits) -> Bits:
@@ -98,10 +122,13 @@ def shifted(bits: Bits, distance: Bits, *, left: bool, fill: Formula = FALSE) ->
 
 def divided(a: Bits, b: Bits, signed: bool) -> tuple[Bits, Bits]:
     """The quotient, rounded towards zero, and the remainder. Both mean nothing where `b` is zero."""
-    if signed:
+    if signed and not (a[-1] is FALSE and b[-1] is FALSE):
         quotient, rest = divided(choose(a[-1], negated(a), a), choose(b[-1], negated(b), b), False)
         return choose(xor(a[-1], b[-1]), negated(quotient), quotient), choose(a[-1], negated(rest), rest)
     divisor, digits = words.unsigned(b), []
+    if divisor.low == divisor.high and divisor.low.bit_count() == 1:
+        places = divisor.low.bit_length() - 1
+        return resized(a[places:], len(a)), resized(a[:places], len(a)) if places else number(0, len(a))
     width = max(1, divisor.high.bit_length())
     rest = number(0, width)
     for bit in reversed(a):

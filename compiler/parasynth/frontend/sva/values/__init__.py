@@ -1,1 +1,0 @@
-"""Expressions and procedural code, as one Boolean formula for each bit."""

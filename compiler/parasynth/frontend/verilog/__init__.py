@@ -1,0 +1,1 @@
+"""SystemVerilog as slang elaborates it, and its expressions and statements as formulas."""
