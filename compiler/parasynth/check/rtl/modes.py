@@ -18,9 +18,9 @@ from ..abc.queries import prefix_query
 from ..findings import Finding, Status
 from ..formulas import check_goals
 from ..goals import Goal
+from ..invariants import check_invariants
 from ..replay import breaks
 from .bench import Bench, Watched
-from .invariants import check_invariants
 from .open_values import needed_origins
 
 

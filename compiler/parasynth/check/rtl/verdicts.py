@@ -130,7 +130,7 @@ class Judge:
         runs = self._in(Mode(reset_once=self._reset_once))
         position = next(iter(assumed.values())).first.position
         if runs.reach({"": self._is_running}, deadline.within(_SIDE_SECONDS))[""].status is Status.HOLDS:
-            cause = f"no run keeps the assumptions ({', '.join(assumed)}){' until the reset is over' * (bench.in_reset != LOW)}"
+            cause = f"no run keeps {', '.join(assumed)}{' until the reset is over' * (bench.in_reset != LOW)}"
             advice = "; if they rule out a reset at the start, give --no-reset" * bench.start.is_forced
             raise InputError(f"{cause}, so nothing can be checked{advice}", position)
 
