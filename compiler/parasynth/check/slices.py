@@ -7,8 +7,8 @@ from collections.abc import Iterator, Mapping
 from parasynth_hdl.model.aig import Aig
 from parasynth_hdl.model.formula import atom, eventually
 
-from ..runtime.deadline import NEVER
-from .abc.prover import PDR, ask
+from ..runtime.deadline import NEVER, Deadline
+from .abc.prover import PDR, ask, is_proved_by_reachability
 from .abc.queries import prefix_query
 from .agenda import Agenda, Answer
 from .circuit.cone import Fanin, extensible, named_bits
@@ -17,6 +17,7 @@ _FEWEST_SLICES = 4
 _MOST_SLICES = 1024
 _DEEPEST = 6  # of the alternations of AND and OR above the word
 _COLOURING_ROUNDS = 3
+_BDD_LATCHES, _BDD_SECONDS = 120, 4.0
 
 
 def decide_by_slices(circuit: Aig, agenda: Agenda, invariants: Mapping[int, tuple[str, bool]]) -> Iterator[Answer]:
@@ -39,7 +40,11 @@ def decide_by_slices(circuit: Aig, agenda: Agenda, invariants: Mapping[int, tupl
             if not agenda.is_open(number):
                 break
             aig.probes["(slice)"] = literal
-            if (run := ask(prefix_query(aig, (), eventually(atom("(slice)"))), PDR, NEVER)) is not None:
+            query = prefix_query(aig, (), eventually(atom("(slice)")))
+            is_small = len(query.cone.aig.latches) <= _BDD_LATCHES
+            if is_small and is_proved_by_reachability(query, Deadline.after(_BDD_SECONDS)):
+                continue
+            if (run := ask(query, PDR, NEVER)) is not None:
                 yield number, run
                 break
         else:

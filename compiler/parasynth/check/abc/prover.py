@@ -15,6 +15,7 @@ from .queries import Query
 # Signal correspondence is induction, and often the whole proof.
 PDR = "scleanup; scorr; dc2; scleanup; print_stats; pdr -s -f"
 BMC = "scleanup; print_stats; bmc3 -g"
+_MOST_BDD_NODES, _MOST_BDD_STEPS = 1_000_000, 1_000_000
 
 # A query's output is low at reset, so with no latch left it is always low.
 _PROVED = re.compile(r"Property proved|Explored all reachable states| lat = +0 ")
@@ -23,6 +24,16 @@ _PROVED = re.compile(r"Property proved|Explored all reachable states| lat = +0 "
 def ask_up_to(query: Query, cycle: int, deadline: Deadline) -> Run | None:
     """For an output that rises by this cycle, if it ever does."""
     return ask(query, f"{BMC} -F {cycle + 1}", deadline, frames=cycle + 1)
+
+
+def is_proved_by_reachability(query: Query, deadline: Deadline) -> bool:
+    """With ABC's BDDs. False says nothing."""
+    script = f"read_aiger {{query}}; scleanup; scorr; dc2; reach -B {_MOST_BDD_NODES} -F {_MOST_BDD_STEPS}"
+    try:
+        result = run_abc(script, {"query": write_aiger(query.cone.aig, binary=True)}, [], deadline)
+    except (TimeoutError, JobFailed):
+        return False
+    return "The miter is proved unreachable" in result.log
 
 
 def ask(query: Query, engine: str, deadline: Deadline, frames: int | None = None) -> Run | None:

@@ -35,6 +35,7 @@ _ROLES = {
 }
 _TRANSLATE_OFF = re.compile(r"(//|/\*)\s*(synopsys|synthesis|pragma|cadence)\s+(translate|synthesis)[_ ]off")
 _NAMES_LISTED = 8
+SCOREBOARD = Path(__file__).with_name("parasynth_scoreboard.sv")
 
 
 class SourceReader:
@@ -65,6 +66,9 @@ class SourceReader:
         self._top = self._parsed.with_top(self._top_name())
 
     def _parse(self, texts: Mapping[str, str]) -> Parsed:
+        name = SCOREBOARD.stem
+        if any(name in each for each in texts.values()) and not any(re.search(rf"module\s+{name}\b", each) for each in texts.values()):
+            texts = {str(SCOREBOARD): read_text(SCOREBOARD), **texts}
         sources = Texts(texts, self._sources.include_dirs, self._sources.defines)
         try:
             return Parsed(sources)
