@@ -167,7 +167,7 @@ class Processes(Hierarchy):
 
     def _written(self, state: State) -> Iterator[tuple[Variable, int, Formula, Formula, bool]]:
         """Each bit with its value, when it is assigned, and whether with `=`."""
-        for symbol in state.now_written | state.later_written:
+        for symbol in state.now | state.later:
             variable = self.lookup(symbol, symbol)
             never = (FALSE,) * len(variable.signal.bits)
             now, later = state.now_written.get(symbol, never), state.later_written.get(symbol, never)

@@ -51,11 +51,11 @@ class Statements(Processes):
         super().__init__(parsed, elaborated, model)
         self.found: list[tuple[Node, Statement]] = []
 
-    def plain(self, node: Node, label: str = "") -> Statement:
+    def plain(self, node: Node) -> Statement:
         style = node.assertionKind.name
         role = Role.COVER if style.startswith("Cover") else Role.ASSUME if style in ("Assume", "Restrict") else None
         position, path = self.parsed.position(node), ".".join(self.scope.path)
-        return Statement(role or Role.ASSERT, label_of(node, label), position, identity(node), path)
+        return Statement(role or Role.ASSERT, label_of(node), position, identity(node), path)
 
     def never_reached(self, assertion: Node) -> None:
         if not self.is_rehearsal:
@@ -90,8 +90,8 @@ class Statements(Processes):
         elif name not in STOPS and not name.startswith(("$assert", "$timeformat", "$fflush", "$fclose")):
             raise self.unsupported(f"{quoted(name)} as a statement", call)
 
-    def assertion(self, statement: Node, reached: Formula, label: str) -> None:
-        found, ticks = replace(self.plain(statement, label), once=self.is_initial), list(self.ticks)
+    def assertion(self, statement: Node, reached: Formula) -> None:
+        found, ticks = replace(self.plain(statement), once=self.is_initial), list(self.ticks)
         if statement.assertionKind.name == "Expect":
             raise self.unsupported("'expect'", statement)
         is_immediate = kind(statement) == "ImmediateAssertion"

@@ -263,8 +263,8 @@ class Members(Hierarchy):
                 raise self.error("this clocking event is not supported; use '@(posedge clk)' or 'always_comb'", edge)
         self.edges.append(edges)
 
-    def assertion(self, statement: Node, reached: Formula, label: str) -> None:
-        style, label = statement.assertionKind.name, label_of(statement, label)
+    def assertion(self, statement: Node, reached: Formula) -> None:
+        style, label = statement.assertionKind.name, label_of(statement)
         for action in filter(None, (statement.ifTrue, statement.ifFalse)):
             for inner in found_in(action, *ASSERTIONS):
                 raise self.unsupported("an assertion in an assertion's action", inner)

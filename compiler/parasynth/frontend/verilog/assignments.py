@@ -180,6 +180,7 @@ class Assignments(SystemFunctions):
             return {
                 symbol: choose(condition, *(each.get(symbol) or (FALSE,) * len(some) for each in (a, b)))
                 for symbol, some in (a | b).items()
+                if not self.is_local(symbol)
             }
 
         return State(

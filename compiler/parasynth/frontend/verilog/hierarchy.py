@@ -72,11 +72,15 @@ class Hierarchy(Procedures):
             self.visit(entry, replace(outer, path=(*outer.path, f"{array.externalName}_{entry.arrayIndex}")))
 
 
-def label_of(statement: Node, block: str = "") -> str:
+def label_of(statement: Node) -> str:
     """Its own, or that of the block that holds nothing else, or the name of its property."""
-    label = getattr(statement.syntax, "label", None)
-    if label is not None or block or kind(statement) != "ConcurrentAssertion":
-        return block if label is None else str(label.name.valueText)
+    syntax = statement.syntax
+    names = [getattr(syntax, "label", None)]
+    if syntax is not None and kind(syntax.parent) == "SequentialBlockStatement" and len(syntax.parent.items) == 1:
+        names += [syntax.parent.blockName, syntax.parent.label]
+    label = next((each for each in names if each is not None), None)
+    if label is not None or kind(statement) != "ConcurrentAssertion":
+        return "" if label is None else str(label.name.valueText)
     named = statement.propertySpec
     while kind(named) in ("Clocking", "DisableIff"):
         named = named.expr

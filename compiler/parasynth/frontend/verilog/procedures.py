@@ -47,7 +47,7 @@ class Procedures(Assignments):
         self._rounds = 0
 
     @abstractmethod
-    def assertion(self, statement: Node, reached: Formula, label: str) -> None: ...
+    def assertion(self, statement: Node, reached: Formula) -> None: ...
 
     @abstractmethod
     def never_reached(self, assertion: Node) -> None:
@@ -94,7 +94,7 @@ class Procedures(Assignments):
             for each in found_in(node, *ASSERTIONS):
                 self.never_reached(each)
 
-    def run(self, node: Node, label: str = "") -> None:
+    def run(self, node: Node) -> None:
         if node is None or self.state.path is FALSE:
             self._pass_over(node)
             return
@@ -106,7 +106,7 @@ class Procedures(Assignments):
                     self.run(each)
             case "Block" if node.blockKind.name == "Sequential":
                 with self._landing(node.blockSymbol):
-                    self.run(node.body, node.blockSymbol.name if node.blockSymbol is not None else "")
+                    self.run(node.body)
             case "VariableDeclaration":
                 self.declare(node.symbol)
             case "ExpressionStatement":
@@ -132,7 +132,7 @@ class Procedures(Assignments):
             case "Disable" if node.target.symbol in self._jumps:
                 self._jump(node.target.symbol)
             case "ImmediateAssertion" | "ConcurrentAssertion" if not self._is_pure:
-                self.assertion(node, self.state.path, label)
+                self.assertion(node, self.state.path)
             case "Timed":
                 raise self.unsupported("waiting, with '@' or '#', inside a process", node)
             case _:
