@@ -24,12 +24,18 @@ class RandomModule:
 
     def text(self) -> str:
         kinds = [self._wire, self._register, self._comb, self._memory, self._machine, self._generate, self._part_write]
-        kinds += [self._function, self._instance] + [self._arrays, self._loop_with_exit, self._struct] * self.for_verilator
+        kinds += [self._function, self._instance] + [
+            self._arrays,
+            self._loop_with_exit,
+            self._struct,
+        ] * self.for_verilator
         for _ in range(self.dice.randint(3, 6)):
             self.dice.choice(kinds)()
         for _ in range(5):
             self._assertion()
-        inner = f"module {self.name}_inner #(parameter W = 2) (input logic signed [W-1:0] i, output logic signed [W:0] o);"
+        inner = (
+            f"module {self.name}_inner #(parameter W = 2) (input logic signed [W-1:0] i, output logic signed [W:0] o);"
+        )
         body = "\n".join(f"  {line}" for line in self.lines)
         helper = f"{inner}\n  assign o = i - 1;\nendmodule\n" * (f"{self.name}_inner" in body)
         return f"{helper}module {self.name} ({_HEADER});\n{body}\nendmodule\n"
@@ -53,7 +59,9 @@ class RandomModule:
         return f"{width}'{'s' * (digits == '01' and self._chance(0.2))}b" + "".join(self.dice.choices(digits, k=width))
 
     def _index(self) -> str:
-        return self.dice.choice(("b", "a[1:0]", "c") if self.for_verilator else ("b", "s", "a", "a[1:0]", "s + 1", "b - 2"))
+        return self.dice.choice(
+            ("b", "a[1:0]", "c") if self.for_verilator else ("b", "s", "a", "a[1:0]", "s + 1", "b - 2")
+        )
 
     def _leaf(self) -> str:
         name, width = self.dice.choice([*INPUTS.items(), *self.signals.items(), *self.signals.items()])
@@ -71,10 +79,21 @@ class RandomModule:
             return self._leaf()
         one, two, three = (self.expression(depth - 1) for _ in range(3))
         forms = [f"({one} {self.dice.choice(_BINARY)} {two})"] * 6 + [f"({self.dice.choice(_UNARY)}({one}))"] * 2
-        forms += [f"({one} ? {two} : {three})", f"{{{self._leaf()}, {self._leaf()}}}", f"$signed({one})", f"{{2{{{self._leaf()}}}}}"]
-        forms += [f"({one} {self.dice.choice('/%')} {self.dice.choice(('3', '2') if self.for_verilator else ('3', two))})"]
+        forms += [
+            f"({one} ? {two} : {three})",
+            f"{{{self._leaf()}, {self._leaf()}}}",
+            f"$signed({one})",
+            f"{{2{{{self._leaf()}}}}}",
+        ]
+        forms += [
+            f"({one} {self.dice.choice('/%')} {self.dice.choice(('3', '2') if self.for_verilator else ('3', two))})"
+        ]
         if self.for_verilator:
-            forms += [f"(b inside {{1, [3:{self.dice.randint(3, 7)}]}})", f"3'($countones({self._leaf()}))", f"4'({one})"]
+            forms += [
+                f"(b inside {{1, [3:{self.dice.randint(3, 7)}]}})",
+                f"3'($countones({self._leaf()}))",
+                f"4'({one})",
+            ]
         return self.dice.choice(forms)
 
     def _statement(self, target: str, operator: str, depth: int = 2) -> str:
@@ -119,7 +138,9 @@ class RandomModule:
         self.lines.append(f"logic [{width - 1}:0] {name}_m {span};")
         if self._chance(0.7):
             self.lines.append(f"initial for (int k = {low}; k <= {high}; k++) {name}_m[k] = k;")
-        self.lines.append(f"always @(posedge clk) if ({self.expression(1)}) {name}_m[{self._index()}] <= {self.expression(1)};")
+        self.lines.append(
+            f"always @(posedge clk) if ({self.expression(1)}) {name}_m[{self._index()}] <= {self.expression(1)};"
+        )
         self.lines.append(f"assign {name} = {name}_m[{self._index()}];")
         self._done(name, width)
 
@@ -133,7 +154,9 @@ class RandomModule:
         name, _ = self._new(2, net=True)
         one, two, three = (f"{name}_{each}" for each in "ABC")
         self.lines.append(f"typedef enum logic [1:0] {{{one}, {two} = 2, {three}}} {name}_t; {name}_t {name}_q;")
-        arms = " ".join(f"{now}: if ({self.expression(1)}) {name}_q <= {then};" for now, then in ((one, two), (two, three)))
+        arms = " ".join(
+            f"{now}: if ({self.expression(1)}) {name}_q <= {then};" for now, then in ((one, two), (two, three))
+        )
         self.lines.append(f"always @(posedge clk) if (rst) {name}_q <= {one}; else case ({name}_q) {arms}")
         self.lines.append(f"  default: {name}_q <= {one}; endcase assign {name} = {name}_q;")
         self._done(name, 2)
@@ -142,7 +165,9 @@ class RandomModule:
         name, width = self._new(net=True)
         one, two = self.expression(1), self.expression(1)
         self.lines.append(f"for (genvar i = 0; i < {width}; i++) begin : {name}_g")
-        self.lines.append(f"  if (i % 2) assign {name}[i] = {name}[i-1] ^ |{{{one}}}; else assign {name}[i] = {two} > i; end")
+        self.lines.append(
+            f"  if (i % 2) assign {name}[i] = {name}[i-1] ^ |{{{one}}}; else assign {name}[i] = {two} > i; end"
+        )
         self._done(name, width)
 
     def _function(self) -> None:
@@ -163,7 +188,9 @@ class RandomModule:
         spans = self.dice.choices(("[0:1]", "[1:0]"), k=2)
         self.lines.append(f"logic [2:0] {name}_x {spans[0]}, {name}_y {spans[1]};")
         self.lines.append(f"assign {name}_x = '{{3'({self.expression(1)}), 3'({self.expression(1)})}};")
-        self.lines.append(f"assign {name}_y[0] = {name}_x[1]; assign {name}_y[1] = ~{name}_x[0]; assign {name} = {name}_y[c];")
+        self.lines.append(
+            f"assign {name}_y[0] = {name}_x[1]; assign {name}_y[1] = ~{name}_x[0]; assign {name} = {name}_y[c];"
+        )
         self._done(name, width)
 
     def _loop_with_exit(self) -> None:
@@ -185,7 +212,12 @@ class RandomModule:
         """One that has a fair chance to hold."""
         name, width = self.dice.choice(list(self.signals.items()))
         bit, other = f"{name}[{self.dice.randrange(width)}]", self._leaf()
-        forms = (f"{name} != {self._constant(width)}", f"!({bit} && {other})", f"{bit} || !{bit}", f"{name} <= {other} || c")
+        forms = (
+            f"{name} != {self._constant(width)}",
+            f"!({bit} && {other})",
+            f"{bit} || !{bit}",
+            f"{name} <= {other} || c",
+        )
         return self.dice.choice((*forms, f"!$isunknown({name})", f"{name} == {name}"))
 
     def _assertion(self) -> None:

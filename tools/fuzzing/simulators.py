@@ -80,7 +80,9 @@ def our_rows(file: Path, module: RandomModule, stimulus: _Stimulus) -> list[list
     for fault in gates.faults.values():
         raise fault
     aig, rows = gates.circuit, []
-    switches = {} if module.for_verilator else dict.fromkeys((gates.x_in_sources, gates.x_at_start, gates.x_is_seen), True)
+    switches = (
+        {} if module.for_verilator else dict.fromkeys((gates.x_in_sources, gates.x_at_start, gates.x_is_seen), True)
+    )
     # With the second rail on, the value of an `x` is of no account.
     idle = None if module.for_verilator else False
     state = [idle if each.reset is None else each.reset for each in aig.latches]
@@ -93,7 +95,9 @@ def our_rows(file: Path, module: RandomModule, stimulus: _Stimulus) -> list[list
     return rows
 
 
-def differences(file: Path, module: RandomModule, stimulus: _Stimulus, output: Sequence[str], tally: Counter[str]) -> Iterator[str]:
+def differences(
+    file: Path, module: RandomModule, stimulus: _Stimulus, output: Sequence[str], tally: Counter[str]
+) -> Iterator[str]:
     theirs = [line.split()[2:] for line in output if line.startswith(f"row {module.name} ")]
     for cycle, (ours, row) in enumerate(zip(our_rows(file, module, stimulus), theirs, strict=True)):
         for name, expected, found in zip(module.signals, ours, row, strict=True):
@@ -124,7 +128,8 @@ def compare(seeds: Sequence[int], folder: Path, *, with_verilator: bool, tally: 
         file.write_text(module.text())
     dice = random.Random(seeds[0])
     stimulus = [
-        {name: dice.randrange(1 << width) for name, width in INPUTS.items()} | {"rst": int(k == 0 or dice.random() < 0.1)}
+        {name: dice.randrange(1 << width) for name, width in INPUTS.items()}
+        | {"rst": int(k == 0 or dice.random() < 0.1)}
         for k in range(CYCLES)
     ]
     (folder / "bench.sv").write_text(bench_text(modules, stimulus))
