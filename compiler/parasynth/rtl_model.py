@@ -157,6 +157,7 @@ class Module:
     inputs: dict[str, Signal] = field(default_factory=dict)
     outputs: dict[str, Signal] = field(default_factory=dict)
     signals: dict[str, Signal] = field(default_factory=dict)  # all, by their paths
+    renamed: dict[str, str] = field(default_factory=dict)  # in Verilog that we wrote: the port for a spec's signal
     size: int | None = None  # of a checker with a parameter that counts its clients
     per_process: Sequence[str] = ()  # the ports with an element for each
 

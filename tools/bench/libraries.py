@@ -21,8 +21,15 @@ from tools.bench.measure import print_table
 
 ADAPTER = Path(__file__).parent / "rtl" / "jasper_scoreboard_3.sv"
 SMALL = {
-    **{"NumRequesters": 3, "NumFlows": 2, "NumPushFlows": 2, "NumPopFlows": 2, "MaxGrantPerCycle": 2},
-    **{"Width": 2, "Depth": 2, "MaxCredit": 3, "MaxWeight": 2},
+    "NumRequesters": 3,
+    "NumFlows": 2,
+    "NumPushFlows": 2,
+    "NumPopFlows": 2,
+    "MaxGrantPerCycle": 2,
+    "Width": 2,
+    "Depth": 2,
+    "MaxCredit": 3,
+    "MaxWeight": 2,
 }
 # Each is tried at each place in turn, in the design's own files.
 SLIPS = ((" && ", " || "), (" & ", " | "), (" || ", " && "), (" | ", " & "), ("!", ""), ("~", ""), (" + ", " - "))

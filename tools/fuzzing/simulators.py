@@ -47,6 +47,7 @@ def bench_text(modules: Sequence[RandomModule], stimulus: _Stimulus) -> str:
 
 
 def simulated(folder: Path, files: Sequence[Path], with_verilator: bool) -> list[str]:
+    commands: list[list[str | Path]]
     if with_verilator:
         flags = ["--binary", "--assert", "--timing", "-Wno-fatal", "-Wno-lint", "-Wno-style", "-CFLAGS", "-O0"]
         commands = [["verilator", *flags, "--top-module", "bench", *files], [folder / "obj_dir" / "Vbench"]]

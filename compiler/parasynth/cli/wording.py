@@ -82,11 +82,13 @@ def _conflict_lines(spec: Spec, conflict: Conflict) -> list[str]:
 
 def claim_lines(spec: Spec, claims: Sequence[Claim]) -> list[str]:
     """One line per label, then the first counterexample."""
-    width = max((len(claim.label) for claim in claims), default=0) + 1
+    width = max(map(len, (*(each.label for each in claims), *(each.label for each in spec.statements))), default=0) + 1
     lines = []
     for claim in claims:
         note = f" ({claim.note})" if claim.note and (not claim.argument or claim.undecided) else ""
         lines.append(f"{claim.label + ':':<{width}} {summary(claim, spec)}{note}")
+    for each in (each for each in spec.statements if each.fate):
+        lines.append(f"{each.label + ':':<{width}} {each.fate} ({each.position.file}:{each.position.line})")
     lines += [f"longest wait for {claim.label}, in cycles: {claim.wait}" for claim in claims if claim.wait]
     failure = first_counterexample(claims)
     if failure is not None and failure.trace is not None:

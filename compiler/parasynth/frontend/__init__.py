@@ -33,6 +33,7 @@ class Preprocessing:
     libraries: Sequence[str | os.PathLike[str]] = ()
     include_dirs: Sequence[str | os.PathLike[str]] = ()
     defines: Sequence[str] = ()
+    outputs: Sequence[str] = ()  # inputs of the module that the design drives, as in a monitor
 
 
 def read_spec(
@@ -63,7 +64,11 @@ def _read(extension: str, text: str, file: str, parameters: Mapping[str, int], v
     if extension == ".sv":
         from .sva import read as read_sva  # noqa: PLC0415
 
-        return read_sva(text, file, parameters, verilog.libraries, verilog.include_dirs, verilog.defines)
+        return read_sva(
+            text, file, parameters, verilog.libraries, verilog.include_dirs, verilog.defines, verilog.outputs
+        )
+    if verilog.outputs:
+        raise InputError("--outs goes with a formula or a monitor in SystemVerilog; this SPEC declares its own signals")
     if extension == ".tlsf":
         from .tlsf.reader import read  # noqa: PLC0415
     elif extension == ".ltl":

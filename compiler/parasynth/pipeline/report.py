@@ -46,7 +46,14 @@ def _templates_json(design: Design) -> list[dict[str, Any]]:
 
 
 def claims_json(spec: Spec, claims: Sequence[Claim]) -> dict[str, Any]:
-    return {"check": overall(claims).value, "labels": [_claim_json(claim, spec) for claim in claims]}
+    statuses = {claim.label: status_of(claim).value for claim in claims}
+    statements = [
+        {"label": each.label, "kind": each.kind, "file": each.position.file, "line": each.position.line}
+        | {"status": each.fate or statuses.get(each.label, "unknown")}
+        for each in spec.statements
+    ]
+    found = {"check": overall(claims).value, "labels": [_claim_json(claim, spec) for claim in claims]}
+    return found | ({"statements": statements} if statements else {})
 
 
 def _claim_json(claim: Claim, spec: Spec) -> dict[str, Any]:

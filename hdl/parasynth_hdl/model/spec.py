@@ -9,7 +9,7 @@ from ..errors import Position
 from .formula import PATH_QUANTIFIERS, Formula, Op, names_in
 from .grounding import bit_name, index_width
 from .guarded import GuardedTemplates
-from .wording import SpecText, SpecWarning
+from .wording import SpecStatement, SpecText, SpecWarning
 
 MAX_SIZE = 65536
 
@@ -175,6 +175,7 @@ class Spec:
     default_size: int | None = field(default=None, compare=False)  # of a spec for every size, if it names one
     text: SpecText | None = field(default=None, compare=False, repr=False)
     warnings: tuple[SpecWarning, ...] = field(default=(), compare=False)  # from its reader
+    statements: tuple[SpecStatement, ...] = field(default=(), compare=False, repr=False)
 
     def signal(self, name: str) -> Signal:
         return next(signal for signal in self.signals if signal.name == name)

@@ -14,6 +14,16 @@ class SpecText:
 
 
 @dataclass(frozen=True)
+class SpecStatement:
+    """An `assert`, `assume` or `cover` of a spec in SystemVerilog."""
+
+    kind: str
+    label: str
+    position: Position
+    fate: str = ""  # what became of it, unless it is a guarantee with this label
+
+
+@dataclass(frozen=True)
 class SpecWarning:
     cause: str
     position: Position | None = None

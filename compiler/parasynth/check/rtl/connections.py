@@ -67,8 +67,8 @@ def _terms(text: str) -> list[str]:
 def _by_name(rtl: Ports, signal: str) -> str | None:
     """The name itself, the name marked like `req_i`, or one port for each bit, like `req0` and `req1`."""
     ports = {**rtl.inputs, **rtl.outputs}
-    if signal in ports:
-        return signal
+    if (own := rtl.renamed.get(signal, signal)) in ports:
+        return own
     marked = [port for port in ports if _DIRECTION_MARK.sub("", port.lower(), count=1) == signal.lower()]
     if len(marked) == 1:
         return marked[0]

@@ -40,7 +40,7 @@ class TwoStateModule:
         asynchronous = sorted(resets - {LOW, HIGH})
         origins = {name: gates.origins[each] for name, each in gates.circuit.inputs.items() if each in gates.origins}
         ports = module.name, inputs, outputs, wires, names, module.parameters
-        self.rtl = Rtl(*ports, gates.circuit, asynchronous, origins=origins)
+        self.rtl = Rtl(*ports, gates.circuit, asynchronous, origins=origins, renamed=module.renamed)
 
     def clocking(self, named: str | None, ticks: Sequence[Tick] = ()) -> Clocking:
         if named is not None:

@@ -27,7 +27,7 @@ class NamedBits:
         inputs, outputs, wires = (
             {name: self._wire(s) for name, s in each.items()} for each in (module.inputs, module.outputs, inner)
         )
-        self.ports = Ports(module.name, inputs, outputs, wires, list(wires), module.parameters)
+        self.ports = Ports(module.name, inputs, outputs, wires, list(wires), module.parameters, renamed=module.renamed)
 
     def _wire(self, signal: Signal) -> Wire:
         first = len(self._bits)

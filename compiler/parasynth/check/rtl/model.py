@@ -48,6 +48,7 @@ class Ports:
     wires: Mapping[str, Wire]  # those of the inner wires that were asked for and exist
     inner_names: Sequence[str]  # all that can be asked for
     parameters: Mapping[str, int]
+    renamed: Mapping[str, str] = field(default_factory=dict, kw_only=True)  # the port for a spec's signal
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ from ...pipeline.storage.verilog_files import Packaging
 from ..answer import Answer
 from ..exit_codes import OF_STATUS, OF_VERDICT
 from ..flags.house_values import rules_from
-from ..flags.shared import options_from, require_outputs, save_trace, spec_from
+from ..flags.shared import options_from, require_outputs, require_something_to_drive, save_trace, spec_from
 from ..wording import claim_lines, first_counterexample, result_lines
 
 _NOT_WRITTEN = {
@@ -25,6 +25,7 @@ def run(arguments: argparse.Namespace) -> Answer:
     deadline, options = make_deadline(arguments.timeout), options_from(arguments)
     require_outputs(arguments.vcd, keep=arguments.spec)
     spec, size = spec_from(arguments, deadline)
+    require_something_to_drive(spec)
     require_applicable(options, spec)
     packaging = Packaging(rules_from(arguments, spec), arguments.sby)
     done = build(spec, size, arguments.output, options, deadline, packaging)

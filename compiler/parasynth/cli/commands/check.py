@@ -70,6 +70,7 @@ def run(arguments: argparse.Namespace) -> Answer:
 
 def _check_assertions(arguments: argparse.Namespace, deadline: Deadline, jobs: int) -> Answer:
     _refuse_fairness(arguments)
+    _refuse_outs(arguments)
     require_spec(arguments.spec)
     checked = check_assertions(request_from(arguments), deadline, jobs)
     code, lines, shown = exit_code(checked), report_lines(checked, arguments.reset_once), verdict_to_show(checked)
@@ -89,6 +90,7 @@ def _check_assertions(arguments: argparse.Namespace, deadline: Deadline, jobs: i
 
 def _check_verilog(arguments: argparse.Namespace, deadline: Deadline, jobs: int) -> Answer:
     _refuse_fairness(arguments)
+    _refuse_outs(arguments)
     require_spec(arguments.spec)
     request = request_from(arguments)
     fitted = fit(request, deadline if deadline.timeout is not None else Deadline.after(DEFAULT_CHECK_SECONDS))
@@ -106,6 +108,11 @@ def _check_verilog(arguments: argparse.Namespace, deadline: Deadline, jobs: int)
         lines += counterexample_lines(fitted, failure.label, failure.trace, origins[0])
     lines += save_trace(arguments.vcd, _to_save(claims, arguments), replace(spec, name=fitted.rtl.name), harness.clock)
     return _answer(spec, claims, lines, warnings, rtl=setup_json(fitted))
+
+
+def _refuse_outs(arguments: argparse.Namespace) -> None:
+    if arguments.outs is not None:
+        raise InputError("--outs is not needed here: the Verilog says what it drives")
 
 
 def _refuse_fairness(arguments: argparse.Namespace) -> None:

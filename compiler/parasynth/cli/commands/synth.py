@@ -24,7 +24,7 @@ from ...runtime.work import hurry
 from ...verdict import Verdict
 from ..answer import Answer
 from ..exit_codes import OF_VERDICT
-from ..flags.shared import options_from, require_outputs, save_trace, spec_from
+from ..flags.shared import options_from, require_outputs, require_something_to_drive, save_trace, spec_from
 from ..stderr import say
 from ..wording import result_lines
 
@@ -70,9 +70,10 @@ def _specs(arguments: argparse.Namespace, deadline: Deadline) -> list[tuple[Spec
     require_outputs(arguments.output, arguments.vcd, keep=arguments.spec or arguments.file)
     if arguments.spec is None:
         return [(replace(each, moore=arguments.semantics == "Moore"), None) for each in _formulas(arguments)]
-    if arguments.ins is not None or arguments.outs is not None:
+    if arguments.ins is not None:
         raise InputError("--ins and --outs go with -f or -F; a SPEC declares its own signals")
     spec, size = spec_from(arguments, deadline)
+    require_something_to_drive(spec)
     own = "Moore" if spec.moore else "Mealy"
     if arguments.semantics not in (None, own):
         raise InputError(f"--semantics goes with -f or -F; this SPEC declares its own, which is {own}", spec.position)

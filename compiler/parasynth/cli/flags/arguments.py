@@ -14,7 +14,7 @@ from parasynth_hdl.errors import InputError
 from ...options import CTL_METHODS, ENGINES, FAIRNESS
 from ...suggestions import did_you_mean
 from ...version import VERSION
-from .inputs import add_formula_flags, add_strict_flag
+from .inputs import add_formula_flags, add_outputs_flag, add_strict_flag
 from .rtl import add_house_flags, add_preprocessor_flags, add_rtl_flags, take_late_files
 
 _EXIT_CODES = "exit codes: 0 realizable or all checks hold, 1 unrealizable or a check fails, 2 bad input, 3 no answer"
@@ -138,6 +138,7 @@ def _spec_flags(command: argparse.ArgumentParser, optional: bool = False) -> Non
         "spec", type=Path, nargs="?" if optional else None, metavar="SPEC", help=".spec .sv .tlsf or .ltl"
     )
     add_preprocessor_flags(command)
+    add_outputs_flag(command)
     _size_flag(command)
     command.add_argument(
         "-p", "--param", type=_parameter, action="append", default=[], metavar="NAME=VALUE", help="set a parameter"

@@ -12,10 +12,14 @@ def add_formula_flags(command: argparse.ArgumentParser) -> None:
     add("-F", "--file", type=Path, metavar="FILE", help="take each line of FILE as such a formula; - is stdin")
     add("--tlsf", type=Path, metavar="FILE", help="the same as giving FILE as SPEC")
     add("--ins", type=_names, metavar="A,B", help="the inputs of a formula; default: all but --outs")
-    add("--outs", type=_names, metavar="C,D", help="the outputs of a formula; default: all but --ins")
     add("--semantics", type=str.capitalize, choices=("Mealy", "Moore"), help="of a formula; default: Mealy")
     add("--realizability", action="store_true", help="print the verdict, and no more")
     add("--hide-status", action="store_true", help="leave out the line REALIZABLE or UNREALIZABLE")
+
+
+def add_outputs_flag(command: argparse.ArgumentParser) -> None:
+    job = "the ports of a monitor that the design drives, or the outputs of a formula (default: all but --ins)"
+    command.add_argument("--outs", type=_names, metavar="C,D", help=job)
 
 
 def add_strict_flag(command: argparse.ArgumentParser) -> None:

@@ -6,7 +6,7 @@ import argparse
 from pathlib import Path
 
 from parasynth_hdl.errors import InputError, Position
-from parasynth_hdl.model.spec import Spec
+from parasynth_hdl.model.spec import Direction, Spec
 from parasynth_hdl.model.trace import Trace
 from parasynth_hdl.simulation.vcd import vcd_text
 
@@ -28,8 +28,15 @@ def require_spec(path: Path) -> None:
 def spec_from(arguments: argparse.Namespace, deadline: Deadline) -> tuple[Spec, int | None]:
     require_spec(arguments.spec)
     progress(f"reading {arguments.spec}")
-    verilog = Preprocessing(arguments.libraries, arguments.include_dirs, arguments.defines)
+    verilog = Preprocessing(arguments.libraries, arguments.include_dirs, arguments.defines, arguments.outs or ())
     return load_spec(arguments.spec, arguments.n, dict(arguments.param), deadline, verilog)
+
+
+def require_something_to_drive(spec: Spec) -> None:
+    """A monitor has only inputs, and no circuit could make its assertions true."""
+    if spec.statements and not spec.with_direction(Direction.OUTPUT):
+        cause = "every port is an input; name those that the design drives with --outs, or declare them as 'output'"
+        raise InputError(cause, spec.position)
 
 
 def options_from(arguments: argparse.Namespace) -> Options:

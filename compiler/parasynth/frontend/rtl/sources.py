@@ -34,6 +34,7 @@ _ROLES = {
     _SYNTAX.RestrictPropertyStatement: Role.ASSUME,
 }
 _TRANSLATE_OFF = re.compile(r"(//|/\*)\s*(synopsys|synthesis|pragma|cadence)\s+(translate|synthesis)[_ ]off")
+_RENAMED = re.compile(r"^// The spec's (\S+) is the port (\w+) here\.", re.MULTILINE)  # in our own header
 _NAMES_LISTED = 8
 SCOREBOARD = Path(__file__).with_name("parasynth_scoreboard.sv")
 
@@ -67,7 +68,9 @@ class SourceReader:
 
     def _parse(self, texts: Mapping[str, str]) -> Parsed:
         name = SCOREBOARD.stem
-        if any(name in each for each in texts.values()) and not any(re.search(rf"module\s+{name}\b", each) for each in texts.values()):
+        if any(name in each for each in texts.values()) and not any(
+            re.search(rf"module\s+{name}\b", each) for each in texts.values()
+        ):
             texts = {str(SCOREBOARD): read_text(SCOREBOARD), **texts}
         sources = Texts(texts, self._sources.include_dirs, self._sources.defines)
         try:
@@ -134,6 +137,7 @@ class SourceReader:
         elaborated = top.elaborate(parameters, own if by_name else (), flag="-P")
         reader = Structure(top, elaborated, model, [self.checker] if self.checker and by_name else ())
         module = reader.module()
+        module.renamed = dict(_RENAMED.findall(top.sources.texts.get(top.file, "")))
         self._read = reader.modules_read
         if self.checker in self._read:
             self.checker = None

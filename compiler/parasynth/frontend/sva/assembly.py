@@ -28,13 +28,15 @@ from parasynth_hdl.model.spec import (
     Spec,
     Wiring,
 )
-from parasynth_hdl.model.wording import SpecWarning
+from parasynth_hdl.model.wording import SpecStatement, SpecWarning
 
+from ..labels import Labels
 from ..source import quoted
 from ..variables import moved
+from ..verilog.hierarchy import label_of
 from ..verilog.operators import Bits, value_of
 from ..verilog.parsing import bound_module
-from ..verilog.syntax import kind, tokens
+from ..verilog.syntax import identity, kind, tokens
 from .every_size.dependence import OneSizeOnly
 from .every_size.indices import plain_name, plainly_named
 from .every_size.shared_outputs import with_shared_outputs
@@ -80,6 +82,7 @@ class Assembly:
             position=members.parsed.position(members.parsed.module),
             clocking=self.interface.clocking,
             warnings=(*self._meaning.warnings, *self._module_warnings()),
+            statements=self._statements(properties),
         )
         if self._every_size:
             spec = with_shared_outputs(spec, [each.name for each in members.variables.values() if each.is_index])
@@ -108,12 +111,34 @@ class Assembly:
     def _module_warnings(self) -> list[SpecWarning]:
         parsed = self._members.parsed
         unfollowed = "the connections of a 'bind' are not followed: ports and parameters are matched by name"
-        found = [("a 'cover' is not checked", each) for each in self._members.covers]
+        found = [
+            ("a 'cover' is not checked here; `parasynth check` checks it on Verilog", each)
+            for each in self._members.covers
+        ]
         found += [
             (unfollowed, each) for each in parsed.binds if bound_module(each) == parsed.name and parsed.renames(each)
         ]
         found += [("with these parameters, no 'assert' is left", parsed.module)] * self._claims_nothing
         return list(dict.fromkeys(SpecWarning(cause, parsed.position(node)) for cause, node in found))
+
+    def _statements(self, properties: tuple[Property, ...]) -> tuple[SpecStatement, ...]:
+        """One for each that the census counted."""
+        members, kept, found = self._members, {each.label for each in properties}, {}
+        for each in members.assertions:
+            label, is_assumed = self._meaning.labels[identity(each.statement)], each.role is Role.ASSUME
+            if not is_assumed and label not in kept and not each.once:
+                raise RuntimeError(f"the assertion {label} was read, and is no property of the spec")
+            fate = "assumed" if is_assumed else "" if label in kept else "holds with these parameters"
+            found[identity(each.statement)] = "assume" if is_assumed else "assert", label, each.statement, fate
+        numbers = Labels(label for _, label, _, _ in found.values())
+        for nodes, fate in ((members.covers, "skipped"), (members.unreached, "never run with these parameters")):
+            for node in (each for each in nodes if identity(each) not in found):
+                word = next((each for each in ("cover", "assume") if each in node.assertionKind.name.lower()), "assert")
+                found[identity(node)] = word, label_of(node) or numbers.numbered(word), node, fate
+        return tuple(
+            SpecStatement(word, label, members.parsed.position(node), fate)
+            for word, label, node, fate in found.values()
+        )
 
     def _properties(self) -> tuple[Property, ...]:
         instances: dict[str, list[Meant]] = {}

@@ -23,9 +23,6 @@ _RESET = re.compile(r"(?i)(i_)?(n_?)?[ahps]?(rst|reset)(_?[nb]|_l)?(_?i|_in)?")
 class Naming:
     """What the user said of the ports."""
 
-    clock: str | None = None
-    reset: str | None = None
-    reset_active_low: bool | None = None
     outputs: Collection[str] = ()
 
 
@@ -51,20 +48,19 @@ def read_interface(members: Members, naming: Naming, size: str | None) -> Interf
     ports = {port.name: _variable(members, port) for port in members.elaborated.body.portList}
     directions = {port.name: port.direction.name for port in members.elaborated.body.portList}
     bits = {name: each for name, each in ports.items() if each.width == 1 and directions[name] == "In"}
-    for role, name in (("clock", naming.clock), ("reset", naming.reset)):
-        if name is not None and name not in bits:
-            cause = f"the {role} {quoted(name)} is no one-bit input of the checker{did_you_mean(name, bits)}"
-            raise members.error(cause, members.parsed.module)
+    for name in (each for each in naming.outputs if each not in ports):
+        raise members.error(
+            f"--outs: the module has no port {quoted(name)}{did_you_mean(name, ports)}", members.parsed.module
+        )
+    bits = {name: each for name, each in bits.items() if name not in naming.outputs}
     levels = {name: _disabling_levels(members, each) for name, each in bits.items()}
-    resets = [naming.reset] if naming.reset else [name for name in bits if _RESET.fullmatch(name)]
+    resets = [name for name in bits if _RESET.fullmatch(name)]
     resets = resets or [name for name in bits if levels[name] and any(map(_RESET.fullmatch, name.split("_")))]
     if len(resets) > 1:
         raise members.error(f"a second reset, after {quoted(resets[0])}, is not supported", bits[resets[1]].symbol)
     reset = bits[resets[0]] if resets else None
-    active_low = naming.reset_active_low
-    if active_low is None and resets:
-        active_low = looks_active_low(resets[0]) or levels[resets[0]] == {False}
-    clock = _clock(members, bits, naming.clock, reset, "NegEdge" if active_low else "PosEdge")
+    active_low = bool(resets) and (looks_active_low(resets[0]) or levels[resets[0]] == {False})
+    clock = _clock(members, bits, reset, "NegEdge" if active_low else "PosEdge")
     signals = {}
     for name, variable in ports.items():
         if variable is not clock and variable is not reset:
@@ -99,10 +95,8 @@ def _variable(members: Members, port: Node) -> Variable:
     return members.lookup(port.internalSymbol, port)
 
 
-def _clock(
-    members: Members, bits: dict[str, Variable], name: str | None, reset: Variable | None, reset_edge: str
-) -> Variable | None:
-    clock = bits[name] if name else None
+def _clock(members: Members, bits: dict[str, Variable], reset: Variable | None, reset_edge: str) -> Variable | None:
+    clock: Variable | None = None
     for edges in members.edges:
         others = [edge for edge in edges if reset is None or members.variables.get(edge.expr.symbol) is not reset]
         for edge in edges:

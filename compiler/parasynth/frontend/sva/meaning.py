@@ -31,7 +31,7 @@ class Meaning:
     def __init__(self, members: Members, interface: Interface, nets: Nets, *, every_size: bool) -> None:
         self._members, self._interface, self._nets = members, interface, nets
         self.warnings: dict[SpecWarning, None] = {}
-        labels = _labels(members.assertions)
+        self.labels = labels = _labels(members.assertions)
         attempts = [(each, self._attempt(each)) for each in members.assertions if not self._is_setup(each)]
         self.registers = nets.registers_behind(*(formula for _, formula in attempts), *self._driven_outputs())
         free = self._free_variables(attempts, every_size)

@@ -32,18 +32,20 @@ def read(
     libraries: _Paths = (),
     include_dirs: _Paths = (),
     defines: Sequence[str] = (),
+    outputs: Sequence[str] = (),
 ) -> Spec:
     """A ring where the text means the same for every size, unless the size's own parameter is given. Else a machine."""
     parsed = parsed_checker(text, file, libraries, include_dirs, defines)
-    size = size_parameter(parsed)
+    size, naming = size_parameter(parsed), Naming(outputs)
+    drives = bool(outputs) or has_outputs(parsed.module)
     given = {name: value for name, value in parameters.items() if name != "n" or size is None}
     check_overrides(given, parsed.parameter_names(), file)
     with deep_stack(parsed.position(parsed.module)):
         obstacle = None
-        if size is not None and size not in given and has_outputs(parsed.module):
+        if size is not None and size not in given and drives:
             try:
                 members = EverySize(parsed, parsed.elaborate(given | {size: _SAMPLE_SIZE}), size)
-                spec = Assembly(members, Naming(), size, every_size=True).spec()
+                spec = Assembly(members, naming, size, every_size=True).spec()
                 return replace(spec, default_size=_default_size(parsed, given, size))
             except OneSizeOnly as found:
                 obstacle = found
@@ -53,12 +55,13 @@ def read(
                 obstacle = OneSizeOnly(f"this ({first.cause})", first.position or Position(file))
         if size is not None and "n" in parameters and given.setdefault(size, parameters["n"]) != parameters["n"]:
             raise InputError(f"-n {parameters['n']} and -p {size}={given[size]} disagree")
-        spec = _at_one_size(parsed, given, size, Naming())
+        spec = _at_one_size(parsed, given, size, naming)
     if obstacle is not None:
         cause = f"{obstacle.what} cannot be read for every {size}, so the spec is for {size} = {spec.size} only"
         warning = SpecWarning(cause, obstacle.position)
-    elif not has_outputs(parsed.module):
-        warning = SpecWarning("every port is an input; declare as 'output' those that the design drives", spec.position)
+    elif not drives:
+        cause = "every port is an input; name those that the design drives with --outs, or declare them as 'output'"
+        warning = SpecWarning(cause, spec.position)
     else:
         return spec
     return replace(spec, warnings=(warning, *spec.warnings))
