@@ -3,23 +3,23 @@
 The names in `__all__` are public. Every submodule is private.
 """
 
-from typing import TYPE_CHECKING
-
-from parasynth_hdl.errors import InputError
-
-from .verdict import Verdict
-
+# The command cannot answer Ctrl-C until this file has run, so it loads nothing, not even `typing`.
+TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from parasynth_hdl.errors import InputError
+
     from .pipeline.api import synthesize
     from .pipeline.result import Result
+    from .verdict import Verdict
 
 __all__ = ["InputError", "Result", "Verdict", "synthesize"]
 
 
 def __getattr__(name: str) -> object:
-    # Every command imports this package, and several of them need no solver.
-    if name in __all__:
-        from .pipeline import api  # noqa: PLC0415
+    if name not in __all__:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    import parasynth_hdl  # noqa: PLC0415
 
-        return getattr(api, name)
-    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    from .pipeline import api  # noqa: PLC0415
+
+    return getattr(parasynth_hdl if name == "InputError" else api, name)

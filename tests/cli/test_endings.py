@@ -1,10 +1,13 @@
 """However a run ends, it says why, leaves no process, and spoils no earlier output."""
 
+import functools
 import json
 import os
+import re
 import resource
 import signal
 import subprocess
+import sys
 
 import psutil
 import pytest
@@ -107,3 +110,43 @@ def test_a_full_disk_under_stdout_is_named():
 def test_a_quiet_build_leaves_nothing_on_stderr(tmp_path):
     done = parasynth("build", SPECS / "simple_arbiter.spec", "--quiet", cwd=tmp_path)
     assert (done.returncode, done.stderr) == (0, "")
+
+
+@pytest.mark.parametrize(("formula", "code"), [("G b", 0), ("G (b <-> X a)", 1), ("G (", 2)])
+@pytest.mark.parametrize("closed", [[2], [0, 2]])
+def test_a_closed_stderr_changes_no_exit_code(formula, code, closed):
+    words = ["synth", "-v", "-f", formula, "--outs", "b"]
+    assert parasynth(*words, preexec_fn=lambda: [os.close(each) for each in closed]).returncode == code
+
+
+@pytest.mark.parametrize("words", [["synth", "-q", "-f", "G b", "--outs", "b"], ["--version"], ["synth", "--help"]])
+def test_a_closed_stdout_is_an_output_that_cannot_be_written(words):
+    done = parasynth(*words, preexec_fn=lambda: os.close(1))
+    assert (done.returncode, done.stderr) == (2, "parasynth: cannot write the result: Bad file descriptor\n")
+
+
+@pytest.mark.parametrize("size", [0, 8192])
+def test_a_limit_on_the_size_of_files_is_named(size, tmp_path):
+    done = parasynth("build", SPECS / "rr_registered.spec", cwd=tmp_path, preexec_fn=limit(resource.RLIMIT_FSIZE, size))
+    assert done.returncode in (2, 3)
+    assert re.search("ulimit -f|File too large", done.stdout + done.stderr)
+    assert not list(tmp_path.glob("build/*"))
+
+
+def test_a_parent_that_ignores_its_children_does_not_hand_that_down(tmp_path):
+    ignore = functools.partial(signal.signal, signal.SIGCHLD, signal.SIG_IGN)
+    assert parasynth("build", SPECS / "simple_arbiter.spec", cwd=tmp_path, preexec_fn=ignore).returncode == 0
+
+
+@pytest.mark.parametrize("module", ["typing", "argparse", "dd"])
+def test_ctrl_c_while_a_module_loads_gives_one_line(module):
+    script = f"""
+import os, signal, sys
+signal.signal(signal.SIGINT, signal.default_int_handler)
+sys.modules.pop("{module}", None)
+sys.addaudithook(lambda event, args: event == "import" and args[0] == "{module}" and os.killpg(0, signal.SIGINT))
+from parasynth.cli.main import main
+main(["build", "{SPECS / "simple_arbiter.spec"}"])
+"""
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, start_new_session=True)
+    assert (done.returncode, done.stderr) == (130, "parasynth: interrupted\n")

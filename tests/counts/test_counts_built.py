@@ -4,7 +4,7 @@ import random
 
 import pytest
 
-from parasynth import Verdict, synthesize
+from parasynth import InputError, Verdict, synthesize
 from parasynth.architectures import table
 from parasynth.frontend import parse_spec
 from parasynth.runtime.deadline import NEVER
@@ -77,10 +77,9 @@ def test_counts_that_cannot_be_kept_are_refuted(tmp_path, body):
     assert solved(tmp_path, f"input a; output x; guarantee {body};").verdict is Verdict.UNREALIZABLE
 
 
-def test_a_delay_past_the_limit_is_unknown_and_says_why(tmp_path):
-    result = solved(tmp_path, "input a; output x; guarantee G (a <-> X[k] x);")
-    assert result.verdict is Verdict.UNKNOWN
-    assert "shift registers of up to 65,536 cycles" in result.reason
+def test_a_delay_past_the_limit_is_refused_with_its_place(tmp_path):
+    with pytest.raises(InputError, match=r"spec:\d+:\d+: .*X\[65537\] x is past the limit .* 65,536 cycles"):
+        solved(tmp_path, "input a; output x; guarantee G (a <-> X[65537] x);")
 
 
 def test_a_network_meets_a_long_deadline_early(tmp_path):

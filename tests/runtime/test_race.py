@@ -1,12 +1,16 @@
 import ctypes
+import logging
 import os
 import signal
+import sys
 
 import pytest
+from dd import cudd
 
 from parasynth.runtime.abc import run_abc
 from parasynth.runtime.deadline import NEVER, Deadline
-from parasynth.runtime.jobs import Job, JobFailed
+from parasynth.runtime.jobs import Fault, Job, JobFailed
+from parasynth.runtime.progress import LOGGER
 from parasynth.runtime.race import isolated, race
 from parasynth_hdl.errors import InputError, Position
 from tests.support.jobs import count_to, is_gone, pid_in, spin, wait_for
@@ -63,7 +67,6 @@ def test_a_large_value_arrives_whole():
         (lambda: os.kill(os.getpid(), signal.SIGTERM), r"solver crashed \(Terminated\)"),
         (lambda: os._exit(7), r"solver crashed \(exit code 7\)"),
         (lambda: bytes(1 << 60), "solver ran out of memory"),
-        (lambda: 1 // 0, "solver met a fault in parasynth itself; --verbose shows where"),
     ],
 )
 def test_a_broken_job_tells_its_cause(function, message):
@@ -83,3 +86,26 @@ def test_abc_reads_and_writes_files_in_memory():
     and_gate = b"aig 3 2 0 1 1\n6\n\x02\x02"
     run = run_abc("read_aiger {source}; write_aiger {copy}", {"source": and_gate}, ["copy"])
     assert run.files["copy"].startswith(and_gate)
+
+
+def test_a_fault_in_one_job_ends_its_race_and_those_around_it(tmp_path):
+    def inner():
+        with race([Job("endless", spin, (tmp_path / "inner",)), Job("buggy", len, (1,))], NEVER, 2) as reports:
+            return list(reports)
+
+    jobs = [Job("endless", spin, (tmp_path / "outer",)), Job("inner", inner)]
+    with (
+        pytest.raises(Fault, match="buggy met a fault.*TypeError"),
+        race(jobs, NEVER, 2) as outer,
+    ):
+        list(outer)
+
+
+def test_an_error_inside_a_solver_is_a_warning_and_its_rivals_go_on(capfd):
+    def beyond_its_limits():
+        LOGGER.addHandler(logging.StreamHandler(sys.stderr))
+        cudd.BDD().var("undeclared")
+
+    with race([Job("game", beyond_its_limits), Job("rival", int, ("2",))], NEVER, 1) as reports:
+        assert [report.value for report in reports if not report.ended] == [2]
+    assert "game failed inside dd (ValueError" in capfd.readouterr().err

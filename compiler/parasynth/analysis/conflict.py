@@ -7,10 +7,9 @@ delta debugging). Dropping one never makes a spec harder, so a single pass leave
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from parasynth_hdl.model.spec import Kind, Property, Role, Spec
-from parasynth_hdl.model.trace import Trace
 
 from ..architectures import table
 from ..architectures.fixed_size import central_spec
@@ -18,20 +17,11 @@ from ..architectures.interface import Synthesis
 from ..options import Options
 from ..runtime.deadline import Deadline
 from ..verdict import Verdict
+from .explanation import Conflict
 from .play import play
 
 # One hard subset must not use up the time of all the others.
 _SHARE_PER_TRIAL = 0.4
-
-
-@dataclass(frozen=True)
-class Conflict:
-    guarantees: tuple[Property, ...]
-    minimal: bool = False  # without any one of them, the rest was shown realizable
-    size: int | None = None  # the n at which a spec for every n fails
-    realizable_as_mealy: bool = False
-    play: Trace | None = None  # the environment's strategy against a circuit that keeps all but `broken`
-    broken: str = ""
 
 
 def find_conflict(spec: Spec, loss: Synthesis, options: Options, deadline: Deadline) -> Iterator[Conflict]:

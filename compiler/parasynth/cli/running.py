@@ -8,50 +8,41 @@ import importlib
 import io
 import json
 import os
-import signal
 import sys
 import time
 from collections.abc import Sequence
-from typing import Any, NoReturn
+from typing import Any
 
 from parasynth_hdl.errors import InputError
 
-from ..runtime.jobs import JobFailed, breakdown
+from ..runtime.jobs import breakdown
+from ..runtime.process import undo_inherited_settings
 from ..runtime.suspension import suspendable
 from .answer import Answer
 from .exit_codes import Exit
 from .flags.arguments import parse_arguments
+from .interrupts import unwinding_on_signals
 from .stderr import diagnostic_text, reporting, say
-
-_SIGNAL_EXIT = 128
-
-
-class _Terminated(BaseException):
-    pass
 
 
 @suspendable()
 def run_command(words: Sequence[str]) -> int:
-    signal.signal(signal.SIGTERM, _terminate)
+    undo_inherited_settings()
+    # Python has no stream for a descriptor that was closed when it started.
+    sys.stdout = sys.stdout or open(1, "w", closefd=False)  # noqa: SIM115
+    sys.stderr = sys.stderr or open(os.devnull, "w")  # noqa: SIM115
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")
-    try:
-        return _print(_answer(words), "--json" in words)
-    except KeyboardInterrupt:
-        say("parasynth: interrupted")
-        return _SIGNAL_EXIT + signal.SIGINT
-    except _Terminated:
-        say("parasynth: terminated")
-        return _SIGNAL_EXIT + signal.SIGTERM
-
-
-def _terminate(*_: object) -> NoReturn:
-    raise _Terminated
+    return _print(_answer(words), "--json" in words)
 
 
 def _answer(words: Sequence[str]) -> Answer:
     try:
-        arguments = parse_arguments(words)
+        try:
+            with contextlib.redirect_stdout(io.StringIO()) as shown:
+                arguments = parse_arguments(words)
+        except SystemExit:  # after --help or --version
+            return Answer(Exit.YES, shown.getvalue().removesuffix("\n"), {})
         with reporting(quiet=arguments.quiet, verbose=arguments.verbose):
             return _run(arguments)
     except InputError as refusal:
@@ -63,15 +54,15 @@ def _answer(words: Sequence[str]) -> Answer:
 def _run(arguments: argparse.Namespace) -> Answer:
     started = time.monotonic()
     try:
-        return importlib.import_module(f".commands.{arguments.command}", __package__).run(arguments)
+        command = importlib.import_module(f".commands.{arguments.command}", __package__)
+        with unwinding_on_signals():
+            return command.run(arguments)
     except InputError:
         raise
     except TimeoutError as stop:
         reason = f"{stop}; raise --timeout"
-    except JobFailed as failure:
-        reason = str(failure)
     except Exception as error:
-        reason = breakdown("the command", error)
+        reason = str(breakdown("the command", error))
     say(f"parasynth: {reason}")
     if arguments.command not in ("synth", "build"):
         return Answer(Exit.NO_ANSWER, "", {"reason": reason})
@@ -82,7 +73,7 @@ def _run(arguments: argparse.Namespace) -> Answer:
 
 
 def _print(answer: Answer, as_json: bool) -> int:
-    text = json.dumps(answer.json, indent=2) if as_json else answer.text
+    text = json.dumps(answer.json, indent=2) if as_json and answer.json else answer.text
     try:
         if text:
             print(text, flush=True)

@@ -11,7 +11,7 @@ from parasynth_hdl.model.trace import Trace
 from parasynth_hdl.simulation.buses import vectors
 from parasynth_hdl.simulation.waveform import waveform_text
 
-from ..analysis.conflict import Conflict
+from ..analysis.explanation import Conflict
 from ..check.claims import status_of, summary
 from ..check.findings import Claim, Status
 from ..pipeline.result import Result

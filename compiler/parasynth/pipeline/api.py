@@ -1,22 +1,23 @@
-"""The Python entry point."""
+"""The Python entry point. The caller's process loads no solver."""
 
 from __future__ import annotations
 
 import os
+import re
 import time
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from ..runtime.suspension import suspendable
-from ..verdict import TIME_LIMIT_REASON, Verdict
+from ..runtime.interpreter import in_new_interpreter
+from ..runtime.jobs import Fault, JobFailed
+from ..verdict import Verdict
 from .result import Result
-from .settings import make_deadline, make_options, require_applicable
-from .solving.diagnosis import synth
-from .storage.loading import load_spec
+from .settings import make_options
+
+_OPEN_FILE = re.compile(r"/(?:dev|proc/self)/fd/(\d+)")
 
 
-@suspendable()
 def synthesize(
     path: str | os.PathLike[str],
     *,
@@ -30,11 +31,10 @@ def synthesize(
     The other options are the command's flags: `engine`, `minimal`, `max_states`, `ctl`, `token`, `jobs`,
     `cluster` and `without`. Bad input raises `InputError`.
     """
-    started = time.monotonic()
-    deadline, chosen = make_deadline(timeout), make_options(**options)
+    started, chosen, file = time.monotonic(), make_options(**options), Path(path)
+    inherited = [int(found[1])] if (found := _OPEN_FILE.fullmatch(str(file))) and file.exists() else []
+    task = f"{__package__}.solving.from_file:synth_file", file, n, dict(params or {}), chosen, timeout
     try:
-        spec, size = load_spec(Path(path), n, params or {}, deadline)
-    except TimeoutError:
-        return Result(Verdict.UNKNOWN, None, chosen.engine, time.monotonic() - started, reason=TIME_LIMIT_REASON)
-    require_applicable(chosen, spec)
-    return synth(spec, size, chosen, deadline)
+        return in_new_interpreter("synthesis", *task, files=inherited)
+    except (Fault, JobFailed) as failure:
+        return Result(Verdict.UNKNOWN, None, chosen.engine, time.monotonic() - started, reason=str(failure))

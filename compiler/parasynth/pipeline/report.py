@@ -9,7 +9,7 @@ from parasynth_hdl.model.design import Design
 from parasynth_hdl.model.spec import Spec
 from parasynth_hdl.model.trace import Trace
 
-from ..analysis.conflict import Conflict
+from ..analysis.explanation import Conflict
 from ..check.claims import overall, status_of, summary
 from ..check.findings import Claim
 from .result import Result

@@ -9,7 +9,7 @@ from pathlib import Path
 from parasynth_hdl.design_file import dumps
 from parasynth_hdl.model.design import Design
 
-from ..analysis.conflict import Conflict
+from ..analysis.explanation import Conflict
 from ..verdict import Verdict
 from .storage.files import write_files
 

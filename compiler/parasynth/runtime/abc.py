@@ -11,10 +11,11 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from .child import cpu_seconds_of, die_with
+from .child import cpu_seconds_of
 from .deadline import NEVER, Deadline
 from .jobs import JobFailed
 from .memory_files import memory_file, path_of
+from .process import cause_of_death, die_with
 from .work import delegate
 
 _POLL_SECONDS = 0.1
@@ -58,7 +59,7 @@ def run_abc(
         stack.callback(process.kill)
         log = _output(process, deadline).decode(errors="replace")
         if process.returncode != 0:
-            raise JobFailed(f"ABC crashed (exit code {process.returncode}): {log.strip()[-200:]}")
+            raise JobFailed(f"{cause_of_death('ABC', process.returncode)}: {log.strip()[-200:]}".removesuffix(": "))
         return AbcRun(log, {name: os.pread(files[name].fileno(), 1 << 30, 0) for name in outputs})
 
 

@@ -9,18 +9,23 @@ import os
 import pickle
 import signal
 import struct
-import sys
 import time
 from typing import NamedTuple, NoReturn
 
 from .jobs import Job, Report, run_job
+from .process import cause_of_death, die_with
 from .stack import deepen_stack
 from .suspension import send, stop_descendants
 from .work import Meter, begin_process, spent
 
 _LENGTH = struct.Struct("<Q")
-_PR_SET_PDEATHSIG = 1
 _LIBC = ctypes.CDLL(None)
+_DISPOSITIONS = {
+    signal.SIGINT: signal.SIG_IGN,  # the parent alone answers Ctrl-C and Ctrl-Z
+    signal.SIGTSTP: signal.SIG_IGN,
+    signal.SIGTERM: signal.SIG_DFL,
+    signal.SIGXFSZ: signal.SIG_DFL,  # Python ignores it, and then a native tool goes on with half a file
+}
 
 
 class Message(NamedTuple):
@@ -31,13 +36,6 @@ class Message(NamedTuple):
     report: Report | None = None
     chance: str = ""  # the cause, where the job has left something to chance
     cpu_seconds: float = 0.0  # so far, with the processes below it
-
-
-def die_with(parent: int) -> None:
-    """Have the kernel kill this process when `parent` ends, however it ends."""
-    _LIBC.prctl(_PR_SET_PDEATHSIG, int(signal.SIGKILL))
-    if os.getppid() != parent:
-        os._exit(1)
 
 
 def cpu_seconds_of(pid: int) -> float:
@@ -60,12 +58,15 @@ class Child:
         self._paused: list[int] = []
         self._pipe, write_end = os.pipe()
         parent = os.getpid()
-        sys.stdout.flush()
-        sys.stderr.flush()
-        self._pid = os.fork()
-        if self._pid == 0:
-            os.close(self._pipe)
-            _work(job, self._meter, write_end, parent)
+        # Until the child has its own handlers, a signal would unwind its copy of our stack.
+        mask = signal.pthread_sigmask(signal.SIG_BLOCK, _DISPOSITIONS)
+        try:
+            self._pid = os.fork()
+            if self._pid == 0:
+                os.close(self._pipe)
+                _work(job, self._meter, write_end, parent)
+        finally:
+            signal.pthread_sigmask(signal.SIG_SETMASK, mask)
         os.close(write_end)
         os.set_blocking(self._pipe, False)
 
@@ -121,10 +122,7 @@ class Child:
 
     def _cause_of_death(self) -> str:
         self._status = os.waitpid(self._pid, 0)[1]
-        code = os.waitstatus_to_exitcode(self._status)
-        if code == -signal.SIGKILL:
-            return f"{self.job.name} was killed, probably because memory ran out"
-        return f"{self.job.name} crashed ({signal.strsignal(-code) if code < 0 else f'exit code {code}'})"
+        return cause_of_death(self.job.name, os.waitstatus_to_exitcode(self._status))
 
 
 def _work(job: Job, meter: Meter, pipe: int, parent: int) -> NoReturn:
@@ -135,10 +133,10 @@ def _work(job: Job, meter: Meter, pipe: int, parent: int) -> NoReturn:
         gc.freeze()  # collecting the parent's objects would copy all their pages
         # A group with a paused member is hung up when the script that started it in the background ends.
         os.setpgid(0, 0)
-        # The parent alone answers Ctrl-C and Ctrl-Z, and stdout is for its results, not for a solver's chatter.
-        signal.signal(signal.SIGINT, signal.SIG_IGN)
-        signal.signal(signal.SIGTSTP, signal.SIG_IGN)
-        signal.signal(signal.SIGTERM, signal.SIG_DFL)
+        for number, disposition in _DISPOSITIONS.items():
+            signal.signal(number, disposition)
+        signal.pthread_sigmask(signal.SIG_UNBLOCK, _DISPOSITIONS)
+        # stdout is for the parent's results, not for a solver's chatter.
         os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
         with open(pipe, "wb") as stream:
 

@@ -20,6 +20,7 @@ from parasynth_hdl.errors import InputError
 
 from .child import Child, Message
 from .jobs import Job, Report
+from .progress import LOGGER
 from .runners import keep_jobs_local
 from .suspension import now
 
@@ -104,4 +105,6 @@ def _serve(pickled_job: bytes, work: int, queue_name: str, key: str) -> None:
 
 def _run_inside_job(job: Job) -> Any:
     keep_jobs_local()
+    # At the fork, another thread of the worker may have held the lock of its log's stream.
+    LOGGER.handlers, LOGGER.propagate = [logging.StreamHandler(open(2, "w", closefd=False))], False  # noqa: SIM115
     return job.function(*job.args)

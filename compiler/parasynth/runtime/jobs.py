@@ -2,6 +2,10 @@
 
 from __future__ import annotations
 
+import errno
+import signal
+import textwrap
+import traceback
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from enum import Enum, auto
@@ -10,9 +14,12 @@ from typing import Any
 
 from parasynth_hdl.errors import InputError
 
-from .progress import LOGGER
+from .process import cause_of_death
+from .progress import LOGGER, warn
 
 _SPOT_LIMIT = "Too many acceptance sets"
+_SOLVERS = ("dd", "pysat", "spot", "z3")
+_LONGEST_SUMMARY = 200
 
 
 class Standing(Enum):
@@ -48,26 +55,54 @@ class Report:
     ended: bool = False
     failure: str = ""
     refusal: InputError | None = None
+    is_fault: bool = False
+
+    @property
+    def error(self) -> Exception:
+        """For a caller that needed the job's value."""
+        return self.refusal or (Fault if self.is_fault else JobFailed)(self.failure)
 
 
 class JobFailed(RuntimeError):
     """A child process crashed or ran out of memory."""
 
 
-def breakdown(subject: str, error: Exception) -> str:
+class Fault(Exception):
+    """A bug in parasynth. It ends the run: a search that went on without the job would hide it, and might never end."""
+
+
+def breakdown(subject: str, error: Exception) -> JobFailed | Fault:
     """Why `subject` ended, in the user's terms. The exception itself goes to the log."""
+    if isinstance(error, JobFailed | Fault):
+        return error
     LOGGER.debug("%s failed", subject, exc_info=error)
     if isinstance(error, MemoryError):
-        return f"{subject} ran out of memory"
+        return JobFailed(f"{subject} ran out of memory")
+    if isinstance(error, RecursionError):
+        return JobFailed(f"{subject} gave up: a formula is nested too deeply")
     if isinstance(error, TimeoutError):
-        return f"{subject} reached the time limit; raise --timeout"
+        return JobFailed(f"{subject} reached the time limit; raise --timeout")
+    if isinstance(error, OSError) and error.errno == errno.EFBIG:
+        return JobFailed(cause_of_death(subject, -signal.SIGXFSZ))
     if isinstance(error, OSError) and error.strerror:
-        return f"the system refused {subject}: {error.strerror}" + (f" ({error.filename})" if error.filename else "")
+        file = f" ({error.filename})" if error.filename else ""
+        return JobFailed(f"the system refused {subject}: {error.strerror}{file}")
     if type(error).__module__.startswith("parasynth"):
-        return f"{subject} gave up: {error}"
+        return JobFailed(f"{subject} gave up: {error}")
     if _SPOT_LIMIT in str(error):
-        return f"{subject} gave up: an automaton needs more than 32 liveness conditions, which is Spot's limit"
-    return f"{subject} met a fault in parasynth itself; --verbose shows where"
+        cause = "an automaton needs more than 32 liveness conditions, which is Spot's limit"
+        return JobFailed(f"{subject} gave up: {cause}")
+    summary = textwrap.shorten(f"{type(error).__name__}: {error}", _LONGEST_SUMMARY)
+    if (library := _raised_in(error)) in _SOLVERS:
+        # That is how they tell of their own limits, so another solver may well succeed.
+        warn(failure := f"{subject} failed inside {library} ({summary})")
+        return JobFailed(failure)
+    return Fault(f"{subject} met a fault in parasynth itself ({summary}); --verbose shows where")
+
+
+def _raised_in(error: Exception) -> str:
+    frames = [frame for frame, _ in traceback.walk_tb(error.__traceback__)]
+    return frames[-1].f_globals.get("__name__", "").partition(".")[0] if frames else ""
 
 
 def run_job(job: Job) -> Iterator[Report]:
@@ -78,9 +113,8 @@ def run_job(job: Job) -> Iterator[Report]:
             yield Report(job.name, value)
     except InputError as refusal:
         yield Report(job.name, ended=True, failure=str(refusal), refusal=refusal)
-    except JobFailed as failure:
-        yield Report(job.name, ended=True, failure=str(failure))
     except Exception as error:
-        yield Report(job.name, ended=True, failure=breakdown(job.name, error))
+        failure = breakdown(job.name, error)
+        yield Report(job.name, ended=True, failure=str(failure), is_fault=isinstance(failure, Fault))
     else:
         yield Report(job.name, ended=True)

@@ -22,7 +22,7 @@ from parasynth_hdl.errors import InputError
 
 from .child import Message
 from .deadline import Deadline
-from .jobs import Job, JobFailed, Report, Standing
+from .jobs import Job, Report, Standing
 from .runners import LocalRunner, Runner, jobs_stay_local
 from .suspension import now
 from .work import PER_SECOND, delegate, hurried, left_to_chance, spend, spent
@@ -57,11 +57,11 @@ def ordered_race(
 
 
 def isolated(name: str, deadline: Deadline, function: Callable[..., T], *args: Any) -> T:
-    """`function(*args)` in a child process. Raises TimeoutError, JobFailed, or the job's InputError."""
+    """`function(*args)` in a child process. Raises TimeoutError, JobFailed, Fault, or the job's InputError."""
     with ordered_race([Job(name, function, args)], deadline, 1) as reports:
         for report in reports:
             if report.ended:
-                raise report.refusal or JobFailed(report.failure)
+                raise report.error
             return report.value
     raise TimeoutError(f"{name} reached the time limit")
 
@@ -110,7 +110,10 @@ class _Entry:
 
 
 class Race:
-    """Iterating ends when every job has ended or the deadline has passed. The names of the jobs must differ."""
+    """Iterating ends when every job has ended or the deadline has passed. The names of the jobs must differ.
+
+    A job's `Fault` is raised as soon as it arrives.
+    """
 
     def __init__(
         self,
@@ -199,6 +202,8 @@ class Race:
         for message in messages:
             if (entry := self._entries.get(message.job)) is None:
                 continue
+            if message.report is not None and message.report.is_fault:
+                raise message.report.error
             if (used := message.cpu_seconds - entry.cpu_seconds) > 0:
                 entry.cpu_seconds, self._cpu_seconds = message.cpu_seconds, self._cpu_seconds + used
                 entry.silent_seconds += used

@@ -5,7 +5,6 @@ from __future__ import annotations
 import argparse
 import re
 from collections.abc import Sequence
-from functools import partial
 from pathlib import Path
 from typing import Any, NoReturn
 
@@ -18,32 +17,20 @@ from .inputs import add_formula_flags, add_outputs_flag, add_strict_flag
 from .rtl import add_house_flags, add_preprocessor_flags, add_rtl_flags, take_late_files
 
 _EXIT_CODES = "exit codes: 0 realizable or all checks hold, 1 unrealizable or a check fails, 2 bad input, 3 no answer"
-# argparse makes a formatter for each flag, and one without a width imports shutil to ask the terminal.
-_ANY_WIDTH = partial(argparse.HelpFormatter, width=80)
 
 
 class _Parser(argparse.ArgumentParser):
     def __init__(self, **settings: Any) -> None:
         # An abbreviation that works today would break with the next flag.
-        super().__init__(allow_abbrev=False, epilog=_EXIT_CODES, formatter_class=_ANY_WIDTH, **settings)
-
-    def format_help(self) -> str:
-        self.formatter_class = argparse.HelpFormatter
-        return super().format_help()
+        super().__init__(allow_abbrev=False, epilog=_EXIT_CODES, **settings)
 
     def error(self, message: str) -> NoReturn:
         raise InputError(f"{message} (see `{self.prog} --help`)")
 
 
-class _Version(argparse.Action):
-    def __call__(self, parser: argparse.ArgumentParser, *_: Any, **__: Any) -> NoReturn:
-        print(f"parasynth {VERSION}")
-        parser.exit()
-
-
 def parse_arguments(words: Sequence[str] | None) -> argparse.Namespace:
     parser = _Parser(prog="parasynth", description="From temporal logic to model-checked hardware.")
-    parser.add_argument("--version", action=_Version, nargs=0, help="show the version")
+    parser.add_argument("--version", action="version", version=f"parasynth {VERSION}", help="show the version")
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
     named = words[0] if words else ""
     for name in [named] if named in _COMMANDS else _COMMANDS:

@@ -19,6 +19,7 @@ from ...runtime.work import chances
 from ...verdict import Verdict
 from ..result import Result
 from .fallbacks import fixed_size_warnings, synthesize_or_fall_back
+from .long_waits import refuse_long_waits
 from .warning import Warnings, collect
 
 # Diagnosis is a service beside the verdict, so its time stays in proportion to the verdict's.
@@ -37,6 +38,8 @@ def synth(
         started = time.monotonic()
         found = synthesize_or_fall_back(spec, size if asked else None, options, deadline)
     seconds = time.monotonic() - started
+    if found.verdict is Verdict.UNKNOWN and not causes and deadline.remaining:
+        refuse_long_waits(spec)
     design = found.design and replace(found.design, size=size or found.design.size)
     if design is not None:
         check_consistency(design)  # what `emit` would refuse is a fault of ours, and no verdict

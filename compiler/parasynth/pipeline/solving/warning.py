@@ -20,7 +20,7 @@ from ...analysis.slips import slips
 from ...check.claims import status_of
 from ...check.findings import Claim, Status
 from ...runtime.deadline import Deadline
-from ...runtime.jobs import Job, JobFailed
+from ...runtime.jobs import Fault, Job, JobFailed
 from ...runtime.progress import warn
 from ...runtime.race import race
 
@@ -96,10 +96,13 @@ def _refusal(warnings: list[SpecWarning]) -> InputError:
 def collect(job: Job, deadline: Deadline) -> list[Any]:
     """What a job of diagnosis yields in time. Its failure leaves the verdict as it is."""
     values = []
-    with race([job], deadline, 1) as reports:
-        for report in reports:
-            if not report.ended:
-                values.append(report.value)
-            elif report.failure:
-                warn(report.failure)
+    try:
+        with race([job], deadline, 1) as reports:
+            for report in reports:
+                if not report.ended:
+                    values.append(report.value)
+                elif report.failure:
+                    warn(report.failure)
+    except Fault as fault:
+        warn(str(fault))
     return values
