@@ -3,13 +3,14 @@
 import pytest
 
 from parasynth.check.findings import Status
-from parasynth.check.formulas import METHODS, check_goals
+from parasynth.check.formulas import METHODS, TIME_LIMIT_NOTE, check_goals
 from parasynth.check.instances import ground_spec
 from parasynth.check.spec import check_circuit
 from parasynth.frontend import parse_spec
 from parasynth.runtime.deadline import NEVER, Deadline
 from parasynth_hdl.netlist import elaborate
 from tests.support.hand_rings import HANDSHAKE, handshake_process, handshake_ring
+from tests.support.jobs import spin
 
 
 def failures(design, circuit, n):
@@ -79,9 +80,17 @@ def test_a_false_send_probe_proves_nothing():
     assert list(failures(design, circuit, 2)) == ["token moves"]
 
 
-def test_a_huge_ring_ends_at_the_deadline_with_no_verdict_invented():
+@pytest.mark.parametrize("broken", [False, True])
+def test_a_passed_deadline_invents_no_verdict(broken):
+    design = handshake_ring(handshake_process(loses_token=broken))
+    findings = check_circuit(design.spec, elaborate(design, 3), 3, Deadline.after(0))
+    assert {finding.label: finding.status for finding in findings} == dict.fromkeys(
+        ["mutex", "low_at_reset", "steady", "answers"], Status.UNKNOWN
+    )
+
+
+def test_a_method_that_never_ends_is_stopped_with_no_verdict():
     design = handshake_ring()
-    circuit = elaborate(design, 2048)
-    findings = check_circuit(design.spec, circuit, 2048, Deadline.after(0.3))
-    assert {finding.label: finding.status for finding in findings}["answers"] is Status.UNKNOWN
-    assert all(finding.status is not Status.FAILS for finding in findings)
+    _, goals = ground_spec(design.spec, 3)
+    findings = check_goals(elaborate(design, 3), goals, Deadline.after(0.1), methods={"endless": lambda *_: spin()})
+    assert [(each.status, each.note) for each in findings] == [(Status.UNKNOWN, TIME_LIMIT_NOTE)] * 4

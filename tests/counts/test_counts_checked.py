@@ -64,7 +64,9 @@ def test_a_count_means_on_a_trace_what_it_means_written_out():
 
 def test_a_random_alarm_rings_in_the_cycle_of_the_violation():
     rng = random.Random(2)
-    for watched in filter(is_safety, [ltl.always(counted_formula(rng, 1)) for _ in range(60)]):
+    formulas = list(filter(is_safety, [ltl.always(counted_formula(rng, 1)) for _ in range(60)]))
+    assert len(formulas) >= 10
+    for watched in formulas:
         assert_rings_in_time(watched, rng, 3)
 
 

@@ -47,6 +47,7 @@ def test_simplifying_and_splitting_keep_the_verdict(batch):
 
 
 def test_the_shortcuts_for_large_games_are_sound(monkeypatch):
+    verdicts = {problem: quick_win(problem).verdict for problem in problems(6, 40)}
     for module, limit in [
         (strategy, "_EAGER_GOALS"),
         (functions, "_SEARCH_NODES"),
@@ -57,8 +58,10 @@ def test_the_shortcuts_for_large_games_are_sound(monkeypatch):
         (bdds._Manager, "sift_at"),
     ]:
         monkeypatch.setattr(module, limit, 0)
-    for problem in problems(6, 40):
-        assert_confirmed(problem, quick_win(problem))
+    for problem, verdict in verdicts.items():
+        outcome = quick_win(problem)
+        assert outcome.verdict is verdict, problem
+        assert_confirmed(problem, outcome)
 
 
 def test_conditions_with_many_colours():

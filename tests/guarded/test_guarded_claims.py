@@ -115,7 +115,7 @@ def test_assumptions_on_other_workers_give_neither_a_proof_nor_a_false_alarm():
 
 def test_a_passed_deadline_proves_nothing():
     claims = check_templates(parse_spec(MUTEX + MUTEX_TEMPLATE), "strong", Deadline.after(0))
-    assert all(claim.undecided and not claim.argument for claim in claims)
+    assert {(bool(claim.undecided), bool(claim.argument)) for claim in claims} == {(True, False)}
 
 
 @pytest.mark.parametrize(

@@ -38,7 +38,7 @@ def test_printed_templates_of_the_examples_are_proved_when_read_back(name):
     text = (SPECS / f"{name}.spec").read_text()
     result = synthesize(parse_spec(text), Options(), NEVER)
     written = parse_spec(text + templates_text(result.design))
-    assert all(claim.argument for claim in check_templates(written, "strong", NEVER))
+    assert {bool(claim.argument) for claim in check_templates(written, "strong", NEVER)} == {True}
 
 
 @pytest.mark.parametrize(
@@ -74,9 +74,8 @@ def test_a_spec_that_only_guards_cannot_meet_is_not_called_unrealizable():
 def test_templates_do_without_an_assumption_that_holding_may_break():
     spec = parse_spec(MUTEX + "assume forall i, j where i != j: G !(req[i] & req[j]);")
     design = synthesize(spec, Options(), NEVER).design
-    assert all(
-        claim.argument for claim in check_templates(replace(parse_spec(MUTEX), written=design.guarded), "strong", NEVER)
-    )
+    claims = check_templates(replace(parse_spec(MUTEX), written=design.guarded), "strong", NEVER)
+    assert {bool(claim.argument) for claim in claims} == {True}
 
 
 def test_written_templates_become_hardware_only_if_they_pass():

@@ -52,9 +52,8 @@ def test_the_python_example(tmp_path):
 def test_every_flag_is_in_the_reference(command):
     usage = parasynth(command, "--help").stdout.split("\n\n")[0]
     reference = (ROOT / "docs/commands.md").read_text()
-    assert [
-        flag for flag in re.findall(r"(?<![\w-])--?[a-z][\w-]*", usage) if flag != "-h" and flag not in reference
-    ] == []
+    flags = re.findall(r"(?<![\w-])--?[a-z][\w-]*", usage)
+    assert "--json" in flags and [flag for flag in flags if flag != "-h" and flag not in reference] == []
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

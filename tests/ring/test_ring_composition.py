@@ -38,7 +38,7 @@ def test_every_label_holds_of_a_large_skipping_netlist(name, n, tmp_path):
 
 def test_a_design_is_checked_at_a_size_beyond_the_model_checker():
     claims = claims_of(design_of("full_arbiter", TokenMode.PASS), 1000).values()
-    assert all(claim.argument and 1000 in claim.checked and not claim.undecided for claim in claims)
+    assert claims and all(claim.argument and 1000 in claim.checked and not claim.undecided for claim in claims)
 
 
 def test_a_label_that_the_templates_break_still_fails(tmp_path):

@@ -19,7 +19,7 @@ def skipping(name):
 @pytest.mark.parametrize("name", ARBITERS)
 def test_the_guarantees_stay_proved(name):
     claims = claims_of(skipping(name), 4).values()
-    assert all(claim.argument and 4 in claim.checked for claim in claims)
+    assert claims and all(claim.argument and 4 in claim.checked for claim in claims)
 
 
 @pytest.mark.parametrize("n", [4, 37, 64])

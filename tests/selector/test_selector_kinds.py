@@ -40,7 +40,8 @@ def test_a_shipped_arbiter_gets_its_selector_and_every_label_its_proof(name):
 def test_an_arbiter_of_the_same_kinds_is_found_and_the_model_checker_agrees(name):
     design = selector_design(name)
     labels = [each.label for each in design.spec.claimed]
-    assert all(claim.checked == (3,) for claim in model_checked(design, labels, [3]))
+    checked = {claim.label: claim.checked for claim in model_checked(design, labels, [3])}
+    assert set(labels) <= set(checked) and set(checked.values()) == {(3,)}
 
 
 def test_an_invariant_takes_its_witness_from_one_that_is_proved():

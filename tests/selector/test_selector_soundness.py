@@ -45,14 +45,18 @@ def test_mutated_guarantees(name):
 
 def test_a_neighbour_named_only_where_the_projection_gives_up():
     claim = "forall a, b, c, d where a < b & b < c & c < d: F (forall k where k < d + 1: !req[k])"
-    spec = parse_spec(f"ring r; semantics mealy; input req[n]; output grant[n]; prove false_from_5: {claim};")
-    assert not proved_for_every_n(replace(selector_design("rr_same_cycle"), spec=spec))
+    labels = f"prove false_from_5: {claim}; prove asked: forall i: G (grant[i] -> req[i]);"
+    spec = parse_spec(f"ring r; semantics mealy; input req[n]; output grant[n]; {labels}")
+    assert list(proved_for_every_n(replace(selector_design("rr_same_cycle"), spec=spec))) == ["asked"]
 
 
 @pytest.mark.parametrize("name", NAMES)
 def test_mutated_templates_and_selectors(name):
-    rng = random.Random(name)
-    assert min([confirmed(with_mutated_hardware(selector_design(name), rng)) for _ in range(3)]) < 1
+    design, rng = selector_design(name), random.Random(name)
+    assert len(proved_for_every_n(design)) == len(design.spec.claimed)
+    shares = (confirmed(with_mutated_hardware(design, rng)) for _ in range(20))
+    # Only a slip that costs some labels and leaves others puts a proof about a wrong design to the model checker.
+    assert any(0 < share < 1 for share in shares)
 
 
 @pytest.mark.parametrize("order", [Order.ROTATING, Order.LOWEST, Order.HIGHEST])

@@ -91,6 +91,7 @@ def from_reset(controller, number):
 def assert_confirmed(problem, outcome):
     """The circuit keeps the spec from every start, or the counter-strategy breaks it, and neither looks ahead."""
     interface = problem.interface
+    assert outcome.verdict is not Verdict.UNKNOWN, outcome.reason
     if outcome.verdict is Verdict.REALIZABLE:
         (controller,) = outcome.controllers
         circuit = controller.circuit
