@@ -43,9 +43,9 @@ def _moves(unknowns: Unknowns, run: Run, owners: list[int | None], read: Collect
 def _stuck(unknowns: Unknowns, run: Run, process: int) -> Literal:
     """Under some inputs, it has no move anywhere on the loop."""
     backend, state = unknowns.backend, run.moments[run.loop].states[process]
-    views = dict.fromkeys(_others(moment, process) for moment in run.moments[run.loop :])
+    contexts = dict.fromkeys(_others(moment, process) for moment in run.moments[run.loop :])
     return backend.any_of(
-        backend.all_of(-unknowns.enabled(state, letter, others) for others in views)
+        backend.all_of(-unknowns.enabled(state, letter, others) for others in contexts)
         for letter in unknowns.outline_of[state].letters
     )
 

@@ -33,7 +33,7 @@ from ...proof.negation import is_safety
 from ...proof.ring_signals import RingSignals
 from .contract_proof import is_kept
 from .projection import project, shape_for, violations, witnessed_invariant
-from .sample import Habits, Sample, Shape, held_name
+from .sample import Lemmas, Sample, Shape, held_name
 from .system import System, structural_fault
 
 K = TypeVar("K", bound=Hashable)
@@ -41,7 +41,7 @@ K = TypeVar("K", bound=Hashable)
 ARGUMENT = "the selector's contract, on a sample of the processes"
 _LARGEST_SAMPLE = 7
 _MOST_NODES = 100_000  # of a formula on a sample
-_FEW_GATES = 80  # above this, the strangers' free inputs make BDDs slow
+_FEW_GATES = 80  # above this, the abstract processes' free inputs make BDDs slow
 _EACH = Index("i")
 
 
@@ -61,13 +61,13 @@ class Argument:
     def __init__(self, system: System, deadline: Deadline, jobs: int) -> None:
         self.system, self.deadline, self._jobs = system, deadline, jobs
         self.signals = RingSignals(system.spec)
-        self.habits = Habits()
+        self.lemmas = Lemmas()
         self._special = None if system.special is None else Index(None, -system.selector.last_is_special)
         assumed = [self.signals.unwired(each.formula) for each in system.spec.with_role(Role.ASSUME)]
         self._facts, self._assumed = self._projected(list(self.signals.wiring_facts())), self._projected(assumed)
         self._released: list[int] | None = None
         self.obstacle = structural_fault(system)
-        self.obstacle = self.obstacle or self._learn_habits()
+        self.obstacle = self.obstacle or self._learn_lemmas()
 
     def proves(self, claims: Mapping[K, tuple[Formula, bool]]) -> set[K]:
         """Each claim comes with whether it may rely on the assumptions."""
@@ -99,7 +99,7 @@ class Argument:
     def shape(self, witnesses: int, formula: Formula = TRUE) -> Shape:
         return shape_for(witnesses, [formula, *self._facts, *self._assumed], self._special)
 
-    def answers(self, questions: Mapping[K, Question], habits: Habits | None = None) -> set[K]:
+    def answers(self, questions: Mapping[K, Question], lemmas: Lemmas | None = None) -> set[K]:
         """Those that hold. Questions about the same sample are checked together."""
         holding = {key: each for key, each in questions.items() if each.shape.size <= _LARGEST_SAMPLE}
         if self.obstacle:
@@ -110,7 +110,7 @@ class Argument:
             shapes = {key: replace(each.shape, size=size) for key, each in holding.items() if size <= each.shape.size}
             for shape in dict.fromkeys(shapes.values()):
                 asked = [key for key in shapes if shapes[key] == shape]
-                sample = Sample(self.system, shape, habits or self.habits)
+                sample = Sample(self.system, shape, lemmas or self.lemmas)
                 goals = [self._goal(str(k), sample, size, holding[key]) for k, key in enumerate(asked)]
                 abc_first = len(sample.circuit.gates) > _FEW_GATES
                 findings = check_goals(sample.circuit, goals, self.deadline, self._jobs, abc_first=abc_first)
@@ -157,10 +157,11 @@ class Argument:
         sample.provide(formula, *assumptions)
         return Goal(label, tuple(part for each in assumptions for part in conjuncts(each)), formula)
 
-    def _learn_habits(self) -> str:
-        """By induction on cycles: until a habit is first broken, strangers have it and no sole class is wanted twice.
+    def _learn_lemmas(self) -> str:
+        """By induction on cycles: until a lemma first fails, the abstract processes keep it too.
 
-        The process that breaks it does so by what it wants, which the strangers of that cycle cannot change.
+        So no sole class is wanted twice until then. A process breaks a lemma by what it wants, which the abstract
+        processes of that cycle cannot change.
         """
         classes = self.system.selector.classes
         if not is_kept(classes):
@@ -168,12 +169,12 @@ class Argument:
         reserved = [rank for rank in range(len(classes)) if self.system.ordinary.outputs[want_name(rank)] == LOW]
         hoped = {rank for rank, order in enumerate(classes) if order is not Order.ROTATING and rank not in reserved}
         while (
-            kept := self.answers({r: self._holds_only(r) for r in sorted(hoped)}, Habits(frozenset(hoped)))
+            kept := self.answers({r: self._holds_only(r) for r in sorted(hoped)}, Lemmas(frozenset(hoped)))
         ) != hoped:
             hoped = kept
-        self.habits = Habits(frozenset(hoped))
+        self.lemmas = Lemmas(frozenset(hoped))
         sole = {rank for rank, order in enumerate(classes) if order is Order.SOLE}
-        return "" if sole <= {*reserved, *self.habits.holding} else "two processes may want a class that has no order"
+        return "" if sole <= {*reserved, *self.lemmas.holding} else "two processes may want a class that has no order"
 
     def _holds_only(self, rank: int) -> Question:
         want = atom(want_name(rank), _EACH)
@@ -185,7 +186,7 @@ class Argument:
         if self._released is None:
             self._released = []  # no release may rest on one
             self._released = sorted(
-                self.answers({rank: self.release(rank, True) for rank in sorted(self.habits.holding)})
+                self.answers({rank: self.release(rank, True) for rank in sorted(self.lemmas.holding)})
             )
 
 

@@ -37,11 +37,11 @@ from parasynth_hdl.model.formula import (
 from ...proof.indices import all_terms, has_operator, inside
 from ...proof.negation import is_safety, normal_form
 from ...proof.ring_signals import RingSignals
-from .sample import ADJACENT, NO_STRANGER, Shape, stranger_name
+from .sample import ADJACENT, ONLY_SAMPLED_WIN, Shape, abstract_name
 
 # The operands that have to hold at one time only, if the operator does.
 _ONCE = {Op.NEXT: 0, Op.EVENTUALLY: 0, Op.UNTIL: 1, Op.WITHIN: 0, Op.DELAY: 0}
-_NAMED = atom(NO_STRANGER)
+_NAMED = atom(ONLY_SAMPLED_WIN)
 
 
 @dataclass(frozen=True)
@@ -66,7 +66,7 @@ def project(formula: Formula, signals: RingSignals, winners: int) -> Projection:
             return Projection(exists(node.data, near & parts[0].formula), places + parts[0].witnesses, TRUE)
         if node.op is Op.FORALL:
             near, _ = _neighbourhood(node)
-            weaker = forall(node.data, ~near | repeated[0]) & _of_strangers(node.data, repeated[0], winners)
+            weaker = forall(node.data, ~near | repeated[0]) & _of_abstract_winners(node.data, repeated[0], winners)
             return Projection(weaker, 0, weaker)
         if node.op in (Op.AND, Op.OR):
             witnesses = (sum if node.op is Op.AND else max)(part.witnesses for part in parts)
@@ -101,10 +101,10 @@ def _neighbourhood(quantifier: Formula) -> tuple[Formula, int]:
     return all_of(atom(ADJACENT, Index(quantifier.data, offset)) for offset in between), len(between) + 1
 
 
-def _of_strangers(var: str, body: Formula, winners: int) -> Formula:
-    """What holds of every process within one cycle holds of a stranger that wins."""
+def _of_abstract_winners(var: str, body: Formula, winners: int) -> Formula:
+    """What holds of every process within one cycle holds of an abstract process that wins."""
     if body.op is Op.ALWAYS:
-        return always(_of_strangers(var, body.args[0], winners))
+        return always(_of_abstract_winners(var, body.args[0], winners))
     terms = all_terms(body)
     if body.temporal or has_operator(body, *INDEX_QUANTIFIERS) or any(term.var and term.offset for term in terms):
         return TRUE
@@ -116,12 +116,12 @@ def _of_strangers(var: str, body: Formula, winners: int) -> Formula:
         return substitute(
             body,
             {
-                leaf: atom(stranger_name(leaf.name, stage), None, leaf.data.bit) if leaf.op is Op.ATOM else FALSE
+                leaf: atom(abstract_name(leaf.name, stage), None, leaf.data.bit) if leaf.op is Op.ATOM else FALSE
                 for leaf in leaves
             },
         )
 
-    return all_of(~atom(stranger_name(WIN, stage)) | of(stage) for stage in range(winners))
+    return all_of(~atom(abstract_name(WIN, stage)) | of(stage) for stage in range(winners))
 
 
 def violations(claim: Formula, known: Formula = TRUE) -> Iterator[list[Formula]]:
@@ -134,7 +134,7 @@ def violations(claim: Formula, known: Formula = TRUE) -> Iterator[list[Formula]]
     broken = normal_form(~claim)
     if not has_operator(broken, Op.FORALL):
         yield [broken]
-        # A stranger may hold on for no reason, and a sampled winner cannot.
+        # An abstract process may hold on for no reason, and a sampled winner cannot.
         yield from [[_at_violation(broken, _NAMED & next_step(_NAMED))]] * is_safety(claim)
         return
     forms = [[broken]]

@@ -1,8 +1,9 @@
 """A few processes of a system of any size, in the order of their numbers, as one finite circuit.
 
-By the contract, the winner among any processes that include the true winner is that one. So all the other processes
-shrink to one *stranger* for each stage: a copy of the ordinary template in any state and at any place, new in every
-cycle. Whichever processes are sampled, each run of the system is a run of this circuit.
+By the contract, the winner among any processes that include the true winner is that one. So environment
+abstraction replaces all the others by one *abstract process* for each stage: a copy of the ordinary template in any
+state and at any place, new in every cycle. Whichever processes are sampled, each run of the system is a run
+of this circuit.
 """
 
 from __future__ import annotations
@@ -22,12 +23,12 @@ from .counters import Counter
 from .system import System
 
 # No spec's name has a space.
-NO_STRANGER = "no stranger wins"
+ONLY_SAMPLED_WIN = "only sampled processes win"
 ADJACENT = "next is sampled"
 
 
-def stranger_name(name: str, stage: int) -> str:
-    return f"{name} of stranger {stage}"
+def abstract_name(name: str, stage: int) -> str:
+    return f"{name} of abstract process {stage}"
 
 
 def held_name(rank: int) -> str:
@@ -44,8 +45,8 @@ class Shape:
 
 
 @dataclass(frozen=True)
-class Habits:
-    """What was proved of every process, and so holds of strangers."""
+class Lemmas:
+    """Non-interference lemmas: what was proved of every process, and so may be assumed of the abstract ones."""
 
     holding: frozenset[int] = frozenset()  # the classes that only the winners of the last cycle want
     longest: Mapping[int, int] = field(default_factory=dict)  # the most cycles in a row that such a class is served
@@ -63,10 +64,10 @@ class Turn:
 class Sample:
     """The probes of `circuit` have the names that the bits have in a system of `shape.size` processes."""
 
-    def __init__(self, system: System, shape: Shape, habits: Habits) -> None:
+    def __init__(self, system: System, shape: Shape, lemmas: Lemmas) -> None:
         self.circuit = circuit = Aig()
         self.turns: dict[tuple[int, int], list[Turn]] = {}  # by process and class
-        self._system, self._shape, self._habits = system, shape, habits
+        self._system, self._shape, self._lemmas = system, shape, lemmas
         self._classes, self._places = system.selector.classes, range(shape.size)
         self._readable = RingSignals(system.spec).readable
         self._gaps = self._open_gaps()
@@ -139,10 +140,10 @@ class Sample:
     def _select(self, offers: Sequence[Mapping[str, int]]) -> list[int]:
         circuit, stages = self.circuit, range(self._system.selector.winners)
         wins = [LOW] * len(offers)
-        # Both count in unary: the strangers that won in the last cycle, and those that win now.
+        # Both count in unary: the abstract processes that won in the last cycle, and those that win now.
         before: list[Latch] = [circuit.add_latch("") for _ in stages]
         may_hold, now = [latch.literal for latch in before], [LOW for _ in stages]
-        streaks = {rank: Counter(circuit, most) for rank, most in self._habits.longest.items()}
+        streaks = {rank: Counter(circuit, most) for rank, most in self._lemmas.longest.items()}
         taken = [HIGH] * len(self._classes)
         for stage in stages:
             sampled = [
@@ -150,26 +151,30 @@ class Sample:
                 | {ahead_name(rank): row[place] for rank, row in self._ahead.items()}
                 for place, (offer, won) in enumerate(zip(offers, wins, strict=True))
             ]
-            stranger, is_under = self._stranger(stage, may_hold[0], streaks)
-            *picks, strange = self._stage(sampled, stranger, is_under, taken)
+            abstract, is_under = self._abstract_process(stage, may_hold[0], streaks)
+            *picks, abstract_wins = self._stage(sampled, abstract, is_under, taken)
             wins = [circuit.or_(*pair) for pair in zip(wins, picks, strict=True)]
-            circuit.probes[stranger_name(WIN, stage)] = strange
-            holds = circuit.and_(strange, circuit.any_of(stranger[want_name(t)] for t in sorted(self._habits.holding)))
+            circuit.probes[abstract_name(WIN, stage)] = abstract_wins
+            holds = circuit.and_(
+                abstract_wins, circuit.any_of(abstract[want_name(t)] for t in sorted(self._lemmas.holding))
+            )
             may_hold = [circuit.mux(holds, *pair) for pair in zip([*may_hold[1:], LOW], may_hold, strict=True)]
-            now = [circuit.mux(strange, *pair) for pair in zip([HIGH, *now[:-1]], now, strict=True)]
+            now = [circuit.mux(abstract_wins, *pair) for pair in zip([HIGH, *now[:-1]], now, strict=True)]
         for latch, following in zip(before, now, strict=True):
             latch.next = following
         for rank, streak in streaks.items():
             streak.count_while(taken[rank])
-        circuit.probes[NO_STRANGER] = now[0] ^ 1
+        circuit.probes[ONLY_SAMPLED_WIN] = now[0] ^ 1
         circuit.probes.update((held_name(rank), literal) for rank, literal in enumerate(taken))
         return wins
 
-    def _stranger(self, stage: int, may_hold: int, streaks: Mapping[int, Counter]) -> tuple[dict[str, int], list[int]]:
+    def _abstract_process(
+        self, stage: int, may_hold: int, streaks: Mapping[int, Counter]
+    ) -> tuple[dict[str, int], list[int]]:
         """Its bits, and whether it is under each sampled process. It wants nothing if the inputs make no sense."""
         circuit, template = self.circuit, self._system.ordinary
         state = [fresh_input(circuit) for _ in template.latches]
-        bits, _ = self._copy(template, state, HIGH, lambda name: stranger_name(name, stage))
+        bits, _ = self._copy(template, state, HIGH, lambda name: abstract_name(name, stage))
         is_under = [fresh_input(circuit) for _ in self._places]
         sense = [fresh_input(circuit)]
         for gap, lower, upper in zip(self._gaps, [LOW, *is_under], [*is_under, HIGH], strict=True):
@@ -178,7 +183,7 @@ class Sample:
             ahead = bits[ahead_name(rank)] = fresh_input(circuit)
             for under, theirs in zip(is_under, row, strict=True):
                 sense.append(circuit.mux(under, circuit.or_(ahead ^ 1, theirs), circuit.or_(ahead, theirs ^ 1)))
-        for rank in sorted(self._habits.holding):
+        for rank in sorted(self._lemmas.holding):
             allowed = circuit.and_(may_hold, streaks[rank].is_full ^ 1 if rank in streaks else HIGH)
             sense.append(circuit.or_(bits[want_name(rank)] ^ 1, allowed))
         present = circuit.all_of(sense)
@@ -187,12 +192,12 @@ class Sample:
     def _stage(
         self,
         sampled: Sequence[Mapping[str, int]],
-        stranger: Mapping[str, int],
+        abstract: Mapping[str, int],
         is_under: Sequence[int],
         taken: list[int],
     ) -> list[int]:
-        """Who wins, the stranger last. It moves the pointers, and leaves in `taken` only the class that it serves."""
-        circuit, classes, everyone = self.circuit, self._classes, [*sampled, stranger]
+        """Who wins, the abstract process last. It moves the pointers, and leaves in `taken` only the class served."""
+        circuit, classes, everyone = self.circuit, self._classes, [*sampled, abstract]
         last = len(sampled)
 
         def is_lower(a: int, b: int) -> int:

@@ -39,7 +39,7 @@ from . import contract
 from .argument import Argument, Question
 from .counters import Counter, at_least, either, plus, word_of
 from .projection import project
-from .sample import Habits, Sample, Turn
+from .sample import Lemmas, Sample, Turn
 
 # Beyond the longest hold, a turn is looked for up to this many times as long, and at least up to this many cycles.
 _SLACK, _LEAST_CAP = 4, 16
@@ -108,7 +108,7 @@ class Waits:
         response = self._response(claim)
         if response is None:
             return None
-        holds = self._habits.longest.values() if conditional else ()
+        holds = self._lemmas.longest.values() if conditional else ()
         likely = 1 + max(holds, default=0)
         cap = max(_LEAST_CAP, _SLACK * likely) * self._winners
         found = []
@@ -145,14 +145,14 @@ class Waits:
         return formula if all(_responses(ground(formula, size + 1)) is not None for size in range(shape.size)) else None
 
     @functools.cached_property
-    def _habits(self) -> Habits:
+    def _lemmas(self) -> Lemmas:
         """With the longest that a process holds on, where the assumptions that are no liveness bound it."""
         argument = self._argument
         if self._winners > 1:
-            return argument.habits
-        ending = argument.answers({rank: argument.release(rank, False) for rank in sorted(argument.habits.holding)})
+            return argument.lemmas
+        ending = argument.answers({rank: argument.release(rank, False) for rank in sorted(argument.lemmas.holding)})
         longest = {rank: _least(functools.partial(self._holds_at_most, rank), None) for rank in sorted(ending)}
-        return replace(argument.habits, longest=longest)
+        return replace(argument.lemmas, longest=longest)
 
     def _holds_at_most(self, rank: int, cycles: int) -> bool:
         def pose(sample: Sample, size: int) -> Formula:
@@ -180,7 +180,7 @@ class Waits:
             return all_of(alarms)
 
         question = Question(self._argument.shape(1, response), pose, conditional, fair=False)
-        return bool(self._argument.answers({0: question}, self._habits if conditional else None))
+        return bool(self._argument.answers({0: question}, self._lemmas if conditional else None))
 
 
 _NOW = _Response(all_of(()), 0, all_of(()))
