@@ -68,7 +68,7 @@ class JobFailed(RuntimeError):
 
 
 class Fault(Exception):
-    """A bug in parasynth. It ends the run: a search that went on without the job would hide it, and might never end."""
+    """A bug, or a broken installation. It ends the run: a search that went on would hide it, and might never end."""
 
 
 def breakdown(subject: str, error: Exception) -> JobFailed | Fault:
@@ -93,6 +93,8 @@ def breakdown(subject: str, error: Exception) -> JobFailed | Fault:
         cause = "an automaton needs more than 32 liveness conditions, which is Spot's limit"
         return JobFailed(f"{subject} gave up: {cause}")
     summary = textwrap.shorten(f"{type(error).__name__}: {error}", _LONGEST_SUMMARY)
+    if isinstance(error, ImportError):
+        return Fault(f"{subject} cannot load a library ({summary}); install parasynth again")
     if (library := _raised_in(error)) in _SOLVERS:
         # That is how they tell of their own limits, so another solver may well succeed.
         warn(failure := f"{subject} failed inside {library} ({summary})")
