@@ -43,6 +43,15 @@ def test_a_build_gives_the_same_bytes_with_its_winner_slowed_down(spec, winner, 
     assert (tmp_path / "slowed" / "held up").exists()
 
 
+@pytest.mark.parametrize("spec", ["burst_arbiter.spec", "credits.spec", "round_robin.sv"])
+def test_the_api_gives_the_bytes_of_the_command_under_another_hash_seed(spec, tmp_path):
+    script = "import parasynth, sys; parasynth.synthesize(sys.argv[1]).save(sys.argv[2])"
+    programs = {"1": [*COMMAND, "synth", SPECS / spec, "-o"], "2": [sys.executable, "-c", script, SPECS / spec]}
+    for seed, words in programs.items():
+        subprocess.run([*words, tmp_path / f"{seed}.json"], env=os.environ | {"PYTHONHASHSEED": seed}, check=True)
+    assert (tmp_path / "1.json").read_bytes() == (tmp_path / "2.json").read_bytes()
+
+
 def test_the_report_says_when_a_time_limit_chose_the_circuit(tmp_path):
     # A game wins at once, and proving 64 states least is out of reach.
     spec = write_spec(tmp_path, "machine delay; input a; output b; guarantee G (a <-> X[6] b);")
