@@ -32,7 +32,17 @@ SMALL = {
     "MaxWeight": 2,
 }
 # Each is tried at each place in turn, in the design's own files.
-SLIPS = ((" && ", " || "), (" & ", " | "), (" || ", " && "), (" | ", " & "), ("!", ""), ("~", ""), (" + ", " - "))
+SLIPS = (
+    (" && ", " || "),
+    (" & ", " | "),
+    (" || ", " && "),
+    (" | ", " & "),
+    ("!", ""),
+    ("~", ""),
+    (" + ", " - "),
+    (" << ", " >> "),
+)
+_ASSIGNMENT = re.compile(r"\s*(assign )?[\w\[\]]+ +[&|]?= ")
 _YOSYS = f"#!{sys.executable}\nimport sys\nfrom pyosys import libyosys\nlibyosys.run_pass('script ' + sys.argv[-1])\n"
 
 
@@ -138,7 +148,7 @@ def mutants(files: Sequence[Path]) -> Iterator[tuple[Path, int, str]]:
     for file in (each for each in files if "rtl" in each.parts[-3:-1] and each != ADAPTER):
         lines = file.read_text().splitlines(keepends=True)
         for number, line in enumerate(lines):
-            for old, new in SLIPS if re.match(r"\s*assign ", line) else ():
+            for old, new in SLIPS if _ASSIGNMENT.match(line) else ():
                 if old in line:
                     yield file, number + 1, "".join([*lines[:number], line.replace(old, new, 1), *lines[number + 1 :]])
 

@@ -103,10 +103,8 @@ def _hints(checked: Checked, verdict: Verdict) -> list[str]:
         hints.append(f"A longer reset defines more registers: --reset-cycles {start.cycles_that_help}.")
     if start.possible_reset and checked.arbitrary:
         hints.append(f"If `{start.possible_reset}` is the reset, give --reset {start.possible_reset}.")
-    if verdict.needs_later_reset and start.reset and verdict.trace:
-        levels = [cycle.get(start.reset.port) for cycle in verdict.trace.cycles[start.cycles * start.is_forced :]]
-        if (not start.reset.active_low) in levels or len(verdict.trace.cycles) <= start.cycles:
-            hints.append("To leave out the cycles of a reset, add 'disable iff', or give --reset-once.")
+    if verdict.needs_reset:
+        hints.append("To leave out the cycles of a reset, add 'disable iff', or give --reset-once.")
     return hints
 
 

@@ -176,8 +176,8 @@ class Bench:
             watched.reads = watched.reads or list(dict.fromkeys(map(self._name_of, named)))
             watched.names_reset |= names_reset
             formulas.append(self._all_attempts(each, names_reset))
-        alarms, rest = [], []
-        for formula in dict.fromkeys(formulas if watched.refusal is None else ()):
+        alarms, rest, is_skipped = [], [], any(each.skipped for each in watched.statements)
+        for formula in dict.fromkeys(formulas if watched.refusal is None and not is_skipped else ()):
             with contextlib.suppress(TooManyStates):
                 if is_safety(formula):
                     alarms.append(self._alarm(formula))
@@ -213,16 +213,16 @@ class Bench:
                 return node, node  # a part of a leaf
             value, is_x = self._leaves[node]
             # Until the first reset has acted, what reads a register with no first value is not held against anything.
-            is_excused = value & ~1 in self._garbage and not (statement.once and statement.role is Role.ASSUME)
-            excuse = aig.or_(is_x, self.early if is_excused else LOW)
+            excuse = aig.or_(is_x, self.early if value & ~1 in self._garbage and not statement.once else LOW)
             return self.probe(aig.or_(value, excuse)), self.probe(aig.or_(value ^ 1, excuse))
 
         attempt = rewrite_leaves(statement.attempt, leaf)
-        if statement.once:
-            return attempt
-        return always(
-            attempt if names_reset else implies(self.probe(aig.and_(self.reset_once, self.early) ^ 1), attempt)
-        )
+        waits = LOW if names_reset else aig.and_(self.reset_once, self.early)
+        if not statement.once:
+            return always(implies(self.probe(waits ^ 1), attempt))
+        begun = aig.add_latch("")
+        begun.next = aig.or_(begun.literal, waits ^ 1)
+        return always(implies(self.probe(aig.and_(begun.literal ^ 1, waits ^ 1)), attempt))
 
 
 def _leaves_of(formula: Formula) -> Sequence[Formula]:

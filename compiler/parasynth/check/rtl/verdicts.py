@@ -47,7 +47,7 @@ class Verdict:
     reads: Sequence[str] = ()  # the signals that it names
     origins: Sequence[Origin] = ()  # the open values that its counterexample needs
     is_x: bool = False  # it fails only as a simulator runs it
-    needs_later_reset: bool = False
+    needs_reset: bool = False  # its counterexample does
 
 
 @dataclass
@@ -174,13 +174,21 @@ class Judge:
 
     def _without_later_resets(self, deadline: Deadline) -> None:
         verdicts, failed = self._result.verdicts, self._with(Role.ASSERT, Fate.FAILS)
-        failed = {label: each for label, each in failed.items() if not each.names_reset}
+        failed = {label: each for label, each in failed.items() if not each.names_reset and not verdicts[label].is_x}
         self._assertions({label: each for label, each in failed.items() if label in self._lenient}, True, deadline)
         for label in failed.keys() & self._with(Role.ASSERT, Fate.CHECKED):
             verdicts[label].caveat = ", ".join(filter(None, ("while the reset stays off", verdicts[label].caveat)))
             self._warn(label, "holds only while the reset stays off; say so with 'disable iff', or give --reset-once")
-        for label in failed.keys() - self._lenient:
-            verdicts[label].needs_later_reset = True
+        # For a hint: without the resets, no run of the same length breaks it.
+        traces = {label: trace for label in failed.keys() - self._lenient if (trace := verdicts[label].trace)}
+        finite = {label: failed[label].bad for label in failed if label in traces and traces[label].loop is None}
+        cycles, limit = max((len(traces[label].cycles) for label in finite), default=0), deadline.within(_SIDE_SECONDS)
+        anyway = self._in(Mode(reset_once=True)).soon_reached(finite, cycles + _SIDE_CYCLES, limit) if finite else []
+        for label, trace in traces.items():
+            reset = self._bench.start.reset
+            looping = [each.get(reset.port) for each in trace.cycles[trace.loop :]] if reset and trace.loop else []
+            is_held = reset is not None and (not reset.active_low) in looping
+            verdicts[label].needs_reset = is_held or (label in finite and label not in anyway and not limit.passed)
 
     def _covers(self, watched: Mapping[str, Watched], deadline: Deadline) -> None:
         fates = {Status.HOLDS: Fate.UNREACHABLE, Status.FAILS: Fate.COVERED, Status.UNKNOWN: Fate.UNDECIDED}

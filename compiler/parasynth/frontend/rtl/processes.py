@@ -28,6 +28,7 @@ from .four_state import FourState
 
 _EXPRESSION = pyslang.ast.ExpressionKind
 _PROCESS_NUMBERS = itertools.count()
+_WRITING = ("$readmem", "$sreadmem", "$deposit", "$cast", "$fread")
 _FREE = ("anyconst", "anyseq")
 
 
@@ -236,6 +237,9 @@ class Processes(Hierarchy):
         state, position = self.outcome_of(run), self.parsed.position(place)
         self.drive(state, place)
         own = {variable.signal.bits[bit]: written for variable, bit, _, written, _ in self._written(state)}
+        if own and is_procedural and waking is not None and waking <= own.keys():
+            cause = "this block reads no signal, so a simulator never runs it; it is read as 'always_comb'"
+            self.model.warnings.append(SpecWarning(cause, position))
         for symbol, bits in reads.items():
             signal = self.variables[symbol].signal
             name = f"`{signal.name}`"
@@ -300,6 +304,8 @@ def assigned_in(code: Node) -> list[Node]:
                 targets.append(each.left)
             elif kind(each) == "UnaryOp":
                 targets += [each.operand] * each.op.name.endswith("crement")
+            elif each.isSystemCall and each.subroutineName.startswith(_WRITING):
+                targets += each.arguments
             elif not each.isSystemCall and each.subroutine not in called:
                 called.add(each.subroutine)
                 bodies += filter(None, [each.subroutine.body])

@@ -208,7 +208,7 @@ def _labelled(statements: list[Statement]) -> list[Statement]:
     numbers, labels, taken = Labels(each.label for each in statements), {}, set()
     for each in statements:
         if each.text not in labels:
-            stem = re.sub(r"\W", "_", each.label, flags=re.ASCII)
+            stem = re.sub(r"[^\w ]", "_", each.label, flags=re.ASCII)
             labels[each.text] = stem if stem and stem not in taken else numbers.numbered(stem or each.role.value)
             taken.add(labels[each.text])
     return [replace(each, label=labels[each.text]) for each in statements]

@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 
 from parasynth_hdl.errors import InputError
 from parasynth_hdl.model.formula import FALSE, TRUE, Count, Formula, implies
+from parasynth_hdl.model.wording import SpecWarning
 
 from ...rtl_model import Model, Role, Statement
 from ..source import quoted
@@ -61,6 +62,11 @@ class Statements(Processes):
         if not self.is_rehearsal:
             self.found.append((assertion, replace(self.plain(assertion), is_reached=False)))
 
+    def assertion_in_expression(self, statement: Node) -> None:
+        if assigned_in(statement):
+            super().assertion_in_expression(statement)
+        self.skip(statement, "its function is called inside an expression")
+
     def skip(self, code: Node, why: str) -> None:
         self.found += [(each, replace(self.plain(each), skipped=why)) for each in found_in(code, *ASSERTIONS)]
 
@@ -87,7 +93,10 @@ class Statements(Processes):
             position, why = self.parsed.position(call), f"{name} is no assertion; write 'assert' to have it checked"
             skipped = Statement(Role.ASSERT, name[1:], position, identity(call), ".".join(self.scope.path), skipped=why)
             self.found.append((call, skipped))
-        elif name not in STOPS and not name.startswith(("$assert", "$timeformat", "$fflush", "$fclose")):
+        elif name.startswith("$assert"):
+            cause = f"{name} is ignored: every assertion and assumption is always on"
+            self.model.warnings.append(SpecWarning(cause, self.parsed.position(call)))
+        elif name not in STOPS and not name.startswith(("$timeformat", "$fflush", "$fclose")):
             raise self.unsupported(f"{quoted(name)} as a statement", call)
 
     def assertion(self, statement: Node, reached: Formula) -> None:

@@ -67,7 +67,7 @@ class Structure(Statements):
         census, self.scope = census_of(self.elaborated.body), Scope()
         read = [node for node, _ in self.found] + self._elsewhere
         known = set(map(id, read))
-        for each in (each for each in census.in_subroutines if id(each) not in known):
+        for each in (each for each in census.in_subroutines if id(each) not in known or self.has_unread_calls):
             why = "the process that may call it was not read" if self.has_unread_calls else None
             self.found.append((each, replace(self.plain(each), is_reached=why is not None, skipped=why)))
         require_all(self.parsed, census.in_processes, read)
@@ -85,7 +85,7 @@ class Structure(Statements):
                 self.initialize(self.lookup(member.internalSymbol, member), member.initializer)
             case "ContinuousAssign":
                 self._require_plain(member)
-                self.continuous(partial(self.assignment, member.assignment), member.assignment)
+                self.continuous(partial(self.perform, member.assignment), member.assignment)
             case "ProceduralBlock" if member.procedureKind.name == "Final":
                 self.skip(member.body, "it stands in a 'final' block, and a run here has no end")
             case "ProceduralBlock":

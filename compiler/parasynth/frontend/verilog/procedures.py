@@ -53,6 +53,10 @@ class Procedures(Assignments):
     def never_reached(self, assertion: Node) -> None:
         """Constants keep control from it, at least this time."""
 
+    def assertion_in_expression(self, statement: Node) -> None:
+        """Whether it runs depends on how `?:`, `&&` and `||` are evaluated."""
+        raise self.unsupported("an assertion in a function that is called inside an expression", statement)
+
     def delayed(self, node: Node) -> None:
         raise self.unsupported("a delay", node)
 
@@ -131,7 +135,9 @@ class Procedures(Assignments):
                 self._jump(self._subroutines[-1])
             case "Disable" if node.target.symbol in self._jumps:
                 self._jump(node.target.symbol)
-            case "ImmediateAssertion" | "ConcurrentAssertion" if not self._is_pure:
+            case "ImmediateAssertion" if self._is_pure:
+                self.assertion_in_expression(node)
+            case "ImmediateAssertion" | "ConcurrentAssertion":
                 self.assertion(node, self.state.path)
             case "Timed":
                 raise self.unsupported("waiting, with '@' or '#', inside a process", node)
