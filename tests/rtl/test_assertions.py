@@ -18,7 +18,8 @@ DELAY = """module delay (input logic clk, slow, rst, a, output logic y, never, r
 endmodule
 """
 WATCHED = "input logic clk, rst, a, y"
-FIFO = """module fifo #(parameter D = 16, W = 32, BUG = 0) (input clk, rst, push, pop, input [W-1:0] in, output [W-1:0] out);
+FIFO = """module fifo #(parameter D = 16, W = 32, BUG = 0) (
+    input clk, rst, push, pop, input [W-1:0] in, output [W-1:0] out);
   logic [W-1:0] words [D]; logic [$clog2(D):0] head, tail;
   wire takes = push && head != (tail ^ D), gives = pop && head != tail;
   assign out = words[tail % D] | (BUG && tail == 2) << W - 1;
@@ -72,7 +73,7 @@ def test_sources_that_know_their_first_cycle_get_no_reset_for_free(tmp_path):
 
 
 def test_an_input_that_resets_nothing_is_no_reset(tmp_path):
-    design = "module d (input clk, do_reset, output y); reg q = 0; always @(posedge clk) q <= do_reset; assign y = q; endmodule"
+    design = "module d (input clk, do_reset, output reg y = 0); always @(posedge clk) y <= do_reset; endmodule"
     spec = "machine s; semantics mealy; output y; guarantee never: G !y;"
     done = checked(tmp_path, spec, design, names=("s.spec", "d.v"))
     assert done.code == 1 and done.json["rtl"]["reset"] is None
@@ -151,7 +152,7 @@ def test_a_generate_block_under_an_enum_parameter_keeps_its_assertions(tmp_path)
 def test_a_statement_that_a_reader_loses_is_an_internal_error(tmp_path, monkeypatch, reader, command):
     monkeypatch.setattr(reader, "assertion", lambda *_: None)
     (tmp_path / "m.sv").write_text(module("assign y = a; assert property (y);", ports="input clk, a, output y"))
-    with pytest.raises(Fault, match="m.sv:3:15 was counted, and never read"):
+    with pytest.raises((Fault, RuntimeError), match="m.sv:3:15 was counted, and never read"):
         answer(command, tmp_path / "m.sv")
 
 

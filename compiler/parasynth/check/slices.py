@@ -7,48 +7,64 @@ from collections.abc import Iterator, Mapping
 from parasynth_hdl.model.aig import Aig
 from parasynth_hdl.model.formula import atom, eventually
 
-from ..runtime.deadline import NEVER, Deadline
+from ..runtime.deadline import Deadline
 from .abc.prover import PDR, ask, is_proved_by_reachability
-from .abc.queries import prefix_query
+from .abc.queries import Query, prefix_query
 from .agenda import Agenda, Answer
 from .circuit.cone import Fanin, extensible, named_bits
+from .replay import Run
 
 _FEWEST_SLICES = 4
 _MOST_SLICES = 1024
 _DEEPEST = 6  # of the alternations of AND and OR above the word
 _COLOURING_ROUNDS = 3
-_BDD_LATCHES, _BDD_SECONDS = 120, 4.0
+_BDD_LATCHES = 120
+_FIRST_SECONDS, _PATIENCE_GROWTH, _TURNS = 2.0, 4, 8
 
 
 def decide_by_slices(circuit: Aig, agenda: Agenda, invariants: Mapping[int, tuple[str, bool]]) -> Iterator[Answer]:
-    """It leaves alone an invariant whose slices are not mostly alike."""
+    """Small cones go to BDDs, which see at once how counters relate. PDR has its own job for whole invariants."""
     aig, bits = extensible(circuit), named_bits(circuit)
-    operands, plans = Fanin(aig).operands, []
-    sliced = {
-        number: _slices(aig, operands, bits[name] ^ value, _DEEPEST) for number, (name, value) in invariants.items()
-    }
-    sliced = {number: slices for number, slices in sliced.items() if _FEWEST_SLICES <= len(slices) <= _MOST_SLICES}
-    if not sliced:
-        return
-    fanin, colours = Fanin(aig), _colours(aig)
+    bad = {number: bits[name] ^ value for number, (name, value) in invariants.items()}
+    plans = _plans(aig, bad)
+    queries = {each: _query(aig, each) for plan in plans.values() for each in plan}
+    for seconds in (_FIRST_SECONDS * _PATIENCE_GROWTH**turn for turn in range(_TURNS)):
+        for number in sorted(plans, key=lambda each: sum(len(queries[x].cone.aig.latches) for x in plans[each])):
+            for literal in (each for each in list(plans[number]) if agenda.is_open(number)):
+                try:
+                    run = _decided(queries[literal], seconds, with_pdr=literal != bad[number])
+                except TimeoutError:
+                    break
+                plans[number].remove(literal)
+                if run is not None or not plans[number]:
+                    yield number, run
+                    plans[number].clear()
+                    break
+
+
+def _query(aig: Aig, bad: int) -> Query:
+    aig.probes["(slice)"] = bad
+    return prefix_query(aig, (), eventually(atom("(slice)")))
+
+
+def _decided(query: Query, seconds: float, *, with_pdr: bool) -> Run | None:
+    if len(query.cone.aig.latches) <= _BDD_LATCHES and is_proved_by_reachability(query, Deadline.after(seconds)):
+        return None
+    if not with_pdr:
+        raise TimeoutError
+    return ask(query, PDR, Deadline.after(seconds))
+
+
+def _plans(aig: Aig, bad: Mapping[int, int]) -> dict[int, list[int]]:
+    """For each invariant, what must never be high: one slice of each shape if they are mostly alike, or else itself."""
+    operands = Fanin(aig).operands
+    sliced = {number: _slices(aig, operands, literal, _DEEPEST) for number, literal in bad.items()}
+    fanin, colours, plans = Fanin(aig), _colours(aig), {number: [literal] for number, literal in bad.items()}
     for number, slices in sliced.items():
-        shapes = {_shape(fanin, colours, each): each for each in slices}
-        if 2 * len(shapes) <= len(slices):
-            plans.append((sum(map(len, shapes)), number, list(shapes.values())))
-    for _, number, slices in sorted(plans):
-        for literal in slices:
-            if not agenda.is_open(number):
-                break
-            aig.probes["(slice)"] = literal
-            query = prefix_query(aig, (), eventually(atom("(slice)")))
-            is_small = len(query.cone.aig.latches) <= _BDD_LATCHES
-            if is_small and is_proved_by_reachability(query, Deadline.after(_BDD_SECONDS)):
-                continue
-            if (run := ask(query, PDR, NEVER)) is not None:
-                yield number, run
-                break
-        else:
-            yield number, None
+        if _FEWEST_SLICES <= len(slices) <= _MOST_SLICES:
+            shapes = {_shape(fanin, colours, each): each for each in slices}
+            plans[number] = list(shapes.values()) if 2 * len(shapes) <= len(slices) else plans[number]
+    return plans
 
 
 def _conjuncts(operands: Mapping[int, tuple[int, int]], root: int) -> list[int]:

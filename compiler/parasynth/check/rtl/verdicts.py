@@ -19,7 +19,7 @@ from .bench import Bench, Watched
 from .modes import Mode, Runs
 from .soundness import spread
 
-_SIDE_SECONDS = 3.0  # for each search that can only give a warning
+_SIDE_SECONDS = 2.0  # for each search that can only give a warning
 _SIDE_CYCLES = 12
 _COVER_SECONDS = 30.0
 
