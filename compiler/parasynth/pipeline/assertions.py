@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
+from parasynth_hdl.allocation import no_collections
 from parasynth_hdl.errors import InputError, Position
 from parasynth_hdl.model.formula import Formula
 from parasynth_hdl.model.wording import SpecWarning
@@ -50,14 +51,14 @@ def check_assertions(request: Request, deadline: Deadline, jobs: int) -> Checked
 
 def _check(request: Request, deadline: Deadline, jobs: int) -> Checked:
     progress(f"reading {request.spec}")
-    with deep_stack(Position(str(request.spec))):
+    with deep_stack(Position(str(request.spec))), no_collections():
         model, design, checker, joined = _read(request)
-    if checker is not None:
-        _lend_clock_and_reset(model, design, joined, request)
-    start = start_of(model, design, request.setup)
-    if checker is not None and start.reset and not joined.reset and start.reset.port not in joined.texts.values():
-        start = replace(start, unreset=f"{checker.name}.")
-    bench = Bench(model, design, start)
+        if checker is not None:
+            _lend_clock_and_reset(model, design, joined, request)
+        start = start_of(model, design, request.setup)
+        if checker is not None and start.reset and not joined.reset and start.reset.port not in joined.texts.values():
+            start = replace(start, unreset=f"{checker.name}.")
+        bench = Bench(model, design, start)
     progress("checking")
     # A checker in a file of its own has always been read as speaking of the time after the reset.
     lenient = [each.label for each in model.statements if each.in_checker]

@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from parasynth_hdl.allocation import no_collections
 from parasynth_hdl.errors import InputError, Position
 from parasynth_hdl.model.aig import HIGH
 from parasynth_hdl.model.spec import RECEIVE, SEND, TOKEN, Direction, Kind, Signal, Spec
@@ -59,7 +60,7 @@ def read_module(sources: Sources, wanted: Sequence[str], clock: str | None, dead
 
 def _read_module(sources: Sources, wanted: Sequence[str], clock: str | None) -> Read:
     reader, model = SourceReader(replace(sources, defines=[*sources.defines, "SYNTHESIS=1"])), Model()
-    with deep_stack(Position(str(sources.files[0]))):
+    with deep_stack(Position(str(sources.files[0]))), no_collections():
         module = TwoStateModule(model, reader.design(model, sources.parameters), wanted)
     reader.finish(model)
     why = "is skipped, since the check is against a spec; name no spec to check it"

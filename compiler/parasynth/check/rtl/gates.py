@@ -104,6 +104,12 @@ class Gates:
             if value == LOW == is_x:
                 return flip, LOW
             parts.append((value, is_x))
+        if len(parts) == 2:
+            (a, a_is_x), (b, b_is_x) = parts
+            is_x = (
+                LOW if a_is_x == LOW == b_is_x else aig.or_(aig.and_(a_is_x, aig.or_(b, b_is_x)), aig.and_(b_is_x, a))
+            )
+            return aig.and_(a, b) ^ flip, is_x
         is_x = aig.any_of(each for _, each in parts) if self._with_x else LOW
         if is_x != LOW:
             is_x = aig.and_(is_x, aig.all_of(aig.or_(*each) for each in parts))

@@ -155,7 +155,8 @@ class Judge:
 
     def _reading(self, watched: Mapping[str, Watched], switch: int) -> dict[str, Watched]:
         """Of those that hold so far, the ones that a switch can change."""
-        reached, checked = spread(self._bench.circuit, {switch: None}), self._with(Role.ASSERT, Fate.CHECKED)
+        checked = self._with(Role.ASSERT, Fate.CHECKED)
+        reached = spread(self._bench.circuit, {switch: None} if checked else {})
         return {k: each for k, each in watched.items() if k in checked and any(x & ~1 in reached for x in each.leaves)}
 
     def _record(self, mode: Mode, watched: Mapping[str, Watched], deadline: Deadline) -> None:
