@@ -72,6 +72,32 @@ def test_sources_that_know_their_first_cycle_get_no_reset_for_free(tmp_path):
     }
 
 
+def test_power_up_is_no_excuse_for_a_statement_about_it(tmp_path):
+    body = """logic first = 1, id, done; always @(posedge clk) begin first <= 0; id <= id; done <= done && !rst; end
+        fails_id: assert property (first |-> id);
+        initial fails_live: assert property (s_eventually done);
+        holds_done: assert property (!done);"""
+    require_as_labelled(checked(tmp_path, module(body)))
+
+
+def test_initial_values_that_break_an_assertion_are_pointed_out(tmp_path):
+    body = "logic q = 1; always @(posedge clk) if (rst) q <= 0; p: assert property (disable iff (rst) !q);"
+    assert (
+        "p holds after a reset, but not from the initial values" in checked(tmp_path, module(body)).json["warnings"][0]
+    )
+    assert fates(checked(tmp_path, module(body), flags="--no-reset")) == {"p": "fails"}
+
+
+def test_a_spec_is_checked_against_its_own_build(tmp_path):
+    (tmp_path / "m.sv").write_text(
+        module("p: assert property (disable iff (rst) a |=> y);", ports="input clk, rst, a, output y")
+    )
+    assert answer("build", tmp_path / "m.sv", "-o", tmp_path).code == 0
+    assert fates(answer("check", tmp_path / "m.sv", tmp_path / "m.v")) == {"p": "holds"}
+    (tmp_path / "m.v").write_text("module m (input clk, rst, a, output y); assign y = 0; endmodule")
+    assert fates(answer("check", tmp_path / "m.sv", tmp_path / "m.v")) == {"p": "fails"}
+
+
 def test_an_input_that_resets_nothing_is_no_reset(tmp_path):
     design = "module d (input clk, do_reset, output reg y = 0); always @(posedge clk) y <= do_reset; endmodule"
     spec = "machine s; semantics mealy; output y; guarantee never: G !y;"
@@ -93,6 +119,8 @@ def test_a_bind_is_followed(tmp_path):
         bind delay watch #(%d) own (.clk, .rst, .a, .y(%s));"""
     verdicts = [fates(checked(tmp_path, checker % each, DELAY))["p"] for each in ((1, "y"), (1, "never"), (0, "never"))]
     assert verdicts == ["holds", "fails", "holds"]
+    with pytest.raises(InputError, match="this 'bind' connects others"):
+        checked(tmp_path, checker % (1, "never"), DELAY, flags="-p LEVEL=1")
     assert fates(checked(tmp_path, DELAY, checker % (1, "never"))) == {"p": "fails"}
 
 
@@ -107,15 +135,16 @@ def test_the_designs_own_assertions_count_beside_a_checker_and_are_named_beside_
 
 def test_every_statement_is_in_the_report(tmp_path):
     body = """
-        task automatic called; fails_in_task: assert (a); endtask
+        wire [1:0] v; task automatic called; fails_in_task: assert (a); endtask
         task automatic idle; holds_uncalled: assert (0); endtask
         always @(posedge clk) begin
           holds_outer: assert (a || !a) begin fails_inner: assert (b); end
           if (0) holds_never: assert (0);
           called();
         end
-        function automatic bit same(bit x); skipped_in_function: assert (x); return x; endfunction
-        wire w = a && same(b);
+        function automatic bit same(bit x); holds_in_function: assert (x); return x; endfunction
+        wire w = a && same(a) || (b ? same(b) : 0);
+        assign v = helpers::inverse(k);
         logic garbage; always @(posedge clk) garbage <= 0; initial fails_at_once: assert (!garbage);
         fails_deferred: assert final (a);
         final skipped_final: assert (a);
@@ -124,9 +153,13 @@ def test_every_statement_is_in_the_report(tmp_path):
         unreachable_vacuous: cover property (a && !a |-> b);
         unreachable_disabled: cover property (disable iff (a) !a ##1 a);
         for (genvar i = 0; i < 2; i++) fails_one_instance: assert property (i == 0 || a);"""
+    package = """package helpers;
+        function automatic [1:0] inverse([1:0] x); fails_in_package: assert (x != 3); return ~x; endfunction
+    endpackage
+"""
     unbound = module("skipped_unbound: assert property (a);", "spare")
-    require_as_labelled(done := checked(tmp_path, module(body), unbound, flags="--top m"))
-    assert len(fates(done)) == 15
+    require_as_labelled(done := checked(tmp_path, package + module(body), unbound, flags="--top m"))
+    assert len(fates(done)) == 16
     with pytest.raises(InputError, match="p is skipped"):
         checked(tmp_path, module("final p: assert (a); assert property (a || !a);"), flags="--strict")
 
@@ -180,6 +213,7 @@ def test_a_pass_that_says_nothing_is_no_pass(tmp_path):
     with pytest.raises(InputError, match="no run keeps never"):
         checked(tmp_path, module("never: assume property (disable iff (rst) a && !a); assert property (b);"))
     require_as_labelled(checked(tmp_path, module("refused_p: assert property (disable iff (a || !a) b);")))
+    assert "inverted" in checked(tmp_path, module("assert property (disable iff (!rst) rst);")).json["warnings"][0]
     dead_end = "logic [1:0] n = 0; always @(posedge clk) n <= n + 1; assume property (n < 3); assert property (n < 3);"
     assert "for ever" in checked(tmp_path, module(dead_end)).json["warnings"][0]
 

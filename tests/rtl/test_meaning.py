@@ -86,11 +86,13 @@ MEANINGS = {
         logic q, loaded;
         always_ff @(posedge clk or posedge rst) if (rst) q <= 0; else q <= a;
         always_ff @(posedge clk or posedge rst) if (rst) loaded <= b; else loaded <= 0;
+        always @(posedge clk or posedge rst) if (rst) fails_at_edge: assert (!q); else holds_off: assert (!rst);
         holds_q: assert property (rst |-> !q);
         holds_loaded: assert property (rst ##1 !rst |-> loaded == $past(b));
         fails_followed: assert property (rst |-> loaded == b);""",
     "sampled values": """
         logic q = 0, kept = 0; always @(posedge clk) begin q <= a; if (b) kept <= a; end
+        logic u; always_comb begin u = 0; holds_settled: assert property (u); u = 1; end
         holds_past: assert property (##2 $past(q) == $past(a, 2));
         holds_gated: assert property (b |=> $past(a, 1, b) == kept);
         always @(posedge clk) if (!rst && $rose(a)) holds_rose: assert (a && !q);""",
@@ -114,6 +116,7 @@ MEANINGS = {
         refused_waits: assert property (##1 !waits);
         refused_forced: assert property (!forced);
         refused_latch: assert property (!a |-> $stable(held));
+        refused_held: assert property (!a ##1 !a |-> $stable(held));
         refused_loop: assert property (!p);
         refused_data: assert property (!clk);
         holds_open: assert property (a |-> held == b);
@@ -156,6 +159,7 @@ def test_a_memory_is_loaded_from_its_file(tmp_path):
         ("wire y; assign y = a; assign y = b;", "first.sv:3:.*`y` has more than one driver"),
         ("wire y; assign (weak1, strong0) y = a;", "first.sv:3:.*a drive strength"),
         ("wire y; bufif1 (y, a, b);", "first.sv:3:.*the primitive 'bufif1'"),
+        ("always @* begin $what; assert (0); end", r"first.sv:3:.*unknown system name '\$what'"),
         ("initial $fatal;", r"first.sv:3:.*\$fatal is reached"),
     ],
 )

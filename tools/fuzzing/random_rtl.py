@@ -166,7 +166,7 @@ class RandomModule:
         one, two = self.expression(1), self.expression(1)
         self.lines.append(f"for (genvar i = 0; i < {width}; i++) begin : {name}_g")
         self.lines.append(
-            f"  if (i % 2) assign {name}[i] = {name}[i-1] ^ |{{{one}}}; else assign {name}[i] = {two} > i; end"
+            f"  if (i % 2) assign {name}[i] = {name}[i-1] ^ ({one} != 0); else assign {name}[i] = {two} > i; end"
         )
         self._done(name, width)
 
@@ -197,7 +197,7 @@ class RandomModule:
         name, width = self._new()
         leave = self.dice.choice(("break", "continue"))
         self.lines.append(f"always_comb begin {name} = 0; for (int k = 0; k < 4; k++) begin")
-        self.lines.append(f"  if (a[k] ^ |{{{self.expression(1)}}}) {leave}; {name} += k + {self._leaf()}; end end")
+        self.lines.append(f"  if (a[k] ^ ({self.expression(1)} != 0)) {leave}; {name} += k + {self._leaf()}; end end")
         self._done(name, width)
 
     def _struct(self) -> None:

@@ -87,7 +87,7 @@ def _read(request: Request) -> tuple[Model, Module, Module | None, Joined]:
     if n is not None:
         require_size(n)
     by_name = bool(ports or parameters or n is not None)
-    reader = SourceReader(sources, request.spec, by_name=by_name)
+    reader = SourceReader(sources, request.spec, has_ports=bool(ports), has_parameters=by_name)
     model, checker, joined = Model(), None, Joined()
     design = reader.design(model, sources.parameters)
     if reader.checker is not None:

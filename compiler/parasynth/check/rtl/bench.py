@@ -41,7 +41,7 @@ class Bench:
     def __init__(self, model: Model, module: Module, start: Start) -> None:
         self.gates = gates = Gates(model, with_x=True)
         self.circuit, self.start = gates.circuit, start
-        self.reset_once = gates.switch("reset once")
+        self.reset_once, self.no_first_reset = gates.switch("reset once"), gates.switch("no first reset")
         self.in_reset = self.early = LOW  # `early`: the first reset is not over
         self._module = module
         ports = self._drive_inputs(module)
@@ -59,6 +59,8 @@ class Bench:
         self.faults = Faults(gates, Clocking(gates, ports, ticks, start.clock), clock)
         self._hold_unreset_registers()
         self._garbage = spread(self.circuit, dict.fromkeys(self._without_first_value()), through_latches=False)
+        marks = (literal for literal, each in gates.registers.items() if each in start.power_up_marks)
+        self._sees_power_up = spread(self.circuit, dict.fromkeys(marks), through_latches=False)
         for each in self.watched.values():
             self._watch(each)
         assumed = [each for each in self.watched.values() if each.first.role is Role.ASSUME]
@@ -93,10 +95,11 @@ class Bench:
         inputs = [name for name, each in self._module.inputs.items() if cone.intersection(gates.values(each.bits))]
         return inputs, [each.name for literal, each in gates.registers.items() if literal in cone]
 
-    def enabled(self, watched: Watched) -> int:
-        """High in a legal cycle in which some instance is not disabled."""
+    def enabled(self, watched: Watched) -> tuple[int, int]:
+        """High in a legal cycle in which some instance is not disabled: outside the reset, and anywhere."""
         aig = self.circuit
-        return aig.and_(self.is_legal, aig.all_of(self.gates.values(each.disable for each in watched.statements)) ^ 1)
+        on = aig.and_(self.is_legal, aig.all_of(self.gates.values(each.disable for each in watched.statements)) ^ 1)
+        return aig.and_(on, self.in_reset ^ 1), on
 
     def hazards(self) -> dict[tuple[str, Position], int]:
         """Each is high in a legal cycle outside the reset in which it happens."""
@@ -120,12 +123,13 @@ class Bench:
         return ports
 
     def _reset(self) -> int:
-        aig, first = self.circuit, self.gates.first_cycle
+        aig = self.circuit
+        first = aig.and_(self.gates.first_cycle, self.no_first_reset ^ 1) if self.start.is_forced else LOW
         asked = aig.add_input("(reset)")
         # It counts the cycles of a reset that must still go on, and is 0 otherwise.
         count = [aig.add_latch("") for _ in range((self.start.cycles - 1).bit_length())]
         busy = aig.any_of(each.literal for each in count)
-        self.in_reset = aig.any_of((busy, first if self.start.is_forced else LOW, aig.and_(asked, self.reset_once ^ 1)))
+        self.in_reset = aig.any_of((busy, first, aig.and_(asked, self.reset_once ^ 1)))
         is_last = aig.all_of(each.literal ^ (~(self.start.cycles - 1) >> k & 1) for k, each in enumerate(count))
         was_on = aig.add_latch("")
         was_on.next, carry = self.in_reset, aig.or_(busy, aig.and_(self.in_reset, was_on.literal ^ 1))
@@ -204,7 +208,8 @@ class Bench:
         return alarm(self.circuit, self.circuit.probes, formula, self.gates.first_cycle)
 
     def _all_attempts(self, statement: Statement, names_reset: bool) -> Formula:
-        aig = self.circuit
+        aig, values = self.circuit, (self._leaves[each][0] for each in _leaves_of(statement.attempt))
+        means_power_up = statement.once or any(each & ~1 in self._sees_power_up for each in values)
 
         def leaf(node: Formula) -> tuple[Formula, Formula] | None:
             if not is_boolean(node):
@@ -213,7 +218,7 @@ class Bench:
                 return node, node  # a part of a leaf
             value, is_x = self._leaves[node]
             # Until the first reset has acted, what reads a register with no first value is not held against anything.
-            excuse = aig.or_(is_x, self.early if value & ~1 in self._garbage and not statement.once else LOW)
+            excuse = aig.or_(is_x, self.early if value & ~1 in self._garbage and not means_power_up else LOW)
             return self.probe(aig.or_(value, excuse)), self.probe(aig.or_(value ^ 1, excuse))
 
         attempt = rewrite_leaves(statement.attempt, leaf)

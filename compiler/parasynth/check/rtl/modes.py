@@ -29,6 +29,7 @@ class Mode:
     with_x: bool = False  # as a simulator runs it. Otherwise each `x` is some value, as in hardware.
     x_at_start: bool = False
     reset_once: bool = False
+    no_first_reset: bool = False
 
 
 class Runs:
@@ -37,7 +38,8 @@ class Runs:
         self._bench, self._jobs, self._shown = bench, jobs, shown
         source, gates, self.circuit = bench.circuit, bench.gates, Aig()
         levels = {gates.x_in_sources: mode.with_x, gates.x_is_seen: True, gates.x_at_start: mode.x_at_start}
-        sources = {literal: int(level) for literal, level in (levels | {bench.reset_once: mode.reset_once}).items()}
+        levels |= {bench.reset_once: mode.reset_once, bench.no_first_reset: mode.no_first_reset}
+        sources = {literal: int(level) for literal, level in levels.items()}
         sources |= {} if mode.with_x else {each.literal: LOW for each in gates.x_latches}
         sources |= {each: self.circuit.add_input(name) for name, each in source.inputs.items() if each not in sources}
         kept = [each for each in source.latches if each.literal not in sources]
@@ -108,7 +110,8 @@ class Runs:
         origins = {names[literal]: origin for literal, origin in self._bench.gates.origins.items()}
         first = {literal: trace.cycles[0].get(name, False) for name, literal in self._starts.items()}
         start = [first[each.literal] if each.reset is None else each.reset for each in self.circuit.latches]
-        return needed_origins(self.circuit, origins, start, trace, [self._ours[each] for each in watched.leaves])
+        seen = [watched.bad] if watched.rest is TRUE else watched.leaves
+        return needed_origins(self.circuit, origins, start, trace, [self._ours[each] for each in seen])
 
     def shown(self, trace: Trace) -> Trace:
         names = [name for name in self._shown if name in trace.cycles[0]]

@@ -9,7 +9,7 @@ from parasynth_hdl.errors import InputError
 from parasynth_hdl.model.aig import HIGH, LOW
 from parasynth_hdl.model.formula import Op, postorder
 
-from ...rtl_model import Model, Module, Role
+from ...rtl_model import Model, Module, Register, Role
 from .from_model import TwoStateModule
 from .harness import Setup, tied_inputs
 from .resets import Reset, State, UnclearReset, find_reset, settled_state, state_after
@@ -25,6 +25,8 @@ class Start:
     arbitrary: Collection[str]  # the register bits that may then hold any value
     cycles_that_help: int | None  # a longer reset that defines some of those
     possible_reset: str | None  # an input that acts like one, and is left free
+    can_start_alone: bool  # initial values are there for all that the reset defines
+    power_up_marks: Collection[Register]  # with an initial value that no reset brings back
     unreset: str | None = None  # starts the names of a checker's registers, if it cannot see the reset
 
 
@@ -48,7 +50,7 @@ def start_of(model: Model, design: Module, setup: Setup) -> Start:
     latches = rtl.circuit.latches
     state: State = [each.reset for each in latches]
     longer = state
-    is_forced, cycles = False, 0
+    is_forced, needs_it, cycles = False, False, 0
     if reset is not None:
         longer, cycles = settled_state(rtl.circuit, tied | reset.asserted)
         needs_it = any(
@@ -67,6 +69,12 @@ def start_of(model: Model, design: Module, setup: Setup) -> Start:
         {latches[k].name for k in unknown if module.gates.registers[latches[k].literal].tick},
         cycles if any(longer[k] is not None for k in unknown) else None,
         possible,
+        not needs_it,
+        {
+            module.gates.registers[each.literal]
+            for each, end in zip(latches, longer, strict=True)
+            if each.reset not in (None, end)
+        },
     )
 
 

@@ -114,6 +114,7 @@ class Judge:
         if not self._with(Role.ASSERT, Fate.FAILS):
             self._look_for_empty_passes(deadline)
             self._look_for_hazards(deadline)
+            self._look_before_the_reset(deadline)
         for label, watched in self._bench.watched.items():
             if (verdict := self._result.verdicts[label]).fate is Fate.SKIPPED:
                 self._warn(label, f"is skipped: {verdict.note}")
@@ -146,9 +147,14 @@ class Judge:
         # A proof from every first state is what hardware needs. A simulator may still lose its way in the `x`.
         doubtful = {k: each.bad for k, each in self._reading(watched, gates.x_at_start).items() if k not in seeing}
         limit = deadline.within(_SIDE_SECONDS)
-        for label in (
-            self._in(Mode(True, True, reset_once)).soon_reached(doubtful, _SIDE_CYCLES, limit) if doubtful else ()
-        ):
+        broken = self._in(Mode(True, True, reset_once)).soon_reached(doubtful, _SIDE_CYCLES, limit) if doubtful else []
+        # Under an assumption of liveness, a finite run may break it with no `x` and not count.
+        anyway = (
+            self._in(Mode(reset_once=reset_once)).soon_reached({k: doubtful[k] for k in broken}, _SIDE_CYCLES, limit)
+            if self._bench.assumed
+            else []
+        )
+        for label in (each for each in broken if each not in anyway):
             self._result.verdicts[label].caveat = "in two states"
             cause = "holds whatever the registers start with, but fails in a simulator that starts them at x"
             self._warn(label, f"{cause}; reset them, or give them first values")
@@ -205,11 +211,15 @@ class Judge:
     def _look_for_empty_passes(self, deadline: Deadline) -> None:
         bench, runs = self._bench, self._in(Mode(reset_once=self._reset_once))
         checked, assumed = self._with(Role.ASSERT, Fate.CHECKED), self._with(Role.ASSUME, Fate.ASSUMED)
-        enabled = {label: each for label, each in self._enabled.items() if label in checked}
-        for label, finding in runs.reach(enabled, deadline.within(_SIDE_SECONDS)).items():
+        enabled = {label: each for label, (each, _) in self._enabled.items() if label in checked}
+        found = runs.reach(enabled, deadline.within(_SIDE_SECONDS))
+        idle = {label: self._enabled[label][1] for label, each in found.items() if each.status is Status.HOLDS}
+        for label, finding in runs.reach(idle, deadline.within(_SIDE_SECONDS)).items():
             if finding.status is Status.HOLDS:
-                cause = "'disable iff' holds whenever the reset is off, so the assertion says nothing"
-                self._refuse(self._result.verdicts[label], InputError(cause))
+                cause = "its 'disable iff' always holds, so it says nothing"
+                self._refuse(self._result.verdicts[label], InputError(cause, checked[label].first.position))
+            else:
+                self._warn(label, "is disabled whenever the reset is off; is its 'disable iff' inverted?")
         if assumed and checked:
             goal = runs.goal("", always(eventually(bench.probe(bench.in_reset))))
             if runs.check([goal], deadline.within(_SIDE_SECONDS))[0].status is Status.HOLDS:
@@ -225,3 +235,13 @@ class Judge:
         for place in runs.soon_reached(targets, _SIDE_CYCLES, deadline.within(_SIDE_SECONDS)):
             what, position = list(hazards)[int(place)]
             self._result.warnings.append(SpecWarning(f"a run has {what}; synthesis may do otherwise there", position))
+
+    def _look_before_the_reset(self, deadline: Deadline) -> None:
+        start, verdicts = self._bench.start, self._result.verdicts
+        if start.is_forced and start.can_start_alone and start.power_up_marks and not self._reset_once:
+            plain = {k: each.bad for k, each in self._with(Role.ASSERT, Fate.CHECKED).items() if not verdicts[k].caveat}
+            runs = self._in(Mode(no_first_reset=True))
+            for label in runs.soon_reached(plain, _SIDE_CYCLES, deadline.within(_SIDE_SECONDS)):
+                self._warn(
+                    label, "holds after a reset, but not from the initial values alone; --no-reset shows the run"
+                )

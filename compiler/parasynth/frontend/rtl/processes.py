@@ -47,7 +47,8 @@ class Processes(Hierarchy):
         self.fatal: InputError | None = None  # the sources refuse their parameters
         self.has_unread_calls = False
         self.is_initial = False
-        self.is_rehearsal = False  # the running code runs again for real
+        self.is_sampling = False
+        self.at_edge: Formula | None = None  # the asynchronous reset that wakes the running code, in place of the clock
         # A combinational process reads through atoms of its own, which are defined once it is known what it drives.
         self._reads: dict[Node, Bits] | None = None
         self._forced: dict[Formula, Formula] = {}
@@ -70,14 +71,20 @@ class Processes(Hierarchy):
         return self.variables[symbol]
 
     def initialize(self, variable: Variable, value: Node) -> None:
-        outer = self.state, self._reads
-        self.state, self._reads = State(), None
         try:
-            variable.first = dict(enumerate(self.bits(value)))
+            variable.first = dict(enumerate(self.sampled(value)))
         except InputError as error:
             variable.refusal = error
+
+    @contextlib.contextmanager
+    def sampling(self) -> Iterator[None]:
+        outer = self._reads, self._forced, self.is_sampling
+        self._reads, self._forced, self.is_sampling = None, {}, True
+        try:
+            with super().sampling():
+                yield
         finally:
-            self.state, self._reads = outer
+            self._reads, self._forced, self.is_sampling = outer
 
     def static_start(self, symbol: Node) -> None:
         """`lookup` takes the first value."""
@@ -98,7 +105,7 @@ class Processes(Hierarchy):
             self.model.warnings.append(SpecWarning(cause, self.parsed.position(node)))
 
     def hazard(self, when: Formula, what: str, place: Node) -> None:
-        if when is not FALSE and not self.is_rehearsal and not self.is_initial:
+        if when is not FALSE and self.at_edge is None and not self.is_initial:
             self.model.hazards.append(Hazard(when, what, self.parsed.position(place)))
 
     def check_clock(self, event: Node) -> None:
@@ -109,11 +116,7 @@ class Processes(Hierarchy):
             return self.tick_of(getattr(event.expr.symbol, "event", None) or event.expr)
         if kind(event) != "SignalEvent" or event.edge.name not in ("PosEdge", "NegEdge") or event.iffCondition:
             raise self.error("this clocking event is not supported; use one edge, as in '@(posedge clk)'", event)
-        reads, self._reads = self._reads, None
-        try:
-            return Tick(self.sampled(event.expr)[0], event.edge.name == "PosEdge", self.parsed.position(event))
-        finally:
-            self._reads = reads
+        return Tick(self.sampled(event.expr)[0], event.edge.name == "PosEdge", self.parsed.position(event))
 
     def earlier(self, bits: Bits, age: int, gate: Formula, call: Node) -> Bits:
         if not self.ticks and self.scope.clock is None:
@@ -145,7 +148,7 @@ class Processes(Hierarchy):
             self.refuse(code, error)
         finally:
             self._reads, self._forced, self.ticks = None, {}, []
-            self.process, self.is_initial, self.is_rehearsal = None, False, False
+            self.process, self.is_initial, self.at_edge = None, False, None
 
     def refuse(self, code: Node, error: InputError) -> None:
         self.has_unread_calls |= any(not each.isSystemCall for each in found_in(code, _EXPRESSION.Call))
@@ -262,14 +265,14 @@ class Processes(Hierarchy):
             raise self.error("of these edges, one must be the clock, and the block must test all others", block)
         tick = ticks.pop(clocks[0])
         self.scope = replace(self.scope, clock=events[clocks[0]])
-        self.ticks, self.is_rehearsal = [tick], True
+        self.ticks = [tick]
         resets: dict[Formula, list[Reset]] = {}
         for each in ticks:
-            active = each.clock if each.rising else ~each.clock
+            self.at_edge = active = each.clock if each.rising else ~each.clock
             self._forced = {_plain(active): constant(active is _plain(active))}
             for variable, bit, value, written, _ in self._written(self.outcome_of(run)):
                 resets.setdefault(variable.signal.bits[bit], []).append(Reset(active, value, written))
-        self._forced, self.is_rehearsal, self.process = {}, False, next(_PROCESS_NUMBERS)
+        self._forced, self.at_edge, self.process = {}, None, next(_PROCESS_NUMBERS)
         for variable, bit, value, written, blocking in self._written(self.outcome_of(run)):
             own = resets.get(variable.signal.bits[bit], ())
             variable.drivers[bit].append(Driver(value, block, tick, self.process, written, blocking, own))

@@ -40,12 +40,17 @@ SCOREBOARD = Path(__file__).with_name("parasynth_scoreboard.sv")
 
 
 class SourceReader:
-    """`first` is a file that stood before the others, and may hold a checker that nothing instantiates."""
+    """`first` is a file that stood before the others, and may hold a checker that nothing instantiates.
 
-    def __init__(self, sources: Sources, first: Path | None = None, *, by_name: bool = False) -> None:
+    If the user gives ports or parameters for it, it is joined by name even if it has a `bind`.
+    """
+
+    def __init__(
+        self, sources: Sources, first: Path | None = None, *, has_ports: bool = False, has_parameters: bool = False
+    ) -> None:
         for path in (each for each in sources.include_dirs if not each.is_dir()):
             raise InputError("-I needs a folder, and this is none", Position(str(path)))
-        self._sources, self._by_name = sources, by_name
+        self._sources, self._has_ports, self._by_name = sources, has_ports, has_ports or has_parameters
         paths = {os.path.realpath(each): os.fspath(each) for each in reversed([*filter(None, [first]), *sources.files])}
         texts = {name: _text_of(name) for name in reversed(paths.values())}
         self._first = None if first is None else os.fspath(first)
@@ -64,6 +69,10 @@ class SourceReader:
                 self._parsed = self._parse(texts)
             except InputError as error:
                 raise (fault or error) from None
+        self._with_checker = self._parsed
+        if self._is_twin(self.checker):
+            self._parsed = self._parse(dict(list(texts.items())[1:]))
+            self._with_checker = Parsed(replace(self._with_checker.sources, replacing=True))
         self._top = self._parsed.with_top(self._top_name())
 
     def _parse(self, texts: Mapping[str, str]) -> Parsed:
@@ -80,6 +89,10 @@ class SourceReader:
                 return Parsed(replace(sources, old_keywords=[name for name in texts if name.endswith(".v")]))
             raise
 
+    def _is_twin(self, name: str | None) -> bool:
+        """A spec has the name of the design that is built from it, so the two cannot be compiled together."""
+        return name is not None and sum(_name_of(each) == name for each in self._parsed.declarations) > 1
+
     def _roots(self) -> list[str]:
         parsed = self._parsed
         used = {name for each in parsed.declarations for name in parsed.instantiated_in(each) - {_name_of(each)}}
@@ -89,6 +102,8 @@ class SourceReader:
         parsed, top = self._parsed, self._sources.top
         own = [name for name, each in parsed.modules.items() if parsed.file_of(each) == file]
         free = [name for name in own if name in self._roots() or name in map(bound_module, parsed.binds)]
+        if twins := [name for name in free if self._is_twin(name)]:
+            return twins[0]
         if not free or top in own or not (top or set(self._roots()) - set(own)):
             return None
         if len(free) > 1 and all(name in map(bound_module, parsed.binds) for name in free):
@@ -113,7 +128,7 @@ class SourceReader:
                     f"--top {wanted}: there is no such module{did_you_mean(wanted, names) or f' among {few}'}"
                 )
             return wanted
-        tops = sorted(name for name in self._roots() if name != self.checker)
+        tops = sorted(name for name in self._roots() if name != self.checker or self._parsed is not self._with_checker)
         targets = {str(each.target).strip().partition(".")[0] for each in parsed.binds}
         tops = [name for name in tops if name in targets] if len(targets.intersection(tops)) == 1 else tops
         if len(tops) > 1:
@@ -134,12 +149,15 @@ class SourceReader:
         own = [each for each in top.binds if bound_module(each) == self.checker]
         is_there = any(re.split(r"[.\[\s]", str(each.target).strip())[0] in top.modules for each in own)
         by_name = self._by_name or not is_there
+        for bind in (each for each in own if is_there and by_name and not self._has_ports and top.renames(each)):
+            cause = "-n and -p join a checker by its ports' names, and this 'bind' connects others"
+            raise top.error(f"{cause}; set the design's parameters with -P, or name the signals with --port", bind)
         elaborated = top.elaborate(parameters, own if by_name else (), flag="-P")
-        reader = Structure(top, elaborated, model, [self.checker] if self.checker and by_name else ())
+        reader = Structure(top, elaborated, model, [self.checker] if self.checker and by_name and own else ())
         module = reader.module()
         module.renamed = dict(_RENAMED.findall(top.sources.texts.get(top.file, "")))
         self._read = reader.modules_read
-        if self.checker in self._read:
+        if self.checker in self._read and self._parsed is self._with_checker:
             self.checker = None
             model.statements = [
                 replace(each, in_checker=each.position.file == self._first) for each in model.statements
@@ -151,7 +169,7 @@ class SourceReader:
     ) -> Module:
         """Of `inherited`, it takes the parameters that it has."""
         assert self.checker is not None
-        parsed, known = self._parsed.with_top(self.checker), len(model.statements)
+        parsed, known = self._with_checker.with_top(self.checker), len(model.statements)
         declared, sized_by = parsed.parameter_names(), size_parameter(parsed)
         check_overrides(parameters, declared, parsed.file)
         given = {name: value for name, value in inherited.items() if name in declared}
@@ -207,8 +225,8 @@ def _skipped(parsed: Parsed, syntax: Node, why: str) -> Statement:
 def _labelled(statements: list[Statement]) -> list[Statement]:
     numbers, labels, taken = Labels(each.label for each in statements), {}, set()
     for each in statements:
-        if each.text not in labels:
+        if (text := (each.in_checker, each.text)) not in labels:
             stem = re.sub(r"[^\w ]", "_", each.label, flags=re.ASCII)
-            labels[each.text] = stem if stem and stem not in taken else numbers.numbered(stem or each.role.value)
-            taken.add(labels[each.text])
-    return [replace(each, label=labels[each.text]) for each in statements]
+            labels[text] = stem if stem and stem not in taken else numbers.numbered(stem or each.role.value)
+            taken.add(labels[text])
+    return [replace(each, label=labels[each.in_checker, each.text]) for each in statements]

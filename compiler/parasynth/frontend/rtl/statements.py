@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from parasynth_hdl.errors import InputError
-from parasynth_hdl.model.formula import FALSE, TRUE, Count, Formula, implies
+from parasynth_hdl.model.formula import FALSE, TRUE, Count, Formula, any_of, implies
 from parasynth_hdl.model.wording import SpecWarning
 
 from ...rtl_model import Model, Role, Statement
@@ -59,13 +59,16 @@ class Statements(Processes):
         return Statement(role or Role.ASSERT, label_of(node), position, identity(node), path)
 
     def never_reached(self, assertion: Node) -> None:
-        if not self.is_rehearsal:
+        if self.at_edge is None:
             self.found.append((assertion, replace(self.plain(assertion), is_reached=False)))
 
     def assertion_in_expression(self, statement: Node) -> None:
         if assigned_in(statement):
             super().assertion_in_expression(statement)
-        self.skip(statement, "its function is called inside an expression")
+        if self.is_sampling:
+            self.skip(statement, "its function is called in a property, in a sampled value or for a first value")
+        else:
+            self.assertion(statement, self.state.path & ~any_of(map(self.logic.decided, self.unless)))
 
     def skip(self, code: Node, why: str) -> None:
         self.found += [(each, replace(self.plain(each), skipped=why)) for each in found_in(code, *ASSERTIONS)]
@@ -89,7 +92,7 @@ class Statements(Processes):
             load_memory(self, call)
         elif name in STOPS[:2] and self.is_initial and self.state.path is TRUE:
             self.fatal = self.error(f"with these parameters, {name} is reached", call)
-        elif name in STOPS[:2] and not self.is_rehearsal:
+        elif name in STOPS[:2] and self.at_edge is None:
             position, why = self.parsed.position(call), f"{name} is no assertion; write 'assert' to have it checked"
             skipped = Statement(Role.ASSERT, name[1:], position, identity(call), ".".join(self.scope.path), skipped=why)
             self.found.append((call, skipped))
@@ -110,7 +113,10 @@ class Statements(Processes):
             raise self.unsupported("an assignment or an assertion in the action of a concurrent assertion", statement)
         if has_effects:
             holds = self.logic.decided(self.truth(statement.cond))
-        if not self.is_rehearsal:
+        if self.at_edge is not None:
+            # The edge of a reset may come in any cycle without it, and the block then sees that cycle's values.
+            reached &= self.logic.decided(~self.at_edge)
+        if self.at_edge is None or (is_immediate and found.role is Role.ASSERT):
             try:
                 with self.aside():
                     found = (self._immediate if is_immediate else self._concurrent)(statement, found, reached)

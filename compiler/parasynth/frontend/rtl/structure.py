@@ -64,7 +64,7 @@ class Structure(Statements):
         return module
 
     def _account(self) -> None:
-        census, self.scope = census_of(self.elaborated.body), Scope()
+        census, self.scope = census_of(self.parsed, self.elaborated.body), Scope()
         read = [node for node, _ in self.found] + self._elsewhere
         known = set(map(id, read))
         for each in (each for each in census.in_subroutines if id(each) not in known or self.has_unread_calls):

@@ -24,7 +24,7 @@ def parsed_checker(
     others = {os.path.realpath(path): os.fspath(path) for path in libraries}
     others.pop(os.path.realpath(file), None)
     texts = {name: read_text(name, MAX_SPEC_BYTES) for name in others.values()} | {file: text}
-    parsed = Parsed(Texts(texts, include_dirs, defines))
+    parsed = Parsed(Texts(texts, include_dirs, defines, replacing=True))
     return parsed.with_top(checker_in(parsed, file, top))
 
 

@@ -93,7 +93,7 @@ class Members(Hierarchy):
         if self._errors:
             first, *more = dict.fromkeys(each for error in self._errors for each in error.diagnostics)
             raise InputError(first.cause, first.position, more[: MAX_ERRORS - 1])
-        census = census_of(self.elaborated.body)
+        census = census_of(self.parsed, self.elaborated.body)
         self.unreached += census.in_subroutines
         read = [*(each.statement for each in self.assertions), *self.covers]
         require_all(self.parsed, census.in_processes, [*read, *self.unreached], identity)

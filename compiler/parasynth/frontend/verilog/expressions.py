@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import functools
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from dataclasses import replace
+from typing import TypeVar
 
 import pyslang
 
@@ -19,6 +21,7 @@ from .operators import BITWISE, COMPARISONS, LOGICAL, Bits, choose, is_constant,
 from .parsing import Parsed
 from .syntax import Node, kind, spelled
 
+_Value = TypeVar("_Value")
 MAX_BITS = 1 << 16
 SELECTS = ("ElementSelect", "RangeSelect", "MemberAccess")
 NAMES = ("NamedValue", "HierarchicalValue")
@@ -32,6 +35,7 @@ class Expressions(ABC):
         self.parsed = parsed
         self.logic = logic
         self._scope = scope
+        self.unless: list[Formula] = []  # if one of these is 1, `?:`, `&&` or `||` does not evaluate this operand
 
     @abstractmethod
     def read(self, symbol: Node, use: Node) -> Bits: ...
@@ -90,7 +94,11 @@ class Expressions(ABC):
                 condition = self.condition(node)
                 if is_constant(condition):
                     return self.bits(node.left if condition is TRUE else node.right)
-                return self.logic.blended(condition, self.bits(node.left), self.bits(node.right))
+                return self.logic.blended(
+                    condition,
+                    self._unless(~condition, self.bits, node.left),
+                    self._unless(condition, self.bits, node.right),
+                )
             case "Concatenation":
                 return layout.joined([self.bits(each) for each in node.operands if not each.type.isVoid], node.type)
             case "Replication":
@@ -104,6 +112,13 @@ class Expressions(ABC):
             case "Call":
                 return resized(self.folded(node) or (self.system_call if node.isSystemCall else self.call)(node), width)
         return self._folded_or_refused(node)
+
+    def _unless(self, settled: Formula, evaluate: Callable[[Node], _Value], operand: Node) -> _Value:
+        self.unless.append(settled)
+        try:
+            return evaluate(operand)
+        finally:
+            self.unless.pop()
 
     def _folded_or_refused(self, node: Node) -> Bits:
         found = self.folded(node)
@@ -222,7 +237,10 @@ class Expressions(ABC):
         if name == "LogicalEquivalence":
             return (self._gate("BinaryXnor", self.truth(node.left), self.truth(node.right)),)
         if name in LOGICAL:
-            return (LOGICAL[name](self.truth(node.left), self.truth(node.right)),)
+            first = self.truth(node.left)
+            return (
+                LOGICAL[name](first, self._unless(first if name == "LogicalOr" else ~first, self.truth, node.right)),
+            )
         if name.startswith(("Case", "Wildcard")):
             exact = name.startswith("Case")
             value, item = (node.right, node.left) if exact and self.pattern(node.left) else (node.left, node.right)

@@ -22,10 +22,11 @@ _ADVICE = {
     "CouldNotOpenIncludeFile": "; name its folder with -I",
     "UnknownClassOrPackage": "; give the file that declares it too",
     "UnknownModule": "; give the file that declares it too",
+    "UnknownSystemName": "; for a free variable, declare one with (* anyconst *) or (* anyseq *)",
     "UnknownPackage": "; give the file that declares it too",
 }
 # slang only warns of these, and then goes on with a meaning that the user did not write.
-_FATAL_WARNINGS = ("DuplicateDefinition", "Redefinition", "RedefinitionDifferentType")
+_FATAL_WARNINGS = ("DuplicateDefinition", "Redefinition", "RedefinitionDifferentType", "UnknownSystemName")
 # slang refuses these. Simulators and Yosys take them, in one meaning.
 _ACCEPTED = ("IndexOOB", "RangeOOB", "RangeWidthOOB", "MissingTimeScale")
 _LENIENT = ("AllowUseBeforeDeclare", "RelaxEnumConversions", "AllowHierarchicalConst", "DisableInstanceCaching")
@@ -44,6 +45,7 @@ class Texts:
     texts: Mapping[str, str]  # by file name, in the order of compilation
     include_dirs: Sequence[str | os.PathLike[str]] = ()
     defines: Sequence[str] = ()
+    replacing: bool = False  # a module of the last file takes the place of another of its name
     old_keywords: Sequence[str] = ()  # the files in which `bit` and `logic` are names, as in Verilog-2005
 
 
@@ -155,6 +157,8 @@ class Parsed:
         for names, severity in ((_FATAL_WARNINGS, _ERRORS[0]), (_ACCEPTED, pyslang.DiagnosticSeverity.Ignored)):
             for name in names:
                 engine.setSeverity(getattr(pyslang.Diags, name), severity)
+        if self.sources.replacing:
+            engine.setSeverity(pyslang.Diags.DuplicateDefinition, pyslang.DiagnosticSeverity.Ignored)
         found = []
         for each in diagnostics:
             if engine.getSeverity(each.code, each.location) in _ERRORS:

@@ -54,7 +54,6 @@ class Procedures(Assignments):
         """Constants keep control from it, at least this time."""
 
     def assertion_in_expression(self, statement: Node) -> None:
-        """Whether it runs depends on how `?:`, `&&` and `||` are evaluated."""
         raise self.unsupported("an assertion in a function that is called inside an expression", statement)
 
     def delayed(self, node: Node) -> None:
