@@ -24,6 +24,9 @@ MEANINGS = {
         logic w [1:2] = '{0, 0}; logic signed [1:0] s; assign s = k; wire [3:0] v = 0;
         always @(posedge clk) w[k] <= k == 0 || k == 3;
         holds_dropped: assert property (!w[1] && !w[2]);
+        logic [3:0] u = 0; always @(posedge clk) u[k - 4 +: 2] <= 3;
+        fails_wrapped: assert property (!u[0]);
+        holds_beyond: assert property (!u[1]);
         holds_inside: assert property (k inside {1, 2} |-> !w[k]);
         fails_outside: assert property (!w[k]);
         fails_negative: assert property (!v[s]);

@@ -58,9 +58,19 @@ class RandomModule:
         width = width or self.dice.randint(1, 4)
         return f"{width}'{'s' * (digits == '01' and self._chance(0.2))}b" + "".join(self.dice.choices(digits, k=width))
 
-    def _index(self) -> str:
+    def _index(self, may_be_negative: bool = False) -> str:
+        """Where a negative index is in range, Icarus lets an unsigned one wrap to it, against the standard."""
+        if self.for_verilator:
+            return self.dice.choice(("b", "a[1:0]", "c"))
         return self.dice.choice(
-            ("b", "a[1:0]", "c") if self.for_verilator else ("b", "s", "a", "a[1:0]", "s + 1", "b - 2")
+            ("s", "s + 1", "s - 1") if may_be_negative else ("b", "s", "a", "a[1:0]", "s + 1", "b - 2")
+        )
+
+    def _select(self) -> str:
+        return (
+            self._index()
+            if self._chance(0.4)
+            else f"{self.dice.choice(('b', 's', 'a', 's + 1'))} {self.dice.choice('+-')}: 2"
         )
 
     def _leaf(self) -> str:
@@ -71,7 +81,7 @@ class RandomModule:
         if roll < 0.3 and width > 1:
             return f"{name}[{self.dice.randrange(width)}]"
         if roll < 0.36 and width > 2 and not self.for_verilator:
-            return f"{name}[{self._index()}{self.dice.choice(('', ' +: 2', ' -: 2'))}]"
+            return f"{name}[{self._select()}]"
         return name
 
     def expression(self, depth: int = 2) -> str:
@@ -139,14 +149,14 @@ class RandomModule:
         if self._chance(0.7):
             self.lines.append(f"initial for (int k = {low}; k <= {high}; k++) {name}_m[k] = k;")
         self.lines.append(
-            f"always @(posedge clk) if ({self.expression(1)}) {name}_m[{self._index()}] <= {self.expression(1)};"
+            f"always @(posedge clk) if ({self.expression(1)}) {name}_m[{self._index(low < 0)}] <= {self.expression(1)};"
         )
-        self.lines.append(f"assign {name} = {name}_m[{self._index()}];")
+        self.lines.append(f"assign {name} = {name}_m[{self._index(low < 0)}];")
         self._done(name, width)
 
     def _part_write(self) -> None:
         name, width = self._new(8 if self.for_verilator else 5, first=True)
-        select = self._index() + ("" if self.for_verilator else self.dice.choice(("", " +: 2")))
+        select = self._index() if self.for_verilator else self._select()
         self.lines.append(f"always @(posedge clk) {name}[{select}] <= {self.expression(1)};")
         self._done(name, width)
 

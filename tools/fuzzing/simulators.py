@@ -52,7 +52,10 @@ def simulated(folder: Path, files: Sequence[Path], with_verilator: bool) -> list
         flags = ["--binary", "--assert", "--timing", "-Wno-fatal", "-Wno-lint", "-Wno-style", "-CFLAGS", "-O0"]
         commands = [["verilator", *flags, "--top-module", "bench", *files], [folder / "obj_dir" / "Vbench"]]
     else:
-        commands = [["iverilog", "-g2012", "-s", "bench", "-o", "bench", *files], ["vvp", "-n", "bench"]]
+        commands = [
+            ["iverilog", "-g2012", "-gstrict-expr-width", "-s", "bench", "-o", "bench", *files],
+            ["vvp", "-n", "bench"],
+        ]
     for command in commands:
         done = subprocess.run(command, cwd=folder, capture_output=True, text=True, check=False)
         if done.returncode:

@@ -39,6 +39,7 @@ class _Window:
     when: Formula
     start: int
     within: range
+    is_doubtful: bool = False  # it may be written or not
 
 
 class Assignments(SystemFunctions):
@@ -99,6 +100,7 @@ class Assignments(SystemFunctions):
         return (self.state.later, self.state.later_written) if later else (self.state.now, self.state.now_written)
 
     def write(self, target: Node, bits: Bits, *, later: bool) -> None:
+        why = "a write at an unsigned index that some simulators take as negative"
         # All indices are read before anything is written.
         for symbol, windows, part in list(self._resolved(target, bits)):
             values, written = self._tables(later)
@@ -108,7 +110,7 @@ class Assignments(SystemFunctions):
             whole = list(values.get(symbol) or self.variable(symbol, target))
             mask = list(written.get(symbol) or (FALSE,) * len(whole))
             for each in windows:
-                for place, bit in enumerate(part, each.start):
+                for place, bit in enumerate(self.xs(len(part), why, target) if each.is_doubtful else part, each.start):
                     if place in each.within:
                         whole[place] = bit if each.when is TRUE else words.either(each.when, bit, whole[place])
                         mask[place] |= each.when
@@ -149,9 +151,11 @@ class Assignments(SystemFunctions):
                 each.when & when & known,
                 each.start + start,
                 range(max(each.within.start, each.start), min(each.within.stop, each.start + size)),
+                each.is_doubtful or is_doubtful,
             )
             for each in outer
-            for when, start in places.starts
+            for is_doubtful, starts in ((False, places.starts), (True, places.wrapped))
+            for when, start in starts
         ]
 
     def fork(self, condition: Formula, then: Callable[[], None], otherwise: Callable[[], None]) -> None:

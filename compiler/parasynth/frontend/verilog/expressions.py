@@ -22,6 +22,7 @@ from .parsing import Parsed
 from .syntax import Node, kind, spelled
 
 _Value = TypeVar("_Value")
+_INT_BITS = 32
 MAX_BITS = 1 << 16
 SELECTS = ("ElementSelect", "RangeSelect", "MemberAccess")
 NAMES = ("NamedValue", "HierarchicalValue")
@@ -296,7 +297,12 @@ class Expressions(ABC):
         below = count - 1 if kind(node) == "RangeSelect" and node.selectionKind.name == "IndexedDown" else 0
         index = self.bits(selector)
         word = operators.word(self.logic.values(index), selector.type.isSigned)
-        return replace(layout.indexed(of, size, count, word, below), index=index)
+        places = replace(layout.indexed(of, size, count, word, below), index=index)
+        if word.high >> _INT_BITS - 1 and not selector.type.isSigned:
+            negative = operators.word((*word.bits[: _INT_BITS - 1], TRUE), True)
+            starts = layout.indexed(of, size, count, negative, below).starts
+            return replace(places, wrapped=[(word.bits[_INT_BITS - 1] & when, start) for when, start in starts])
+        return places
 
     def selected(self, node: Node, whole: Bits) -> Bits:
         places, width, why = self.places(node), self.width(node.type, node), "a read out of range"

@@ -6,6 +6,7 @@ arrays of different ranges, which goes from left to left, is a copy of the bits.
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from parasynth_hdl.model.formula import FALSE, TRUE, Formula
@@ -22,6 +23,8 @@ class Places:
     starts: list[tuple[Formula, int]]  # each with its condition
     missed: Formula = FALSE  # it touches no element
     index: Bits = ()
+    # Some simulators read an unsigned index of 32 bits as signed, and then it starts here.
+    wrapped: Sequence[tuple[Formula, int]] = ()
 
 
 def parts_of(of: Node) -> list[Node]:
