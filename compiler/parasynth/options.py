@@ -7,6 +7,8 @@ from dataclasses import dataclass, field
 
 from parasynth_hdl.model.design import TokenMode
 
+from .policy import Policy, policy_for
+
 ENGINES = ("auto", "game", "sat", "smt")
 CTL_METHODS = ("direct", "aht", "ltl")
 FAIRNESS = ("strong", "unconditional", "none")
@@ -28,3 +30,7 @@ class Options:
     without: frozenset[str] = frozenset()  # optimisations that are switched off, for measuring
     token_chosen: bool = False  # the user asked for a token ring; if not, the compiler picks the interconnect
     strict: bool = False  # a warning about the spec is an error
+
+    @property
+    def policy(self) -> Policy:
+        return policy_for(self.engine, self.minimal, self.max_states is not None, self.without)

@@ -11,6 +11,17 @@ POLISHING = "polishing"
 FIXED_SIZE = "fixed-size"
 SELECTOR = "selector"
 COUNTEREXAMPLES = "guarded-counterexamples"
+LIFT = "lift"
+SPLITTING = "splitting"
+KNOWN_STATE = "known-state"
+PARITY_GAME = "parity-game"
+SECOND_GAME = "second-game"
+CLUSTERING = "clustering"
+CLIENTS = "clients"
+GOAL_BY_GOAL = "goal-by-goal"
+LOCAL_SEARCH = "local-search"
+SIZE_PROBES = "size-probes"
+SHARED_WITNESS = "shared-witness"
 
 RING_SWITCHES = {
     HUB: "synthesize one process against an environment that stands for the rest of the ring",
@@ -22,24 +33,33 @@ RING_SWITCHES = {
     DECOMPOSITION: "solve with some inputs fixed, keep that part of the template, and free them in steps",
     POLISHING: "spend a moment on making a small template smaller",
 }
+_GAMES = {
+    SPLITTING: "hold signals of one polarity constant, and solve guarantees that share no output apart",
+    KNOWN_STATE: "leave registers to the environment at first",
+    PARITY_GAME: "race Spot's parity game against the symbolic game",
+    SECOND_GAME: "race a second symbolic game, within the reachable states and at first with one-hot buses",
+    CLUSTERING: "order the BDD variables by clusters of signals",
+    CLIENTS: "pursue each goal without the inputs of the other clients",
+    GOAL_BY_GOAL: "extract the circuit of a large game one goal at a time",
+}
 _BOUNDED = {
     "symmetry-breaking": "number the states of a machine in breadth-first order",
     "input-classes": "enumerate only the input valuations that the spec tells apart",
     "lazy-transitions": "encode a transition of a composition only once a candidate takes it",
-    "local-search": "shrink a machine by freeing a few of its states at a time",
+    LOCAL_SEARCH: "shrink a machine by freeing a few of its states at a time",
 }
 _CTL = {
-    "size-probes": "also try machines with states to spare, and networks whose processes differ in size",
+    SIZE_PROBES: "also try machines with states to spare, and networks whose processes differ in size",
     "input-sample": "let the witness paths of those machines use only a few input valuations",
-    "shared-witness": "first try the reduction to LTL with one witness path for every E",
+    SHARED_WITNESS: "first try the reduction to LTL with one witness path for every E",
 }
 _GUARDED = {COUNTEREXAMPLES: "learn from the faults of guarded templates instead of encoding every size to the cutoff"}
 _PIPELINE = {
     SELECTOR: "building a ring spec round a selector",
     FIXED_SIZE: "building one machine for -n when nothing is found for every n",
-    "lift": "solving a symmetric fixed-size spec as a ring",
+    LIFT: "solving a symmetric fixed-size spec as a ring",
     "explanation": "the search for conflicting guarantees after UNREALIZABLE",
     "warnings": "the search for empty wins after REALIZABLE",
 }
 
-SWITCHES = RING_SWITCHES | _BOUNDED | _CTL | _GUARDED | _PIPELINE
+SWITCHES = RING_SWITCHES | _GAMES | _BOUNDED | _CTL | _GUARDED | _PIPELINE

@@ -10,3 +10,4 @@ class Verdict(StrEnum):
 
 
 TIME_LIMIT_REASON = "the time limit ended the search; raise --timeout"
+EFFORT_REASON = "the default effort was spent; give a --timeout to search for longer"

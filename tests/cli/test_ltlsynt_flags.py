@@ -42,7 +42,7 @@ def test_an_error_names_its_line(tmp_path):
 @pytest.mark.parametrize(
     ("extra", "first_line"), [("true", "REALIZABLE"), ("r[0] -> F (g[0] && g[1])", "UNREALIZABLE")]
 )
-def test_a_symmetric_spec_gets_its_verdict_in_a_hurry(tmp_path, extra, first_line):
+def test_a_symmetric_spec_gets_its_verdict_alone(tmp_path, extra, first_line):
     (tmp_path / "a.tlsf").write_text(f"""
         INFO {{ TITLE: "a" DESCRIPTION: "a" SEMANTICS: Mealy TARGET: Mealy }}
         GLOBAL {{ PARAMETERS {{ n = 4; }} }}

@@ -13,6 +13,7 @@ from parasynth.engines.game.courtesy import courteous
 from parasynth.engines.game.quick import quick_win
 from parasynth.engines.problem import Obligation
 from parasynth.frontend import read_spec
+from parasynth.policy import Games
 from parasynth.runtime.deadline import NEVER
 from parasynth_hdl.model.formula import all_paths, always, atom, implies, some_path
 from tests.support.games import assert_confirmed, from_reset, holds, problem_of
@@ -83,7 +84,7 @@ def under(assumption, guarantee, moore):
 )
 def test_the_assumptions_can_always_hold(assumption, guarantee, moore):
     problem, assumed = under(assumption, guarantee, moore)
-    outcome = courteous(problem, quick_win(problem), NEVER)
+    outcome = courteous(problem, quick_win(problem), NEVER, Games())
     assert_confirmed(problem, outcome)
     assert holds(outcome.controllers[0].circuit, all_paths(always(some_path(assumed))))
 
@@ -91,7 +92,7 @@ def test_the_assumptions_can_always_hold(assumption, guarantee, moore):
 def test_a_win_that_needs_a_broken_assumption_stands():
     problem, _ = under("G F x", "G (y <-> X a)", "")
     outcome = quick_win(problem)
-    assert courteous(problem, outcome, NEVER) is outcome
+    assert courteous(problem, outcome, NEVER, Games()) is outcome
     assert_confirmed(problem, outcome)
 
 

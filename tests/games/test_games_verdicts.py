@@ -9,6 +9,7 @@ from parasynth.engines.game.parity import solve_parity
 from parasynth.engines.game.quick import quick_win
 from parasynth.engines.problem import Interface, Obligation, Problem
 from parasynth.logic.proof.spot_bridge import translate
+from parasynth.policy import Games
 from parasynth.verdict import Verdict
 from parasynth_hdl.model.formula import always, atom, automaton, eventually, implies
 from tests.support.games import assert_confirmed, problem_of
@@ -90,7 +91,7 @@ def test_an_automaton_stands_for_its_words(assumed, verdict):
     persists = translate(eventually(always(atom("p"))), "Buchi").to_str()
     guarantees = (automaton(persists, [x]), always(implies(x, a)))
     problem = Problem(Interface(("a",), ("x",)), (Obligation((automaton(persists, [a]),) * assumed, guarantees),))
-    (job,) = game_jobs(problem)
+    (job,) = game_jobs(problem, Games(second=None))
     outcome = job.function(*job.args)
     assert outcome.verdict is verdict
     assert_confirmed(problem, outcome)

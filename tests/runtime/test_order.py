@@ -6,7 +6,7 @@ from parasynth.runtime import race as races
 from parasynth.runtime.deadline import NEVER, Deadline
 from parasynth.runtime.jobs import Job, Standing
 from parasynth.runtime.race import at_a_glance, isolated, ordered_race
-from parasynth.runtime.work import PER_SECOND, chances, hurry, spend, spent
+from parasynth.runtime.work import PER_SECOND, chances, spend, spent
 from tests.support.jobs import spin
 
 
@@ -58,12 +58,6 @@ def test_a_race_inside_a_job_counts_the_work_up_to_its_answer():
 @pytest.mark.parametrize(("work", "sleep", "expected"), [(0.9, 0.3, "job"), (1.1, 0, None)])
 def test_a_budget_is_in_work_and_not_in_time(work, sleep, expected):
     assert winner([Job("job", toil, (work, sleep))], deadline=NEVER.allowing(1)) == (expected, [])
-
-
-def test_in_a_hurry_the_first_answer_wins():
-    with hurry():
-        name, causes = winner([Job("frugal", toil, (1, 600)), Job("quick", toil, (2,))])
-    assert (name, causes) == ("quick", ["the engines raced, and the first answer won"])
 
 
 def test_giving_up_on_a_job_that_counts_nothing_is_reported(monkeypatch):

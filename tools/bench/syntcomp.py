@@ -1,8 +1,8 @@
-"""SYNTCOMP rows: `parasynth synth --aiger` beside `ltlsynt --aiger`, each with one core and the same CPU time.
+"""SYNTCOMP rows: `parasynth build` beside `ltlsynt --aiger`, each with one core and the same CPU time.
 
 A list is a CSV file with the columns file, params, status and best_size; the files are in tlsf/ beside it.
-Each of our circuits goes through `parasynth check`. Rows are saved as they finish, and a row that is
-saved is not run again. The exit code is 1 if a verdict or a circuit is wrong.
+Our time includes the check of the circuit and the proof of its Verilog, or the explanation of a loss. Rows are saved
+as they finish, and a row that is saved is not run again. The exit code is 1 if a verdict or a circuit is wrong.
 """
 
 from __future__ import annotations
@@ -72,17 +72,20 @@ def answer_of(run: Run) -> Answer:
 
 
 def our_answer(arguments: argparse.Namespace, instance: Instance) -> Answer:
-    program = shlex.split(arguments.parasynth)
+    """A circuit counts only once `build` has checked and written it."""
     spec = [str(instance.path), *(f"--param={name}={value}" for name, value in instance.parameters.items())]
-    run = run_command([*program, "synth", "--aiger", *spec], arguments.limit, arguments.core)
-    answer = answer_of(run)
-    if answer.size is None or not arguments.check_limit:
-        return answer
-    with tempfile.NamedTemporaryFile("w", suffix=".aag") as circuit:
-        print(run.output.partition("\n")[2], end="", file=circuit, flush=True)
-        command = [*program, "check", spec[0], circuit.name, *spec[1:]]
-        check = run_command(command, arguments.check_limit, arguments.core)
-    return replace(answer, check="holds" if check.code == 0 else "fails" if check.code in (1, 2) else "unknown")
+    flags = [f"--without={name}" for name in arguments.without]
+    with tempfile.TemporaryDirectory() as folder:
+        command = [*shlex.split(arguments.parasynth), "build", *spec, *flags, "-o", folder]
+        run = run_command(command, arguments.limit + arguments.overtime, arguments.core)
+        circuits = "".join(path.read_text() for path in Path(folder).glob("*.aag"))
+    verdict = run.output.partition("\n")[0]
+    answer = answer_of(replace(run, output=f"{verdict}\n{circuits}"))
+    return (
+        replace(answer, check={0: "holds", 1: "fails"}.get(run.code or 0, "unknown"))
+        if verdict == "REALIZABLE"
+        else answer
+    )
 
 
 def peer_answer(arguments: argparse.Namespace, instance: Instance) -> Answer:
@@ -118,10 +121,12 @@ def size_ratio(sizes: Iterator[tuple[int | None, int | None]]) -> str:
     return f"{geometric_mean(ratios):.2f} over {len(ratios)} rows" if ratios else "-"
 
 
-def summary(instances: Sequence[Instance], ours: Answers, peers: Answers) -> Iterator[list[object]]:
+def summary(instances: Sequence[Instance], ours: Answers, peers: Answers, limit: float) -> Iterator[list[object]]:
     both = (ours, peers)
-    we, they = ([each.name for each in instances if answers[each.name].verdict in DECIDED] for answers in both)
-    yield [f"solved, of {len(instances)}", len(we), len(they)]
+    ever, they = ([each.name for each in instances if answers[each.name].verdict in DECIDED] for answers in both)
+    we = [name for name in ever if ours[name].seconds <= limit]
+    yield [f"solved in {limit:g} s, of {len(instances)}", len(we), len(they)]
+    yield ["with the overtime", len(ever), "-"]
     yield ["solved by this tool alone", len(set(we) - set(they)), len(set(they) - set(we))]
     yield ["wrong", sum(is_wrong(each, ours[each.name], peers[each.name]) for each in instances), "-"]
     shared = [name for name in we if name in they]
@@ -136,8 +141,6 @@ def summary(instances: Sequence[Instance], ours: Answers, peers: Answers) -> Ite
         "size over the best known",
         *(size_ratio((answers[each.name].size, each.best_size) for each in instances) for answers in both),
     ]
-    if checks := [ours[name].check for name in we if ours[name].check]:
-        yield ["circuits that the checker confirmed", f"{checks.count('holds')} of {len(checks)}", "-"]
 
 
 def main() -> None:
@@ -146,7 +149,8 @@ def main() -> None:
     parser.add_argument("--results", type=Path, required=True, help="the folder for each tool's rows")
     parser.add_argument("--run", nargs="*", choices=list(TOOLS), default=list(TOOLS), help="default: both tools")
     parser.add_argument("--limit", type=float, default=10, help="CPU seconds for each tool on each row")
-    parser.add_argument("--check-limit", type=float, default=10, help="CPU seconds for each check; 0 for no checks")
+    parser.add_argument("--overtime", type=float, default=10, help="more for parasynth, which is counted apart")
+    parser.add_argument("--without", action="append", default=[], metavar="NAME", help="passed on to parasynth")
     parser.add_argument("--match", default="", metavar="REGEX", help="only rows whose file and parameters match")
     parser.add_argument("--every", type=int, default=1, metavar="K", help="only every K-th row")
     parser.add_argument("--core", type=int, help="default: the last")
@@ -159,7 +163,7 @@ def main() -> None:
         instances = [each for each in read_instances(path) if re.search(arguments.match, each.name)][:: arguments.every]
         ours, peers = (answers_of(tool, instances, arguments) for tool in TOOLS)
         measured = [each for each in instances if each.name in ours and each.name in peers]
-        print_table([path.name, *TOOLS], summary(measured, ours, peers))
+        print_table([path.name, *TOOLS], summary(measured, ours, peers, arguments.limit))
         wrong |= any(is_wrong(each, ours[each.name], peers[each.name]) for each in measured)
     sys.exit(wrong)
 

@@ -10,6 +10,7 @@ from parasynth_hdl.model.aig import Aig
 from parasynth_hdl.model.formula import FALSE, Formula, longest_count
 from parasynth_hdl.model.trace import Trace
 
+from ..policy import Checking, Slot
 from ..runtime.deadline import Deadline
 from ..runtime.jobs import Job
 from ..runtime.race import race
@@ -43,13 +44,9 @@ _ALL_METHODS: Mapping[str, Method] = {
 
 _BDD_LATCHES = 200  # up to here, BDDs usually finish first
 _ROOM_FOR_COUNTERS = range(10, 400)  # latches
-_HEAD_START_SECONDS = 0.3
-# Where the tableaux are not quick, the stepwise check is usually far quicker. It leads for a while.
-_LEADING_WEIGHT, _LEAD_SECONDS = 45.0, 9.0
-_STEPWISE_DELAY_SECONDS = 0.2
 _FEW_GATES = 3  # for each latch: so sparse a circuit suits the tableaux as well
 _MANY_STEPS = 100  # from a count this long, going cycle by cycle is slow
-_LEAPS_HEAD_START_SECONDS = 6.0
+_POLICY = Checking()
 
 _Verdicts = Iterator[tuple[int, Trace | None]]
 
@@ -121,39 +118,34 @@ def _finding(goal: Goal, trace: Trace | None, why_open: str | None) -> Finding:
 def _jobs(task: _Task, methods: Mapping[str, Method], abc_first: bool) -> Iterator[Job]:
     agenda = task.agenda
     if linear := [number for number, goal in enumerate(agenda.goals) if not goal.branching]:
-        for name, method, weight, delay in _turns(task, methods, abc_first):
-            yield Job(name, _linear_verdicts, (method, task, linear), weight, delay)
+        for name, method, slot in _slots(task, methods, abc_first):
+            yield slot.job(name, _linear_verdicts, method, task, linear)
     if branching := [number for number, goal in enumerate(agenda.goals) if goal.branching]:
         yield Job("the CTL* check", _branching_verdicts, (task.original, agenda, branching))
 
 
-def _turns(task: _Task, methods: Mapping[str, Method], abc_first: bool) -> Iterator[tuple[str, Method, float, float]]:
-    """The methods that suit the task, each with its weight and its delay."""
+def _slots(task: _Task, methods: Mapping[str, Method], abc_first: bool) -> Iterator[tuple[str, Method, Slot]]:
+    """The methods that suit the task."""
     goals, latches = task.agenda.goals, len(task.circuit.latches)
     # Against `false` any run that keeps the assumptions will do, which is quicker to find than all states.
     any_run = all(goal.formula is FALSE and goal.assumptions for goal in goals)
     favourite: Method = decide_with_abc if abc_first or any_run or latches > _BDD_LATCHES else decide_with_bdds
-    head_start = _HEAD_START_SECONDS
+    other = _POLICY.other
     longest = longest_count(*(each for goal in goals for each in (goal.formula, *goal.assumptions)))
     if longest >= _MANY_STEPS and latches <= _BDD_LATCHES:
-        favourite, head_start = decide_by_leaps, _LEAPS_HEAD_START_SECONDS
+        favourite, other = decide_by_leaps, _POLICY.other_beside_acceleration
     stepwise = favourite is decide_with_bdds and prove_stepwise in methods.values()
     stepwise_leads = stepwise and len(task.circuit.gates) >= _FEW_GATES * latches
     stepwise_leads &= not any(goal.branching for goal in goals)  # it would starve the CTL* check
     for name, method in methods.items():
-        weight, delay = (2.0, 0.0) if method in (favourite, refute_by_wandering) else (1.0, head_start)
+        slot = _POLICY.favourite if method in (favourite, refute_by_wandering) else other
         if (method is refute_by_wandering and not any_run) or (method is prove_stepwise and not stepwise):
             continue
         if method is decide_by_leaps and len(methods) > 1:
             if not longest and latches not in _ROOM_FOR_COUNTERS:
                 continue
             method = partial(decide_by_leaps, alone=False)
-        if stepwise_leads and method is prove_stepwise:
-            weight, delay = _LEADING_WEIGHT, _STEPWISE_DELAY_SECONDS
-        elif stepwise_leads:
-            # A weight is fixed, so the lead ends when the others start again with weights to match.
-            yield f"{name}, at its second try,", method, weight * _LEADING_WEIGHT / 3, _LEAD_SECONDS
-        yield name, method, weight, delay
+        yield name, method, _POLICY.leading_stepwise if stepwise_leads and method is prove_stepwise else slot
 
 
 def _linear_verdicts(method: Method, task: _Task, numbers: Sequence[int]) -> _Verdicts:

@@ -12,7 +12,6 @@ from parasynth_hdl.unrolling import too_long
 from ..options import Options
 from ..runtime.deadline import Deadline
 from ..runtime.jobs import Job
-from ..runtime.work import hurried
 from ..verdict import Verdict
 from .answers import first_answer
 from .bounded.jobs import dual_jobs, search_jobs
@@ -23,12 +22,6 @@ from .game.jobs import game_jobs
 from .ltl import solve_ltl
 from .problem import DistributedProblem, Outcome, Problem
 
-# Most hardware specs fall to the symbolic game at once, so bounded synthesis starts only after this much work.
-_HEAD_START_SECONDS = 1.5
-# Spot counts no work while it translates a formula. So that no answer waits for it, that is charged in advance.
-_SECONDS_PER_OPERATOR, _LONGEST_HEAD_START_SECONDS = 0.1, 60.0
-_BOUNDED_WEIGHT = 1.5
-
 
 def solve(problem: Problem, options: Options, deadline: Deadline, rivals: Iterable[Job] = ()) -> Outcome:
     """Solve an LTL problem. It returns by the deadline, with the best answer so far. `rivals` race the engines."""
@@ -37,14 +30,12 @@ def solve(problem: Problem, options: Options, deadline: Deadline, rivals: Iterab
     if options.minimal:
         return _smallest(problem, options, deadline)
     outcome = _race_engines(problem, options, deadline, rivals)
-    if rivals or options.engine not in ("auto", "game") or options.max_states is not None:
-        return outcome
-    return courteous(problem, outcome, deadline)
+    return outcome if rivals else courteous(problem, outcome, deadline, options.policy.games)
 
 
 def solve_in_parts(problem: Problem, options: Options, deadline: Deadline) -> Outcome:
-    """As `solve`, after simplifying and splitting. A count of states is about one whole machine."""
-    if options.minimal or options.max_states is not None or options.engine in ("sat", "smt"):
+    """As `solve`, after simplifying and splitting."""
+    if not options.policy.splitting:
         return solve(problem, options, deadline)
     return solve_ltl(problem, partial(_solve_part, options), deadline)
 
@@ -54,7 +45,7 @@ def _solve_part(options: Options, problem: Problem, deadline: Deadline) -> Outco
 
 
 def solve_distributed(problem: DistributedProblem, options: Options, deadline: Deadline) -> Outcome:
-    if options.engine == "game":
+    if options.policy.bounded is None:
         reason = "games cannot synthesize several machines at once; try --engine auto"
         return Outcome(Verdict.UNKNOWN, "game", reason=reason)
     if any(too_long(each.formula) for part in problem.compositions for each in part.obligations):
@@ -66,23 +57,19 @@ def solve_distributed(problem: DistributedProblem, options: Options, deadline: D
 
 
 def _race_engines(problem: Problem, options: Options, deadline: Deadline, rivals: Iterable[Job] = ()) -> Outcome:
-    games = game_jobs(problem) if options.engine in ("auto", "game") else []
-    if options.engine == "game":
+    policy = options.policy
+    games = game_jobs(problem, policy.games) if policy.games else []
+    if policy.bounded is None:
         return first_answer([*games, *rivals], options, deadline, games)
-    head_start = _head_start(problem) if options.engine == "auto" and options.max_states is None else 0.0
-    if head_start and options.cluster is None:
+    slot, operators = policy.bounded.after_games, sum(node.op in TEMPORAL for node in postorder(problem.formula))
+    if slot and options.cluster is None:
         # As one job, which alone pays for loading the solvers, and only if it comes to that.
         task = (problem, replace(options, jobs=max(1, options.jobs - 1)), deadline)
-        bounded = Job("bounded synthesis", _race_bounded, task, _BOUNDED_WEIGHT, head_start)
+        bounded = slot.job("bounded synthesis", _race_bounded, *task, size=operators)
         return first_answer([*games, bounded, *rivals], options, deadline)
-    duals = dual_jobs(problem, options)
-    later = [replace(job, delay=head_start) for job in (*search_jobs(problem, options), *duals)]
+    duals, delay = dual_jobs(problem, options), slot.delay_at(operators) if slot else 0.0
+    later = [replace(job, delay=delay) for job in (*search_jobs(problem, options), *duals)]
     return first_answer([*games, *later, *rivals], options, deadline, games + duals)
-
-
-def _head_start(problem: Problem) -> float:
-    operators = 0 if hurried() else sum(node.op in TEMPORAL for node in postorder(problem.formula))
-    return min(_LONGEST_HEAD_START_SECONDS, _HEAD_START_SECONDS + _SECONDS_PER_OPERATOR * operators)
 
 
 def _race_bounded(problem: Problem, options: Options, deadline: Deadline) -> Outcome:

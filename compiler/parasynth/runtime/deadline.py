@@ -6,7 +6,7 @@ import math
 from dataclasses import dataclass, replace
 
 from .suspension import now
-from .work import PER_SECOND, hurried, spent, time_ran_out
+from .work import PER_SECOND, spent, time_ran_out
 
 
 @dataclass(frozen=True)
@@ -44,8 +44,6 @@ class Deadline:
 
     def allowing(self, seconds: float) -> Deadline:
         """After that many seconds of work at the latest. This is how a search budgets its effort."""
-        if hurried():
-            return self.within(seconds)
         return replace(self, work=min(self.work, spent() + seconds * PER_SECOND))
 
     def within(self, seconds: float) -> Deadline:

@@ -25,7 +25,7 @@ from .deadline import Deadline
 from .jobs import Job, Report, Standing
 from .runners import LocalRunner, Runner, jobs_stay_local
 from .suspension import now
-from .work import PER_SECOND, delegate, hurried, left_to_chance, spend, spent
+from .work import PER_SECOND, delegate, left_to_chance, spend, spent
 
 T = TypeVar("T")
 
@@ -53,7 +53,7 @@ def ordered_race(
 
     Only a `decisive` value is worth giving that up for: after a long wait, or at once if it is also `urgent`.
     """
-    return Race(jobs, deadline, _runner(workers, cluster), None if hurried() else decisive, urgent)
+    return Race(jobs, deadline, _runner(workers, cluster), decisive, urgent)
 
 
 def isolated(name: str, deadline: Deadline, function: Callable[..., T], *args: Any) -> T:

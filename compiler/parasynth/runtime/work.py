@@ -51,7 +51,6 @@ class _Exhausted(BaseException):
 _meter = Meter()
 _limit = math.inf
 _listener: Callable[[str], None] | None = None
-_hurried = False
 
 
 def begin_process(meter: Meter, listener: Callable[[str], None]) -> None:
@@ -106,24 +105,9 @@ def time_ran_out() -> None:
 def chances() -> Iterator[list[str]]:
     """Collects what is left to chance inside, in child processes too, and keeps it from whoever collects outside."""
     global _listener
-    causes = ["the engines raced, and the first answer won"] if _hurried else []
+    causes: list[str] = []
     outer, _listener = _listener, lambda cause: None if cause in causes else causes.append(cause)
     try:
         yield causes
     finally:
         _listener = outer
-
-
-@contextlib.contextmanager
-def hurry() -> Iterator[None]:
-    """Inside, the first answer wins and efforts are wall time: sooner, but not the same in every run."""
-    global _hurried
-    outer, _hurried = _hurried, True
-    try:
-        yield
-    finally:
-        _hurried = outer
-
-
-def hurried() -> bool:
-    return _hurried

@@ -22,9 +22,6 @@ from .proof.ring_form import ring_form
 _LEAST_SIZE = 3
 # Each output that belongs to no process is copied into all of them, and has to be agreed on.
 _MOST_SHARED_OUTPUTS = 4
-# The larger the spec, the less the ordinary engines can do with the time.
-_SECONDS, _SECONDS_PER_PROCESS = 5.0, 1.0
-_SHARE_OF_TIMEOUT = 0.25
 
 
 def can_lift(spec: Spec) -> bool:
@@ -40,16 +37,16 @@ def can_lift(spec: Spec) -> bool:
     )
 
 
-def lift(spec: Spec, options: Options, deadline: Deadline, at_once: bool = False) -> Synthesis | None:
-    """A ring design with the spec's ports and size, or None. With `at_once`, only the likeliest ring is tried."""
-    as_ring = ring_form(spec) if can_lift(spec) else None
-    if as_ring is None:
+def lift(spec: Spec, options: Options, deadline: Deadline) -> Synthesis | None:
+    """A ring design with the spec's ports and size, or None."""
+    policy = options.policy.lift
+    if policy is None or (as_ring := ring_form(spec) if can_lift(spec) else None) is None:
         return None
     progress(f"{spec.name} is symmetric in its {spec.size} indices: trying a token ring")
-    seconds = _SECONDS + _SECONDS_PER_PROCESS * (spec.size or 1)
-    share = _SHARE_OF_TIMEOUT * deadline.remaining
+    seconds = policy.seconds + policy.seconds_per_process * (spec.size or 1)
+    share = policy.share * deadline.remaining
     limit = deadline.allowing(seconds) if deadline.timeout is None else deadline.within(max(share, seconds))
-    found = synthesize_by_hub(as_ring, replace(options, token=TokenMode.PASS), limit, at_once=at_once)
+    found = synthesize_by_hub(as_ring, replace(options, token=TokenMode.PASS), limit)
     if found is None or found.design is None:
         return None
     steps = (f"the lift to a token ring of {spec.size} processes", *found.steps)

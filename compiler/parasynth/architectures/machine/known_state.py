@@ -25,27 +25,23 @@ from ...verdict import Verdict
 from ..proof.wired_bits import played_registers, register_rules
 from .stepped_buses import SteppedBit, stepped_bits, with_next_values
 
-_SHARE_OF_TIMEOUT = 0.3
-_SECONDS = 20.0
-
 
 def solve_around_known_state(spec: Spec, problem: Problem, options: Options, deadline: Deadline) -> Outcome | None:
     """A REALIZABLE outcome, or None."""
-    if options.minimal or options.max_states is not None or options.engine not in ("auto", "game"):
+    if (effort := options.policy.known_state) is None:
         return None
     known = stepped_bits(spec, problem)
     for smaller in _smaller_problems(spec, problem, known):
-        limit = deadline.share(_SHARE_OF_TIMEOUT).allowing(_SECONDS)
-        outcome = solve_in_parts(smaller, replace(options, engine="game"), limit)
+        outcome = solve_in_parts(smaller, replace(options, engine="game"), effort.deadline(deadline))
         if outcome.verdict is not Verdict.REALIZABLE:
             continue
-        outcome = courteous(smaller, outcome, deadline)
+        outcome = courteous(smaller, outcome, deadline, options.policy.games)
         controller = shrink(_with_state(outcome.controllers[0], smaller.interface, known), deadline)
         circuit = controller.circuit
         timely = cone(circuit, (literal for bit, literal in circuit.outputs.items() if bit in problem.interface.moore))
         if not any(circuit.inputs.get(bit) in timely for bit in problem.interface.inputs):
             outcome = replace(outcome, controllers=(controller,), minimal=False)
-            return outcome if played_registers(spec) else courteous(problem, outcome, deadline)
+            return outcome if played_registers(spec) else courteous(problem, outcome, deadline, options.policy.games)
     return None
 
 

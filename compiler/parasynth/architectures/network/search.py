@@ -20,7 +20,6 @@ from ..interface import Refute, Synthesis
 from ..proof.wired_bits import played_registers, register_rules, wire_definitions
 
 _FEW_STATES = 4
-_SECONDS = 10.0
 
 
 def search(spec: Spec, options: Options, deadline: Deadline, _: Refute) -> Synthesis:
@@ -37,7 +36,8 @@ def _with_free_registers(spec: Spec, options: Options, deadline: Deadline) -> Ou
     if not played_registers(spec) or options.minimal or any(each.formula.branching for each in spec.properties):
         return None
     few_states = replace(options, max_states=min(options.max_states or _FEW_STATES, _FEW_STATES))
-    outcome = solve_ctl(network_problem(spec, ruled=False), few_states, deadline.share(0.3).allowing(_SECONDS))
+    limit = options.policy.branching.free_registers.deadline(deadline)
+    outcome = solve_ctl(network_problem(spec, ruled=False), few_states, limit)
     return replace(outcome, minimal=False) if outcome.verdict is Verdict.REALIZABLE else None
 
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import argparse
-from contextlib import nullcontext
 from dataclasses import replace
 from pathlib import Path
 
@@ -20,7 +19,6 @@ from ...pipeline.settings import make_deadline, require_applicable
 from ...pipeline.solving.diagnosis import synth
 from ...pipeline.storage.loading import size_of
 from ...runtime.deadline import Deadline
-from ...runtime.work import hurry
 from ...verdict import Verdict
 from ..answer import Answer
 from ..exit_codes import OF_VERDICT
@@ -43,8 +41,7 @@ def _answer(
     require_applicable(options, spec)
     terse = arguments.aiger or arguments.realizability
     brief = terse and arguments.vcd is None
-    with hurry() if brief and arguments.output is None else nullcontext():
-        result = synth(spec, size, options, deadline, brief=brief)
+    result = synth(spec, size, options, deadline, brief=brief)
     design, lines, json = result.design, result_lines(spec, result), result_json(result)
     if design is not None and spec.kind is Kind.GUARDED:
         lines.append(templates_text(design).rstrip("\n"))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import contextlib
 from collections.abc import Mapping
+from dataclasses import replace
 
 from parasynth_hdl.model.machine import Controller
 from parasynth_hdl.tables import machine_controller
@@ -21,26 +22,23 @@ from .growth import grow
 from .minimising.shrinking import shrink_controller
 from .search import Found, Task, find_machines
 
-# A search that only matters where a cheaper one fails gets less of the cores.
-_FALLBACK_WEIGHT = 0.5
-# Under a bound on states, a game alone seldom gives an answer, and a large machine is out of reach of a full query.
-_SHRINKING_WEIGHT = 6
-
 
 def search_jobs(problem: Problem | DistributedProblem, options: Options, encoder: Encoder | None = None) -> list[Job]:
     """Jobs that report an `Outcome`. Where the fast search may lose machines, relaxed ones run beside it."""
     task = Task(problem, options, encoder)
     jobs = [Job(task.engine, _search, (task,))]
-    jobs += [Job(f"{task.engine}, {name}", _search, (each,), _FALLBACK_WEIGHT) for name, each in task.relaxations()]
-    if options.engine == "auto" and options.max_states and task.is_one_ltl_machine:
-        jobs.append(Job("game, shrunk", _shrink_to_bound, (task, options.max_states), _SHRINKING_WEIGHT))
+    jobs += [task.policy.fallback.job(f"{task.engine}, {name}", _search, each) for name, each in task.relaxations()]
+    if task.policy.shrunk_game and options.max_states and task.is_one_ltl_machine:
+        jobs.append(task.policy.shrunk_game.job("game, shrunk", _shrink_to_bound, task, options.max_states))
     return jobs
 
 
 def dual_jobs(problem: Problem, options: Options) -> list[Job]:
     # --max-states bounds the machine; the environment gets as many, so that the race can end.
     task = Task(problem, options, dual_encoding)
-    return [Job(f"{task.engine}, dual", _refute, (task, problem), _FALLBACK_WEIGHT, ruled_out_by=_is_realized)]
+    return [
+        replace(task.policy.fallback.job(f"{task.engine}, dual", _refute, task, problem), ruled_out_by=_is_realized)
+    ]
 
 
 def _is_realized(outcome: Outcome) -> bool:

@@ -23,9 +23,6 @@ from .minimising.descent import ascend, descend
 from .minimising.shrinking import shrink_controller
 from .search import Found, Task
 
-# A smaller machine is worth more than the proof that there is none.
-_PROOF_WEIGHT = 0.4
-
 
 def minimise(
     problem: Problem | DistributedProblem,
@@ -41,7 +38,7 @@ def minimise(
     task = Task(problem, options, encoder)
     jobs = [Job("shrinking", _shrink, (task, best))]
     if len(task.interfaces) == 1:
-        jobs.append(Job("refuting", _refute, (replace(task, exact=True),), _PROOF_WEIGHT))
+        jobs.append(task.policy.minimality.job("refuting", _refute, replace(task, exact=True)))
     fewest = len(task.interfaces)  # states in all
     with ordered_race(jobs, deadline, options.jobs, options.cluster, lambda step: isinstance(step, Outcome)) as reports:
         for report in reports:
@@ -67,7 +64,7 @@ def _states(outcome: Outcome) -> float:
 def _shrink(task: Task, start: Outcome) -> Iterator[Outcome]:
     machines = tuple(each.machine for each in start.controllers if each.machine)
     try:
-        if task.is_one_ltl_machine and task.engine == "sat" and "local-search" not in task.options.without:
+        if task.is_one_ltl_machine and task.policy.local_search:
             improvements = shrink_controller(task, start.controllers[0])
         else:
             improvements = descend(task, Found(machines) if len(machines) == len(start.controllers) else None)

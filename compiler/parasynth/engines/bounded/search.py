@@ -14,6 +14,7 @@ from parasynth_hdl.model.machine import Machine
 
 from ...logic.proof.omega_translation import TooLarge
 from ...options import Options
+from ...policy import Bounded
 from ...runtime.progress import progress
 from ..problem import DistributedProblem, Interface, Problem
 from .encoding.ltl import ltl_encoding, may_be_inexact
@@ -39,7 +40,12 @@ class Task:
 
     @property
     def engine(self) -> str:
-        return "smt" if self.options.engine == "smt" else "sat"
+        return self.policy.solver
+
+    @property
+    def policy(self) -> Bounded:
+        """--minimal needs bounded synthesis even with --engine game."""
+        return self.options.policy.bounded or Bounded()
 
     @property
     def interfaces(self) -> tuple[Interface, ...]:

@@ -14,7 +14,6 @@ from typing import NamedTuple
 from parasynth_hdl.model.formula import names_in
 from parasynth_hdl.model.machine import Controller, Edge, Machine, State
 
-from ...runtime.work import hurried
 from ..bdds import Bdd, Manager, assign, conjoin, disjoin, from_formula, is_empty, new_manager, restrict, to_formula
 from .netlists import Logic, logic_of
 from .reachability import latch_updates, primed
@@ -22,7 +21,7 @@ from .reachability import latch_updates, primed
 _MAX_NODES = 10_000
 _MAX_LATCHES = 40
 _TYPICAL_EDGES = 10
-_SHOWN_GATES, _SHOWN_GATES_IN_A_HURRY = 300, 100
+_SHOWN_GATES = 300
 _SHOWN_INPUTS = 24
 _SHOWN_EDGES = 500
 
@@ -237,8 +236,7 @@ def _redirected(
 def with_machine(controller: Controller, moore: frozenset[str]) -> Controller:
     """The controller with its table, if it has one or is small enough to be shown as one."""
     circuit = controller.circuit
-    gates = _SHOWN_GATES_IN_A_HURRY if hurried() else _SHOWN_GATES
-    if controller.machine is None and circuit.size <= gates and len(circuit.inputs) <= _SHOWN_INPUTS:
+    if controller.machine is None and circuit.size <= _SHOWN_GATES and len(circuit.inputs) <= _SHOWN_INPUTS:
         table = tabulate(logic_of(controller, new_manager(circuit.inputs)), moore, _SHOWN_EDGES)
         if table is not None and (table := minimised(table, len(table.rows))) is not None:
             return replace(controller, machine=completed_machine(table))

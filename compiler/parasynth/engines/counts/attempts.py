@@ -12,10 +12,10 @@ from parasynth_hdl.model.formula import SHORT_COUNT, longest_count
 from parasynth_hdl.unrolling import too_long
 
 from ...options import Options
+from ...policy import Effort, Games, Timers
 from ...runtime.deadline import NEVER, Deadline
-from ...runtime.jobs import Job, Standing
+from ...runtime.jobs import Job
 from ...runtime.progress import progress
-from ...runtime.work import hurried
 from ...verdict import TIME_LIMIT_REASON, Verdict
 from ..answers import first_answer
 from ..circuits.shrink import shrink
@@ -28,9 +28,6 @@ from .fallback import LONGEST_WRITTEN_OUT, without_counts
 from .timed_games import Easier, Harder
 from .timer_uses import EXACT, REFUTATIONS, Plan, plans_for
 
-# Seconds of work for each attempt, round by round.
-_BUDGETS = (2.0, 20.0)
-_HEAD_START_SECONDS, _HURRIED_HEAD_START_SECONDS = 2.0, 0.2
 _LIKELIEST_PLANS = 3
 _PLAIN_GAME = "a game without timers"
 # A count this short may have to line up with one that was written out, which no timer can follow.
@@ -46,34 +43,35 @@ def solve_counted(
     problem: Problem, options: Options, deadline: Deadline, solve: Callable[[Problem], Outcome]
 ) -> Outcome:
     """`solve` gets the problem written out, to race the timers. Only it can aim at a number of states."""
-    if options.minimal or options.max_states is not None or options.engine not in ("auto", "game"):
+    timers, games = options.policy.timers, options.policy.games
+    if timers is None or games is None:
         return solve(without_counts(problem, "a search for a machine with few states"))
     progress("solving with timers for the long counts")
     try:
         plain = without_counts(problem, _PLAIN_GAME)
     except InputError as refusal:
-        outcome = _with_timers(problem, deadline)
+        outcome = _with_timers(problem, timers, games, deadline)
         if outcome.verdict is not Verdict.UNKNOWN or deadline.passed:
             return outcome
         reason = f"neither counters nor shift registers of up to {MAX_SHIFT:,} cycles were found to keep the counts"
         return replace(outcome, reason=f"{reason}; {refusal}")
-    hopeful = longest_count(problem.formula) <= LONGEST_WRITTEN_OUT
-    delay = _HURRIED_HEAD_START_SECONDS if hopeful and hurried() else _HEAD_START_SECONDS * (1 if hopeful else 10)
-    jobs = [Job("timers", _with_timers, (problem, deadline)), Job("counts written out", solve, (plain,), delay=delay)]
-    if hopeful and not hurried():
-        jobs.append(Job("refutation", _only_refuted, (solve, plain), 1.0, _HEAD_START_SECONDS / 2, Standing.AT_ONCE))
+    slot = timers.written_out if longest_count(problem.formula) <= LONGEST_WRITTEN_OUT else timers.long_written_out
+    jobs = [
+        Job("timers", _with_timers, (problem, timers, games, deadline)),
+        slot.job("counts written out", solve, plain),
+    ]
     return first_answer(jobs, replace(options, cluster=None), deadline)
 
 
-def _with_timers(problem: Problem, deadline: Deadline) -> Outcome:
+def _with_timers(problem: Problem, timers: Timers, games: Games, deadline: Deadline) -> Outcome:
     settled: set[Problem] = set()
-    for seconds in _BUDGETS:
+    for seconds in timers.rounds:
         tried = set(settled)
-        for game, attempt in _attempts(problem):
+        for game, attempt in _attempts(problem, games):
             if game in tried or deadline.passed:
                 continue
             tried.add(game)
-            if (outcome := if_affordable(seconds, deadline, attempt)) is None:
+            if (outcome := if_affordable(Effort(seconds), deadline, attempt)) is None:
                 continue
             if outcome.verdict is not Verdict.UNKNOWN:
                 return outcome
@@ -81,22 +79,22 @@ def _with_timers(problem: Problem, deadline: Deadline) -> Outcome:
     return replace(_FAILED, reason=TIME_LIMIT_REASON if deadline.passed else "")
 
 
-def _attempts(problem: Problem) -> Iterator[_Attempt]:
+def _attempts(problem: Problem, games: Games) -> Iterator[_Attempt]:
     assumes = any(each.assumptions for each in problem.obligations)
 
     def realize(plan: Plan) -> _Attempt:
         harder = Harder(problem, plan)
-        return harder.problem, lambda: _realized(harder, assumes)
+        return harder.problem, lambda: _realized(harder, assumes, games)
 
     def refute(plan: Plan) -> _Attempt:
         easier = Easier(problem, plan)
-        return easier.problem, lambda: _refuted(easier)
+        return easier.problem, lambda: _refuted(easier, games)
 
     plans = plans_for(problem.formula)
     yield from map(realize, itertools.islice(plans, _LIKELIEST_PLANS))
     if longest_count(problem.formula) <= _NEARLY_SHORT and too_long(problem.formula) is None:
         plain = without_counts(problem, _PLAIN_GAME)
-        yield plain, lambda: courteous(plain, quick_win(plain), NEVER)
+        yield plain, lambda: courteous(plain, quick_win(plain, games), NEVER, games)
     yield from map(refute, REFUTATIONS)
     yield from map(realize, plans)
     for plan in EXACT if longest_count(problem.formula) <= _LONGEST_EXACT else ():
@@ -104,25 +102,19 @@ def _attempts(problem: Problem) -> Iterator[_Attempt]:
         yield refute(plan)
 
 
-def _realized(harder: Harder, assumes: bool) -> Outcome:
+def _realized(harder: Harder, assumes: bool, games: Games) -> Outcome:
     problem = harder.problem
-    (game,) = build_games(problem.interface, [problem.formula])
-    if (controller := winning_controller(game, problem.interface)) is None:
+    (game,) = build_games(problem.interface, [problem.formula], games.clustering)
+    if (controller := winning_controller(game, problem.interface, games)) is None:
         return _FAILED
     outcome = Outcome(Verdict.REALIZABLE, ENGINE, (controller,))
     if assumes:
-        outcome = courteous(problem, outcome, NEVER)
+        outcome = courteous(problem, outcome, NEVER, games)
     return replace(outcome, controllers=(shrink(harder.completed(outcome.controllers[0])),))
 
 
-def _only_refuted(solve: Callable[[Problem], Outcome], problem: Problem) -> Outcome:
-    """A refutation need not wait for the timers, since no circuit depends on when it comes."""
-    outcome = solve(problem)
-    return outcome if outcome.verdict is Verdict.UNREALIZABLE else _FAILED
-
-
-def _refuted(easier: Easier) -> Outcome:
-    if (outcome := quick_win(easier.problem)).verdict is not Verdict.UNREALIZABLE:
+def _refuted(easier: Easier, games: Games) -> Outcome:
+    if (outcome := quick_win(easier.problem, games)).verdict is not Verdict.UNREALIZABLE:
         return _FAILED
     strategy = outcome.counter_strategy and easier.completed(outcome.counter_strategy)
     reason = "the environment wins a game that follows the long counts with timers"

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from ...logic.proof.omega_translation import TooLarge
 from ...runtime.jobs import Job
@@ -20,15 +21,12 @@ from ..problem import Outcome
 _MACHINE_SIZES = (1, 2, 4, 8, 12, 16, 24, 32)
 _LARGEST_PRODUCT = 64
 _CONFLICTS_PER_STATE = 6000
-# The complete search finds a lone machine of a few states, which is then the least, within this time.
-_DELAY_SECONDS = 0.1
 
 
 def probe_jobs(task: Task) -> list[Job]:
-    """None for SMT, which stays the plain encoding."""
-    if task.engine == "smt" or "size-probes" in task.options.without:
+    if (slot := task.options.policy.branching.size_probes) is None:
         return []
-    return [Job("size probes", _probe, (task,), delay=_DELAY_SECONDS if len(task.interfaces) == 1 else 0)]
+    return [(slot if len(task.interfaces) == 1 else replace(slot, delay=0.0)).job("size probes", _probe, task)]
 
 
 def _probe(task: Task) -> Outcome:

@@ -14,14 +14,11 @@ from .partial_information import partial_views
 from .relaxation import centralised, linear_part
 from .via_ltl import nested, solve_via_ltl
 
-# With --max-states the search for machines ends, and then this one should too.
-_BOUNDED_SECONDS = 10.0
-
 
 def refute(problem: Problem | DistributedProblem, options: Options, deadline: Deadline) -> Outcome:
     """UNREALIZABLE or UNKNOWN."""
     if options.max_states is not None:
-        deadline = deadline.allowing(_BOUNDED_SECONDS)
+        deadline = options.policy.branching.refutation_under_bound.deadline(deadline)
     options = replace(nested(options), minimal=False, max_states=None)
     for argument, easier in _easier_problems(problem):
         outcome = (solve_via_ltl if easier.formula.branching else solve_in_parts)(easier, options, deadline)

@@ -9,7 +9,7 @@ from parasynth_hdl.model.formula import longest_count
 
 from ...options import Options
 from ...runtime.deadline import Deadline
-from ...runtime.jobs import Job, Standing
+from ...runtime.jobs import Job
 from ...runtime.progress import warn
 from ...verdict import Verdict
 from ..answers import first_answer
@@ -26,17 +26,13 @@ from .reduction import complete_bound, reduce_distributed
 from .refutation import refute
 from .via_ltl import nested, solve_via_ltl
 
-# Small machines fall to SAT at once and make the better circuits, so the other methods wait this long.
-_HEAD_START_SECONDS = 0.5
-_REFUTATION_WEIGHT = 0.5
-
 
 def solve_ctl(problem: Problem | DistributedProblem, options: Options, deadline: Deadline) -> Outcome:
     """It returns by the deadline, with the best answer so far."""
     if isinstance(problem, Problem) and _needs_timers(problem, options):
         return solve_via_ltl(problem, options, deadline)
-    if isinstance(problem, DistributedProblem) and (hurried := with_early_deadlines(problem)):
-        found = solve_ctl(hurried, options, deadline)
+    if isinstance(problem, DistributedProblem) and (sooner := with_early_deadlines(problem)):
+        found = solve_ctl(sooner, options, deadline)
         if found.verdict is Verdict.REALIZABLE:
             return replace(found, minimal=False)
         reason = f"a network has no counters, and none was found that needs none: {found.reason}"
@@ -49,7 +45,7 @@ def solve_ctl(problem: Problem | DistributedProblem, options: Options, deadline:
         return outcome
     smallest = minimise(problem, outcome, options, deadline, encoder=_encoder(problem, options))
     if options.ctl == "ltl" and _states(smallest) != _states(outcome):
-        flags = "--ctl direct --engine auto" if options.engine == "game" else "--ctl direct"
+        flags = "--ctl direct" if options.policy.bounded else "--ctl direct --engine auto"
         warn(f"witnesses take states of their own here; {flags} finds a smaller machine")
         return outcome
     return smallest
@@ -57,34 +53,35 @@ def solve_ctl(problem: Problem | DistributedProblem, options: Options, deadline:
 
 def _needs_timers(problem: Problem, options: Options) -> bool:
     """Only the games have them, and so only the reduction to LTL."""
-    bounded = options.minimal or options.max_states is not None or options.engine in ("sat", "smt")
-    return not bounded and options.ctl in (None, "ltl") and longest_count(problem.formula) > LONGEST_WRITTEN_OUT
+    has_timers = options.policy.timers is not None and options.ctl in (None, "ltl")
+    return has_timers and longest_count(problem.formula) > LONGEST_WRITTEN_OUT
 
 
 def _any_answer(problem: Problem | DistributedProblem, options: Options, deadline: Deadline) -> Outcome:
-    if options.engine == "game" and options.ctl in ("direct", "aht"):
+    only_games = options.policy.bounded is None
+    if only_games and options.ctl in ("direct", "aht"):
         raise InputError(f"--ctl {options.ctl} is an encoding for --engine sat or smt; games need --ctl ltl")
     if isinstance(problem, DistributedProblem):
-        if options.engine == "game":
+        if only_games:
             return solve_distributed(problem, options, deadline)
-    elif options.engine == "game" or (options.ctl == "ltl" and options.max_states is None):
+    elif only_games or (options.ctl == "ltl" and options.max_states is None):
         return solve_via_ltl(problem, options, deadline)
     return first_answer(_jobs(problem, options, deadline), options, deadline)
 
 
 def _jobs(problem: Problem | DistributedProblem, options: Options, deadline: Deadline) -> list[Job]:
-    task = (problem, options, deadline)
-    refutation = Job("refutation", refute, task, _REFUTATION_WEIGHT, _HEAD_START_SECONDS, Standing.AT_ONCE)
+    policy = options.policy.branching
+    refutation = policy.refutation.job("refutation", refute, problem, options, deadline)
     if options.ctl == "ltl":
         # With a state bound, a game for each k would only hold up the answer.
-        bounded = replace(nested(options), engine="smt" if options.engine == "smt" else "sat")
+        bounded = replace(nested(options), engine=Task(problem, options).engine)
         solve = solve_via_ltl if isinstance(problem, Problem) else _network_via_ltl
         return [Job("through LTL", solve, (problem, bounded, deadline)), refutation]
     jobs = _searches(problem, options)
     if isinstance(problem, DistributedProblem) or options.ctl is not None or options.max_states is not None:
         return [*jobs, refutation]
     any_size = replace(nested(options), minimal=False)
-    return [*jobs, Job("through LTL", solve_via_ltl, (problem, any_size, deadline), delay=_HEAD_START_SECONDS)]
+    return [*jobs, policy.through_ltl.job("through LTL", solve_via_ltl, problem, any_size, deadline)]
 
 
 def _searches(problem: Problem | DistributedProblem, options: Options) -> list[Job]:
@@ -95,7 +92,12 @@ def _searches(problem: Problem | DistributedProblem, options: Options) -> list[J
 def _network_via_ltl(problem: DistributedProblem, options: Options, deadline: Deadline) -> Outcome:
     """No engine decides a network, so the search at one k may never end, and the next starts beside it."""
     jobs = [
-        replace(job, name=f"{job.name}, k = {k}", weight=job.weight / k, delay=k - 1)
+        replace(
+            job,
+            name=f"{job.name}, k = {k}",
+            weight=job.weight / k,
+            delay=(k - 1) * options.policy.branching.next_witness.delay,
+        )
         for k in range(1, complete_bound(problem) + 1)
         for job in _searches(reduce_distributed(problem, k), options)
     ]

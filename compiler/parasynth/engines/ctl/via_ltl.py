@@ -36,7 +36,9 @@ def nested(options: Options) -> Options:
 
 
 def _step_by_step(problem: Problem, options: Options, deadline: Deadline) -> Outcome:
-    if _may_share(options) and (shared := isolated(_REDUCING, deadline, with_shared_witness, problem)):
+    if options.policy.branching.shared_witness and (
+        shared := isolated(_REDUCING, deadline, with_shared_witness, problem)
+    ):
         progress("solving the reduction to LTL with one witness for all E")
         if (outcome := _solved(problem, shared, options, deadline)).verdict is Verdict.REALIZABLE:
             return outcome
@@ -57,12 +59,6 @@ def _witness_counts(problem: Problem, deadline: Deadline) -> Iterator[int]:
     """The complete bound takes automata to compute, and one witness is usually enough."""
     yield 1
     yield from range(2, isolated(_REDUCING, deadline, complete_bound, problem) + 1)
-
-
-def _may_share(options: Options) -> bool:
-    """A shared witness costs states, and only a game is sure to tell soon that it is not enough."""
-    counts_states = options.minimal or options.max_states is not None
-    return options.engine in ("auto", "game") and not counts_states and "shared-witness" not in options.without
 
 
 def _solved(problem: Problem, reduced: Problem, options: Options, deadline: Deadline) -> Outcome:

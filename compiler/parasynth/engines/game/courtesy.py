@@ -12,9 +12,8 @@ from dataclasses import replace
 from parasynth_hdl.model.formula import Formula, all_of, names_in
 from parasynth_hdl.model.machine import Controller
 
+from ...policy import Games
 from ...runtime.deadline import Deadline
-from ...runtime.race import at_a_glance
-from ...runtime.work import hurried
 from ...verdict import Verdict
 from ..bdds import Bdd, conjoin, declare_beside
 from ..circuits.netlists import logic_of
@@ -26,24 +25,19 @@ from .extraction.extras import if_affordable
 from .quick import ENGINE, winning_controller
 from .solving.fixpoint import safe_region, winning_plan
 
-_WORK_SECONDS, _HURRIED_CPU_SECONDS = 1.5, 0.25
 _MAX_GATES = 400
 _REACHABILITY_BUDGET = 100_000
 
 
-def courteous(problem: Problem, outcome: Outcome, deadline: Deadline) -> Outcome:
+def courteous(problem: Problem, outcome: Outcome, deadline: Deadline, games: Games | None) -> Outcome:
     """The outcome, or one whose circuit leaves the environment a way to keep its assumptions."""
     assumed = all_of(formula for each in problem.obligations for formula in each.assumptions)
     if outcome.verdict is not Verdict.REALIZABLE or set(problem.interface.outputs).isdisjoint(names_in(assumed)):
         return outcome
     (controller,) = outcome.controllers
-    if controller.circuit.size > _MAX_GATES:
+    if games is None or games.cooperation is None or controller.circuit.size > _MAX_GATES:
         return outcome
-    task = (problem, assumed, controller)
-    if hurried():
-        better = at_a_glance(_HURRIED_CPU_SECONDS, deadline.share(0.5), _replacement, *task)
-    else:
-        better = if_affordable(_WORK_SECONDS, deadline.share(0.5), _replacement, *task)
+    better = if_affordable(games.cooperation, deadline, _replacement, problem, assumed, controller)
     return outcome if better is None else Outcome(Verdict.REALIZABLE, ENGINE, (better,))
 
 

@@ -7,8 +7,8 @@ from dataclasses import replace
 
 from parasynth_hdl.model.machine import Controller
 
+from ...policy import Games
 from ...runtime.deadline import NEVER
-from ...runtime.work import hurried
 from ...verdict import Verdict
 from ..problem import Interface, Outcome, Problem
 from .clients.logic import clientwise_logic
@@ -22,31 +22,32 @@ from .solving.reductions import aftermath_of, bounded, impatient, strict, withou
 from .solving.strategy import permissive_strategy
 
 ENGINE = "game"
-_COUNTER_STRATEGY_SECONDS = 1.5
 _SMALL_NODES, _LARGE_NODES = 1_000, 7_000
 _IMPATIENT_NODES = 3_000
 _LARGE_PLAN_NODES = 80_000
+_USUAL = Games()
 
 
-def quick_win(problem: Problem) -> Outcome:
+def quick_win(problem: Problem, games: Games = _USUAL) -> Outcome:
     """Solve the problem with no time limit. The game is exact, so a loss is a proof."""
-    (game,) = build_games(problem.interface, [problem.formula])
-    if (controller := winning_controller(game, problem.interface)) is not None:
+    (game,) = build_games(problem.interface, [problem.formula], games.clustering)
+    if (controller := winning_controller(game, problem.interface, games)) is not None:
         return Outcome(Verdict.REALIZABLE, ENGINE, (controller,))
     counter_strategy = None
-    if game.starts == (frozenset(),) and not hurried():
-        counter_strategy = if_affordable(_COUNTER_STRATEGY_SECONDS, NEVER, _counter_strategy, game)
+    if game.starts == (frozenset(),):
+        counter_strategy = if_affordable(games.counter_strategy, NEVER, _counter_strategy, game)
     reason = "the environment wins the game of the spec's deterministic monitors"
     return Outcome(Verdict.UNREALIZABLE, ENGINE, counter_strategy=counter_strategy, reason=reason)
 
 
-def winning_controller(game: Game, interface: Interface) -> Controller | None:
+def winning_controller(game: Game, interface: Interface, games: Games = _USUAL) -> Controller | None:
     aftermath = aftermath_of(game)
     goalwise = aftermath.trivial and game.we_answer and not game.turns[0].signals
-    if goalwise and game.clusters:
+    if goalwise and game.clusters and games.clients:
         lean = without_idle_latches(strict(aftermath.before()))
         if len(lean.allowed) >= _SMALL_NODES and (logic := clientwise_logic(impatient(lean))) is not None:
             return symbolic_controller(replace(logic, outputs=interface.outputs))
+    goalwise &= games.goal_by_goal
     if (won := reduced_win(aftermath.before(), _LARGE_NODES if goalwise else None)) is None:
         return None
     reduced, plan = won

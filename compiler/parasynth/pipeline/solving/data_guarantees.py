@@ -15,30 +15,29 @@ from ...architectures.interface import Synthesis
 from ...architectures.proof.first_data_bit import about_first_bit
 from ...check.claims import status_of, summary
 from ...check.findings import Claim, Status
+from ...options import Options
 from ...runtime.deadline import Deadline
 from ...runtime.jobs import JobFailed
 from ...runtime.progress import progress
 from ...verdict import Verdict
 from ..checking import check_design
 
-_SECONDS_WITH_DATA = 20.0  # of work
-
 _Search = Callable[[Spec, Deadline], Synthesis]
 
 
 def keeping_data_guarantees(
-    found: Synthesis, size: int | None, search: _Search, deadline: Deadline, jobs: int
+    found: Synthesis, size: int | None, search: _Search, deadline: Deadline, options: Options
 ) -> Synthesis:
     """`found` if its routing keeps them. Else a machine is sought again, with one bit of the data in the game."""
     assert found.design is not None
-    spec = found.design.spec
+    spec, jobs = found.design.spec, options.jobs
     claims = _data_claims(found.design, size, deadline, jobs)
     if not (unmet := _unmet(claims)):
         unproved = (each for each in claims if spec.size is None and not each.argument)
         return replace(found, steps=(*found.steps, *(f"{x.label} only {summary(x, spec)}" for x in unproved)))
     if spec.kind is Kind.MACHINE and not any(each.formula.branching for each in spec.properties):
         narrow = _one_bit_wide(spec)
-        again = search(narrow, deadline.allowing(_SECONDS_WITH_DATA))
+        again = search(narrow, options.policy.fallbacks.with_data.deadline(deadline))
         if again.verdict is Verdict.UNREALIZABLE:
             # The environment wins at any width by giving all bits of a bus the same value.
             return replace(again, reason=f"{again.reason}, even if the control may read the data", refuted_spec=narrow)

@@ -15,13 +15,10 @@ from ...architectures.ring.search.choice import is_left_to_compiler
 from ...options import Options
 from ...runtime.deadline import Deadline
 from ...runtime.progress import progress
-from ...switches import FIXED_SIZE
+from ...switches import LIFT
 from ...verdict import Verdict
 from .synthesis import run_synthesis
 
-_EVERY_SIZE_SHARE = 0.7
-_ADVICE_SECONDS = 20.0  # of work
-_MACHINE_SECONDS = 120.0
 _TRIAL_SIZE = 4
 
 
@@ -29,21 +26,24 @@ def synthesize_or_fall_back(spec: Spec, size: int | None, options: Options, dead
     """`size` is the one that the user asked for. The design of a ring spec may then be a machine's."""
     if spec.kind is not Kind.RING:
         return run_synthesis(spec, options, deadline)
-    may_fix_size = is_left_to_compiler(spec, options) and FIXED_SIZE not in options.without
+    policy = options.policy.fallbacks
+    one_machine = policy.one_machine if is_left_to_compiler(spec, options) else None
     if shared := next((each for each in spec.synthesized if not each.per_process), None):
-        if not (may_fix_size and size):
-            raise _undriven(shared, may_fix_size)
+        if not (one_machine and size):
+            raise _undriven(shared, one_machine is not None)
         return _for_one_size(_one_machine(spec, size, options, deadline), size, "")
-    found = run_synthesis(spec, options, deadline.share(_EVERY_SIZE_SHARE) if may_fix_size and size else deadline, size)
+    found = run_synthesis(
+        spec, options, policy.every_size.deadline(deadline) if one_machine and size else deadline, size
+    )
     if found.verdict is not Verdict.UNKNOWN or deadline.passed:
         return found
     if options.token_chosen and "use --token" not in found.reason:
         unchosen = replace(options, token=TokenMode.PASS, token_chosen=False)
-        works = run_synthesis(spec, unchosen, deadline.allowing(_ADVICE_SECONDS)).verdict is Verdict.REALIZABLE
+        works = run_synthesis(spec, unchosen, policy.advice.deadline(deadline)).verdict is Verdict.REALIZABLE
         return _with_advice(found, "leave out --token, and the compiler finds an interconnect") if works else found
-    if not may_fix_size:
+    if not one_machine:
         return found
-    limit = deadline.allowing(_MACHINE_SECONDS if size else _ADVICE_SECONDS)
+    limit = (one_machine if size else policy.advice).deadline(deadline)
     machine = _one_machine(spec, size or _TRIAL_SIZE, options, limit)
     if machine.verdict is not Verdict.REALIZABLE:
         return found
@@ -80,7 +80,7 @@ def fixed_size_warnings(spec: Spec, found: Synthesis) -> list[SpecWarning]:
 def _one_machine(spec: Spec, n: int, options: Options, deadline: Deadline) -> Synthesis:
     progress(f"synthesizing one machine for n = {n}")
     machine = replace(central_spec(spec, n), parameters=tuple((dict(spec.parameters) | {"n": n}).items()))
-    return run_synthesis(machine, replace(options, without=options.without | {"lift"}), deadline)
+    return run_synthesis(machine, replace(options, without=options.without | {LIFT}), deadline)
 
 
 def _with_advice(found: Synthesis, advice: str) -> Synthesis:

@@ -22,14 +22,14 @@ from ...fixed_size import central_spec, machine_problem
 from ...interface import Synthesis
 
 _SIZES = (1, 2, 3)
-_SECONDS_FOR_EACH = 5.0
 
 
-def refute(spec: Spec, _: Options, deadline: Deadline) -> Synthesis:
+def refute(spec: Spec, options: Options, deadline: Deadline) -> Synthesis:
     linear = replace(spec, properties=tuple(each for each in spec.properties if not each.formula.branching))
     for size in _SIZES:
         problem = _central_problem(linear, size)
-        outcome = portfolio.solve(problem, Options(jobs=1), deadline.allowing(_SECONDS_FOR_EACH))
+        limit = options.policy.guarded.refutation_per_size.deadline(deadline)
+        outcome = portfolio.solve(problem, Options(jobs=1), limit)
         if checked_refutation(problem, outcome, deadline).verdict is Verdict.UNREALIZABLE:
             reason = f"at n = {size}, not even one machine that sees every input and schedules every process meets it"
             return Synthesis(Verdict.UNREALIZABLE, outcome.engine, reason=reason, refuted_size=size)

@@ -17,6 +17,7 @@ from ....engines.guarded.unknowns import Outline
 from ....logic.proof.guarded import Case, Fairness, Refusal
 from ....logic.proof.omega_translation import TooLarge
 from ....options import Options
+from ....policy import Bounded
 from ....runtime.deadline import Deadline
 from ....runtime.progress import progress
 from ....switches import COUNTEREXAMPLES
@@ -32,7 +33,6 @@ DEFAULT_MAX_STATES = 5
 # Proposals for each pair of sizes unless a time limit ends the search.
 _DEFAULT_ROUNDS = 500
 _MAX_SIZES_GIVEN_UP = 3
-_TIDYING_SECONDS = 20.0
 _MAX_INPUT_BITS = 6
 _ENCODED_WORKERS = 2
 
@@ -42,7 +42,7 @@ class SizeSearch:
         assert spec.guards is not None
         self._spec, self._guards, self._options, self._deadline = spec, spec.guards, options, deadline
         self._requirements = requirements(spec, Role.GUARANTEE)
-        self._engine = "smt" if options.engine == "smt" else "sat"
+        self._engine = (options.policy.bounded or Bounded()).solver
 
     def result(self) -> Synthesis:
         """A design of the first sizes that work, or UNKNOWN. Raises TimeoutError."""
@@ -75,7 +75,7 @@ class SizeSearch:
         bounded_by_user = self._options.minimal or self._options.max_states is not None
         rounds = None if bounded_by_user and self._deadline.timeout is not None else _DEFAULT_ROUNDS
         while found := search.find(rounds):
-            tidied = search.tidied(found, self._deadline.share(0.25).allowing(_TIDYING_SECONDS))
+            tidied = search.tidied(found, self._options.policy.guarded.tidying.deadline(self._deadline))
             for proposal in dict.fromkeys((tidied, found)):
                 design = Design(self._spec, (), guarded=proposal.templates)
                 if self._hardware_has_the_runs(design):

@@ -10,7 +10,7 @@ from parasynth_hdl.model.spec import Role, Spec
 from ....logic.proof.guarded import Fairness
 from ....options import Options
 from ....runtime.deadline import Deadline
-from ....runtime.jobs import Job, Standing
+from ....runtime.jobs import Job
 from ....runtime.race import isolated, ordered_race
 from ....verdict import TIME_LIMIT_REASON, Verdict
 from ...interface import Refute, Synthesis
@@ -19,8 +19,6 @@ from ..proof.requirements import requirements
 from ..proof.verification import template_claims
 from .sizing import SizeSearch
 
-# Most specs have small templates, which are found before the refutation would have loaded its solvers.
-_REFUTATION_DELAY = 1.5
 # The sizes tried first for templates that need no assumption which holding the inputs may break.
 _ROBUST_STATES = 3
 
@@ -29,11 +27,11 @@ def search(spec: Spec, options: Options, deadline: Deadline, refute: Refute) -> 
     requirements(spec, Role.GUARANTEE)
     if spec.written is not None:
         return _from_written(spec, deadline)
-    if options.engine == "game":
+    if options.policy.bounded is None:
         return Synthesis(Verdict.UNKNOWN, "game", reason="games cannot synthesize guards; try --engine auto")
     jobs = [
         Job("guarded search", _search, (spec, options, deadline)),
-        Job("guarded refutation", refute, (spec, options, deadline), 0.5, _REFUTATION_DELAY, Standing.AT_ONCE),
+        options.policy.guarded.refutation.job("guarded refutation", refute, spec, options, deadline),
     ]
     reasons = []
     with ordered_race(jobs, deadline, options.jobs, options.cluster) as reports:

@@ -7,18 +7,17 @@ from parasynth_hdl.model.formula import names_in
 from parasynth_hdl.model.spec import RECEIVE, SEND, TOKEN, Spec, Timing
 
 from ....options import Options
-from ....switches import RING_SWITCHES, SELECTOR
 from ...proof.wired_bits import wiring_formulas
 
 
 def needs_token(spec: Spec, options: Options) -> bool:
     """The spec speaks of the token or of a scheduler, or a flag asks for one."""
     mentioned = names_in(*(each.formula for each in spec.properties), *wiring_formulas(spec))
-    by_flag = options.token_chosen or options.token is TokenMode.SKIP or SELECTOR in options.without
+    by_flag = options.token_chosen or options.token is TokenMode.SKIP or options.policy.selectors is None
     return by_flag or spec.timing is not Timing.SYNCHRONOUS or not {TOKEN, SEND, RECEIVE}.isdisjoint(mentioned)
 
 
 def is_left_to_compiler(spec: Spec, options: Options) -> bool:
     """Nor does a flag tune the search for a token ring."""
-    tuned = options.engine not in ("auto", "game") or options.minimal or options.max_states is not None
-    return not (needs_token(spec, options) or tuned or options.without.intersection(RING_SWITCHES))
+    selectors = options.policy.selectors
+    return selectors is not None and selectors.first and not needs_token(spec, options)

@@ -73,7 +73,7 @@ def solve_in_steps(problem: Problem, options: Options) -> Outcome:
             outcome = _search(_narrowed(problem, values, None), options)
         if outcome.verdict is not Verdict.REALIZABLE:
             return Outcome(Verdict.UNKNOWN, outcome.engine)
-        if fixed and options.engine != "smt":
+        if fixed and options.policy.rings.growth:
             outcome, fixed = grown(problem, options, outcome.controllers[0], dict(fixed)), []
         if not fixed:
             return replace(outcome, engine=f"{outcome.engine}, decomposed", minimal=False)

@@ -9,6 +9,7 @@ from parasynth_hdl.model.spec import Role
 
 from ....engines.problem import Outcome
 from ....options import Options
+from ....policy import Effort
 from ....runtime.deadline import Deadline
 from ....runtime.progress import progress
 from ....verdict import Verdict
@@ -16,7 +17,6 @@ from ...proof.indices import sole_process
 from ...proof.negation import is_safety
 from ..proof.demands import Demand
 from ..proof.seats import Seat
-from . import effort
 from .hub_problem import Choice, Hub, first_choice
 from .templates import Solved, solve_templates
 
@@ -44,8 +44,7 @@ class HubSearch:
 
     def run(self, hub: Hub) -> HubSolution | Outcome:
         """Or why not even the guarantees of one process have a solution."""
-        if self.options.engine in ("sat", "smt") and len(self._certain()) < len(self.demands):
-            # Bounded synthesis is slow to say no, so games choose the views for it.
+        if self.options.policy.rings.views_by_games and len(self._certain()) < len(self.demands):
             chosen = replace(self, options=replace(self.options, engine="auto")).run(hub)
             return chosen if isinstance(chosen, Outcome) else self._attempt(chosen.hub, chosen.choice)
         hopeful, certain = first_choice(self.demands), self._certain()
@@ -53,10 +52,10 @@ class HubSearch:
         if isinstance(best, Outcome) and _is_strengthened(hub):
             progress("solving again without strengthening")
             hub = replace(hub, strengthened=False)
-            best = _first_word(self._attempt(hub, hopeful, effort.RELAXED_HUB), best)
+            best = _first_word(self._attempt(hub, hopeful, self.options.policy.rings.relaxed_hub), best)
         if isinstance(best, Outcome) and len(certain) < len(hopeful):
             progress("solving again, with the guarantees about several processes added one by one")
-            best = _first_word(self._attempt(hub, certain, effort.RELAXED_HUB), best)
+            best = _first_word(self._attempt(hub, certain, self.options.policy.rings.relaxed_hub), best)
         return best if isinstance(best, Outcome) else self._extended(best)
 
     def at_once(self, hub: Hub) -> HubSolution | Outcome | None:
@@ -78,7 +77,8 @@ class HubSearch:
         """With each further demand that has a view which the templates can keep too."""
         for demand in best.left_over(self.demands):
             trials = (
-                self._attempt(best.hub, [*best.choice, (demand, view)], effort.RELAXED_HUB) for view in demand.views
+                self._attempt(best.hub, [*best.choice, (demand, view)], self.options.policy.rings.relaxed_hub)
+                for view in demand.views
             )
             better = next((trial for trial in trials if isinstance(trial, HubSolution)), None)
             if better is None and self.needs_all:
@@ -86,8 +86,8 @@ class HubSearch:
             best = better or best
         return best
 
-    def _attempt(self, hub: Hub, choice: Choice, limit: effort.Effort | None = None) -> HubSolution | Outcome:
-        limit = limit or (effort.HUB_BY_SEARCH if self.options.engine in ("sat", "smt") else effort.HUB_BY_GAME)
+    def _attempt(self, hub: Hub, choice: Choice, limit: Effort | None = None) -> HubSolution | Outcome:
+        limit = limit or self.options.policy.rings.hub
         found = solve_templates(hub, self.seats, choice, self.options, limit.deadline(self.deadline))
         return found if isinstance(found, Outcome) else HubSolution(hub, choice, found)
 

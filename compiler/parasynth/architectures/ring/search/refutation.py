@@ -20,14 +20,13 @@ from ...fixed_size import machine_problem
 from ...interface import Synthesis
 from ..proof.hub import DISCIPLINE, HOLDS
 from ..proof.timing import plain_spec
-from . import effort
 from .compositions import at_process, token_wires, with_token_wires
 
 _SIZES = (1, 2, 3, 4, 5)
 
 
 def refute(spec: Spec, options: Options, deadline: Deadline) -> Synthesis | None:
-    deadline = effort.REFUTATION.deadline(deadline)
+    deadline = options.policy.rings.refutation.deadline(deadline)
     any_size = replace(options, minimal=False, max_states=None, engine="auto")
     for n in _SIZES:
         progress(f"asking whether any machine keeps the spec at n = {n}")

@@ -17,6 +17,7 @@ from parasynth_hdl.model.spec import RECEIVE, Role, Spec, Timing
 from ....engines.portfolio import solve_distributed
 from ....engines.problem import DistributedProblem, Interface, Obligation, Outcome
 from ....options import Options
+from ....policy import Effort, Rings
 from ....runtime.deadline import Deadline
 from ....runtime.progress import progress
 from ....switches import INCREMENTAL_RINGS, MODULAR
@@ -27,7 +28,6 @@ from ..proof.cutoffs import LARGEST_CUTOFF, as_properties, cutoff, missed_condit
 from ..proof.demands import Demand
 from ..proof.seats import Seat
 from ..proof.timing import plain_spec
-from . import effort
 from .compositions import Ring, solo_composition
 from .hub_problem import Choice, Hub, token_rules
 
@@ -123,7 +123,7 @@ class RingSearch:
             if any(claim.undecided for claim in claims):
                 return None
             if not self.with_proof:
-                limit = effort.LARGE_RING_CHECK.deadline(deadline)
+                limit = options.policy.rings.large_check.deadline(deadline)
                 claims = check_sizes(design, plain_spec(design.spec), [_probe_size(self.demands)], limit, options.jobs)
         return {claim.label: claim.fails_at for claim in claims if claim.fails_at}
 
@@ -160,16 +160,18 @@ class RingSearch:
         return tuple(map(interface, self.seats))
 
 
-def ring_searches(first: RingSearch, everything: Sequence[Demand]) -> Iterator[tuple[RingSearch, effort.Effort]]:
+def ring_searches(
+    first: RingSearch, everything: Sequence[Demand], policy: Rings
+) -> Iterator[tuple[RingSearch, Effort]]:
     """From the search whose result is proved for every n, to the one that loses the fewest solutions."""
     if first.can_prove:
         synchronous = first.hub.spec.timing is Timing.SYNCHRONOUS
-        yield replace(first, with_proof=True), effort.RINGS_WITH_PROOF if synchronous else effort.RINGS
+        yield replace(first, with_proof=True), policy.small_with_proof if synchronous else policy.small
     if not first.can_prove or first.hub.spec.timing is Timing.SYNCHRONOUS:
-        yield first, effort.RINGS
+        yield first, policy.small
     relaxed = RingSearch(replace(first.hub, strengthened=False), first.seats, (), everything, localised=False)
     if relaxed != first:
-        yield relaxed, effort.RINGS
+        yield relaxed, policy.small
 
 
 def _probe_size(demands: Sequence[Demand]) -> int:

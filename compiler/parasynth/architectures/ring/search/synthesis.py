@@ -12,17 +12,17 @@ from parasynth_hdl.model.spec import Role, Spec
 
 from ....engines.problem import Outcome
 from ....options import Options
+from ....policy import Slot
 from ....runtime.deadline import Deadline
-from ....runtime.jobs import Job, Standing
+from ....runtime.jobs import Job
 from ....runtime.progress import progress, warn
 from ....runtime.race import ordered_race
 from ....switches import HUB, LOCALISING, SINGLE_STATE, STRENGTHENING
-from ....verdict import TIME_LIMIT_REASON, Verdict
+from ....verdict import EFFORT_REASON, TIME_LIMIT_REASON, Verdict
 from ...interface import Refute, Synthesis
 from ..proof.cutoffs import cutoff
 from ..proof.demands import Demand, demands_of, seats_of
 from ..proof.timing import plain_spec
-from . import effort
 from .hub_problem import Choice, Hub, quiet_of
 from .hub_search import HubSearch, HubSolution
 from .skipping import NO_WISHES
@@ -31,11 +31,6 @@ from .templates import Solved, minimise_templates, polish_templates
 
 T = TypeVar("T")
 
-# The refutation starts when the search has failed, or has taken this long.
-_GAME_HEAD_START_SECONDS = 8.0
-_BOUNDED_HEAD_START_SECONDS = 120.0
-_RINGS_HEAD_START_SECONDS = 1.0
-_REFUTATION_WEIGHT = 0.3
 _MOST_LABELS = 5
 
 
@@ -45,21 +40,25 @@ def search(spec: Spec, options: Options, deadline: Deadline, refute: Refute) -> 
     demands = demands_of(spec, spec.with_role(Role.GUARANTEE), seats)
     hub = Hub(spec, options.token, STRENGTHENING not in options.without, SINGLE_STATE not in options.without)
     rings = RingSearch(hub, seats, (), demands, localised=LOCALISING not in options.without)
-    patience = _BOUNDED_HEAD_START_SECONDS if options.engine in ("sat", "smt") else _GAME_HEAD_START_SECONDS
+    policy = options.policy.rings
 
-    def unless_refuted(head_start: float, step: Callable[..., T], *args: object) -> T | Synthesis:
-        return _race(Job("the search for templates", step, args), refute, spec, head_start, options, deadline)
+    def unless_refuted(slot: Slot, step: Callable[..., T], *args: object) -> T | Synthesis:
+        refutation = slot.job("the refutation", refute, spec, options, deadline)
+        return _race(Job("the search for templates", step, args), refutation, options, deadline)
 
     early = deadline.share(0.98)
     if demands and (HUB in options.without or not rings.localised):
         if options.token is TokenMode.SKIP:
             raise InputError(f"--token skip needs the hub, so it cannot go with --without {HUB} or {LOCALISING}")
-        return unless_refuted(patience, _search_rings, rings, demands, None, options, early)
-    found = unless_refuted(patience, HubSearch(seats, demands, replace(options, minimal=False), early).run, hub)
+        return unless_refuted(policy.refutation_beside_hub, _search_rings, rings, demands, None, options, early)
+    hub_search = HubSearch(seats, demands, replace(options, minimal=False), early)
+    found = unless_refuted(policy.refutation_beside_hub, hub_search.run, hub)
     if isinstance(found, Synthesis):
         return found
     if isinstance(found, Outcome):
-        return unless_refuted(0, _without_hub, found, rings, options, early)
+        return unless_refuted(
+            replace(policy.refutation_beside_small, delay=0.0), _without_hub, found, rings, options, early
+        )
     if not (rest := found.left_over(demands)):
         return _finished(found, options, deadline)
     if options.token is TokenMode.SKIP:
@@ -68,19 +67,17 @@ def search(spec: Spec, options: Options, deadline: Deadline, refute: Refute) -> 
             "token next"
         )
         if all(cutoff(demand.formula) for demand in rest):
-            passed = search(spec, replace(options, token=TokenMode.PASS), effort.RINGS.deadline(deadline), refute)
+            passed = search(spec, replace(options, token=TokenMode.PASS), policy.small.deadline(deadline), refute)
             reason += "; use --token pass" * (passed.verdict is Verdict.REALIZABLE)
         return Synthesis(Verdict.UNKNOWN, options.engine, reason=reason)
     first, guess = replace(rings, hub=found.hub, choice=found.choice, demands=rest), _joined(found.templates)
-    return unless_refuted(_RINGS_HEAD_START_SECONDS, _search_rings, first, demands, guess, options, early)
+    return unless_refuted(policy.refutation_beside_small, _search_rings, first, demands, guess, options, early)
 
 
-def _race(search: Job, refute: Refute, spec: Spec, head_start: float, options: Options, deadline: Deadline) -> Any:
+def _race(search: Job, refutation: Job, options: Options, deadline: Deadline) -> Any:
     """What the search returns, unless the spec is refuted before it ends, or after it has ended in UNKNOWN."""
-    task = (spec, options, deadline)
-    jobs = [search, Job("the refutation", refute, task, _REFUTATION_WEIGHT, head_start, Standing.AT_ONCE)]
     answer = Synthesis(Verdict.UNKNOWN, options.engine, reason=TIME_LIMIT_REASON)
-    with ordered_race(jobs, deadline, options.jobs) as reports:
+    with ordered_race([search, refutation], deadline, options.jobs) as reports:
         for report in reports:
             if report.refusal is not None:
                 raise report.refusal
@@ -90,7 +87,7 @@ def _race(search: Job, refute: Refute, spec: Spec, head_start: float, options: O
             if not isinstance(answer, Synthesis) or answer.verdict is not Verdict.UNKNOWN:
                 return answer
     if deadline.timeout is None:
-        return replace(answer, reason=answer.reason.replace(TIME_LIMIT_REASON, effort.SPENT))
+        return replace(answer, reason=answer.reason.replace(TIME_LIMIT_REASON, EFFORT_REASON))
     return answer
 
 
@@ -129,7 +126,7 @@ def _without_hub(failure: Outcome, search: RingSearch, options: Options, deadlin
 def _search_rings(
     first: RingSearch, demands: Sequence[Demand], guess: Outcome | None, options: Options, deadline: Deadline
 ) -> Synthesis:
-    for search, limit in ring_searches(first, demands):
+    for search, limit in ring_searches(first, demands, options.policy.rings):
         progress(f"synthesizing {search.description}")
         outcome = search.run(guess if search.choice else None, options, limit.deadline(deadline))
         if outcome.verdict is Verdict.REALIZABLE:

@@ -17,12 +17,11 @@ from ....engines.game.jobs import game_jobs
 from ....engines.portfolio import solve
 from ....engines.problem import Outcome, Problem
 from ....options import Options
+from ....policy import Games
 from ....runtime.deadline import Deadline
 from ....runtime.jobs import Job
 from ....runtime.progress import progress
 from ....runtime.race import ordered_race
-from ....runtime.work import hurried
-from ....switches import DECOMPOSITION, POLISHING
 from ....verdict import TIME_LIMIT_REASON, Verdict
 from ..proof.seats import Seat
 from .decomposition import fixed_inputs, solve_in_steps
@@ -31,11 +30,8 @@ from .skipping import NO_WISHES, wishes
 
 # What a template's job leaves of the time, to hand in its result.
 _WIND_DOWN_SECONDS = 1.0
-# Its delay and weight. A game usually answers long before it could, and plain SAT either soon or never.
-_DECOMPOSITION_TURNS = {"auto": (15.0, 0.5), "sat": (0.5, 6.0), "smt": (0.0, 0.5)}
 _WORTH_POLISHING = range(4, 17)  # states
 _TINY = 6  # states; up to here, bounded synthesis decides at once
-_POLISH_SECONDS = 2.5  # of work
 
 
 @dataclass(frozen=True)
@@ -49,14 +45,6 @@ def solve_templates(
     hub: Hub, seats: Sequence[Seat], choice: Choice, options: Options, deadline: Deadline
 ) -> list[Solved] | Outcome:
     """A solution for each seat; or the outcome of the first that has none."""
-    if hurried() and min(len(seats), options.jobs) == 1:
-        # Most attempts of a lift are over sooner than a process starts.
-        solved = []
-        for seat in seats:
-            solved.append(_solve_seat(hub, seat, choice, options, deadline))
-            if _is_failure(solved[-1]):
-                return solved[-1].outcome
-        return solved
     return _side_by_side(_solve_seat, [(hub, seat, choice) for seat in seats], options, deadline)
 
 
@@ -68,9 +56,9 @@ def minimise_templates(found: Sequence[Solved], options: Options, deadline: Dead
 def polish_templates(found: Sequence[Solved], options: Options, deadline: Deadline) -> Sequence[Solved]:
     """A template is built n times, so a small one is worth a moment's search for a smaller circuit."""
     sizes = [each.outcome.controllers[0].states or math.inf for each in found]
-    if options.engine != "auto" or POLISHING in options.without or max(sizes) not in _WORTH_POLISHING:
+    if (effort := options.policy.rings.polishing) is None or max(sizes) not in _WORTH_POLISHING:
         return found
-    limit = deadline.share(0.5).allowing(_POLISH_SECONDS)
+    limit = effort.deadline(deadline)
     smaller = _side_by_side(_polish, [(each,) for each in found], options, limit)
     return found if isinstance(smaller, Outcome) else smaller
 
@@ -105,8 +93,8 @@ def _solve_seat(hub: Hub, seat: Seat, choice: Choice, options: Options, deadline
     progress(f"solving {seat.value} against the hub")
     problem, note = hub.problem(seat, choice), ""
     if hub.token is TokenMode.SKIP:
-        problem, note, won = _fastest(hub, seat, choice, options, deadline.share(0.7))
-        if won is not None and options.engine in ("auto", "game") and options.max_states is None:
+        problem, note, won = _fastest(hub, seat, choice, options, options.policy.rings.wishes.deadline(deadline))
+        if won is not None and options.policy.games and options.max_states is None:
             return Solved(problem, won, note)
     return Solved(problem, solve(problem, options, deadline, _decomposed(problem, options)), note)
 
@@ -118,17 +106,18 @@ def _fastest(
     plain = hub.problem(seat, choice)
     for note, wished in wishes(plain):
         problem = hub.problem(seat, choice, wished)
-        outcome = first_answer(game_jobs(problem)[:1], replace(options, max_states=None), deadline)
+        outcome = first_answer(
+            game_jobs(problem, options.policy.games or Games())[:1], replace(options, max_states=None), deadline
+        )
         if outcome.verdict is Verdict.REALIZABLE:
             return problem, note, outcome
     return plain, NO_WISHES, None
 
 
 def _decomposed(problem: Problem, options: Options) -> list[Job]:
-    if options.engine == "game" or DECOMPOSITION in options.without or len(fixed_inputs(problem)) < 2:
+    if (slot := options.policy.rings.decomposition) is None or len(fixed_inputs(problem)) < 2:
         return []
-    delay, weight = _DECOMPOSITION_TURNS[options.engine]
-    return [Job("decomposition", solve_in_steps, (problem, options), weight, delay)]
+    return [slot.job("decomposition", solve_in_steps, problem, options)]
 
 
 def _minimise(start: Solved, options: Options, deadline: Deadline) -> Solved:

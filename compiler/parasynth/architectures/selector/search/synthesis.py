@@ -12,16 +12,16 @@ from parasynth_hdl.model.spec import Role, Spec
 
 from ....engines.counts.in_turns import staged_win_with_timers
 from ....options import Options
+from ....policy import Effort
 from ....runtime.deadline import Deadline
 from ....runtime.jobs import JobFailed
 from ....runtime.progress import progress
 from ....runtime.race import isolated
-from ....verdict import TIME_LIMIT_REASON, Verdict
+from ....verdict import EFFORT_REASON, TIME_LIMIT_REASON, Verdict
 from ...interface import Refute, Synthesis
 from ...proof.negation import is_safety
 from ...proof.sizes import check_sizes
 from ...ring.search.choice import is_left_to_compiler, needs_token
-from ...ring.search.effort import SPENT
 from ..proof.argument import Argument
 from ..proof.system import system_of
 from ..proof.waits import proved_labels
@@ -30,32 +30,33 @@ from .process import ProcessGame
 
 _MOST_PLANS = 12
 _TRIAL_SIZE = 3
-_SECONDS, _BLAME_SECONDS = 60.0, 15.0  # of work
 
 _Search = Callable[[Spec, Options, Deadline], Synthesis]
 
 
 def first_try(spec: Spec, options: Options, deadline: Deadline) -> Synthesis | None:
-    return _isolated(_search, _SECONDS, spec, options, deadline) if is_left_to_compiler(spec, options) else None
+    if (policy := options.policy.selectors) is None or not is_left_to_compiler(spec, options):
+        return None
+    return _isolated(_search, policy.search, spec, options, deadline)
 
 
 def search(spec: Spec, options: Options, deadline: Deadline, _: Refute) -> Synthesis:
     """With flags that tune the token ring's search, the selector comes after that. Else it has failed already."""
-    if needs_token(spec, options) or options.engine in ("sat", "smt"):
+    if (policy := options.policy.selectors) is None or needs_token(spec, options):
         return Synthesis(Verdict.UNKNOWN, options.engine)
-    if not is_left_to_compiler(spec, options):
-        return _isolated(_search, _SECONDS, spec, options, deadline)
-    blamed = _isolated(_blame, _BLAME_SECONDS, spec, options, deadline)
-    return replace(blamed, reason="") if blamed.reason in (SPENT, TIME_LIMIT_REASON) else blamed
+    if not policy.first:
+        return _isolated(_search, policy.search, spec, options, deadline)
+    blamed = _isolated(_blame, policy.blame, spec, options, deadline)
+    return replace(blamed, reason="") if blamed.reason in (EFFORT_REASON, TIME_LIMIT_REASON) else blamed
 
 
-def _isolated(function: _Search, seconds: float, spec: Spec, options: Options, deadline: Deadline) -> Synthesis:
-    limit = deadline.allowing(seconds) if deadline.timeout is None else deadline.share(0.8)
+def _isolated(function: _Search, effort: Effort, spec: Spec, options: Options, deadline: Deadline) -> Synthesis:
+    limit = effort.deadline(deadline)
     try:
         return isolated("the search for a selector", limit, function, spec, options, limit)
     except TimeoutError:
         return Synthesis(
-            Verdict.UNKNOWN, options.engine, reason=SPENT if deadline.timeout is None else TIME_LIMIT_REASON
+            Verdict.UNKNOWN, options.engine, reason=EFFORT_REASON if deadline.timeout is None else TIME_LIMIT_REASON
         )
     except JobFailed as failure:
         return Synthesis(Verdict.UNKNOWN, options.engine, reason=str(failure))

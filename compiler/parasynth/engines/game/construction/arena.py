@@ -174,12 +174,12 @@ def _avoiding(manager: Manager, fatal: Sequence[Bdd], steps: Mapping[str, Bdd]) 
     return moves
 
 
-def build_games(interface: Interface, formulas: Sequence[Formula]) -> list[Game]:
+def build_games(interface: Interface, formulas: Sequence[Formula], clustering: bool = True) -> list[Game]:
     """A game for each formula. They have the same latches."""
     formulas, steps = with_steps(formulas)
     decomposition = decompose(formulas)
     supports = supports_of(decomposition, steps)
-    order, clusters, alike = clustered_order(supports) or Clustering(neighbourly_order(supports))
+    order, clusters, alike = (clustering and clustered_order(supports)) or Clustering(neighbourly_order(supports))
     manager = new_manager([*steps, *order, *interface.inputs, *interface.outputs])
     if clusters:
         trust_order(manager, _TRUSTED_NODES)

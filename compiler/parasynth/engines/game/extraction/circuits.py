@@ -6,7 +6,6 @@ from dataclasses import replace
 
 from parasynth_hdl.model.machine import Controller
 
-from ....runtime.work import hurried
 from ...circuits.cones import live_size
 from ...circuits.netlists import Logic, controller_of
 from ...circuits.shrink import shrink, table_controller
@@ -23,7 +22,7 @@ _MAX_STATES = 100
 _FEW_EDGES = 24
 _EDGES_PER_GATE = 10
 # A table seldom beats a circuit with more of both, and takes long to show that.
-_LATCHES_IN_A_HURRY, _GATES_IN_A_HURRY = 8, 150
+_MANY_LATCHES, _MANY_GATES = 8, 150
 _MAX_HOPEFUL_NODES = 10_000
 # A flip-flop takes the area of several gates.
 _LATCH_COST = 3
@@ -55,7 +54,7 @@ def _candidates(strategy: Strategy, interface: Interface, promises: Game | None 
     logic = replace(strategy_logic(strategy), outputs=interface.outputs)
     symbolic = symbolic_controller(logic)
     latches, gates = len(symbolic.circuit.latches), len(symbolic.circuit.gates)
-    unpromising = not latches or hurried() and latches > _LATCHES_IN_A_HURRY and gates > _GATES_IN_A_HURRY
+    unpromising = not latches or (latches > _MANY_LATCHES and gates > _MANY_GATES)
     if unpromising and (promises is None or keeps_promises(symbolic, promises)):
         return [symbolic]
     worthwhile = _MAX_EDGES if promises else min(_MAX_EDGES, _EDGES_PER_GATE * (_area(symbolic) + _FEW_EDGES))
