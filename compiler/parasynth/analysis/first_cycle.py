@@ -9,6 +9,7 @@ from __future__ import annotations
 import contextlib
 from collections.abc import Collection, Iterator
 
+from parasynth_hdl.model.bit_names import signal_of
 from parasynth_hdl.model.formula import INDEX_QUANTIFIERS, Formula, Op, any_of, names_in, postorder
 from parasynth_hdl.model.spec import Spec
 from parasynth_hdl.model.wording import SpecWarning
@@ -47,7 +48,7 @@ def _after(parts: list[_Signed], place: int) -> list[_Signed]:
 
 
 def _shape(formula: Formula) -> tuple[str, ...]:
-    return tuple(node.name.partition("[")[0] if node.op is Op.ATOM else node.op.value for node in postorder(formula))
+    return tuple(signal_of(node.name) if node.op is Op.ATOM else node.op.value for node in postorder(formula))
 
 
 def _without_quantifiers(formula: Formula) -> Formula:

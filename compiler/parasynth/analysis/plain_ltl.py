@@ -7,6 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Collection
 
+from parasynth_hdl.model.bit_names import signal_of
 from parasynth_hdl.model.formula import (
     COUNTED,
     FALSE,
@@ -95,7 +96,7 @@ class PlainLtl:
     def _on_some_path(self, node: Formula, body: Formula) -> Formula:
         if not Runs((), self._work).allow(body):
             return FALSE
-        if all(name.partition("[")[0] in self._inputs for name in names_in(body)):
+        if all(signal_of(name) in self._inputs for name in names_in(body)):
             return TRUE
         return body | self._bit(node)
 

@@ -7,6 +7,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from parasynth_hdl.model.aig import Aig
+from parasynth_hdl.model.bit_names import signal_of
 from parasynth_hdl.model.formula import Formula, Op, names_in
 from parasynth_hdl.model.grounding import bit_name
 from parasynth_hdl.model.spec import RECEIVE, SEND, TOKEN, Direction, Kind, Spec
@@ -57,7 +58,7 @@ def _check(spec: Spec, circuit: Aig, n: int, deadline: Deadline, jobs: int, witn
     circuit = bind(spec, circuit, n, [*_token_bits(spec, n), *needed])
     side_goals, unbuilt = _add_wiring(spec, circuit, n, deadline)
     side_goals += [*view_goals(circuit, spec, n), *moore_goals(circuit, spec, n)]
-    exposed = {bit.partition("[")[0] for bit in circuit.probes}
+    exposed = {signal_of(bit) for bit in circuit.probes}
     side_goals += token_goals(spec, assumptions, exposed.intersection(names_in(*_formulas(spec))), n)
     findings = _decide(circuit, goals + side_goals, deadline, jobs)
     labelled = _with_witnesses(circuit, goals, findings, deadline, jobs) if witnesses else findings[: len(goals)]
@@ -122,7 +123,7 @@ def _decide(circuit: Aig, goals: Sequence[Goal], deadline: Deadline, jobs: int) 
 def _hidden_note(bits: Sequence[str]) -> str:
     if TOO_LARGE.name in bits:
         return TOO_LARGE_NOTE
-    signals = ", ".join(f"`{name}`" for name in dict.fromkeys(bit.partition("[")[0] for bit in bits))
+    signals = ", ".join(f"`{name}`" for name in dict.fromkeys(signal_of(bit) for bit in bits))
     return f"the circuit does not expose {signals} as a probe, an output or a latch"
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from parasynth_hdl.model.bit_names import signal_of
 from parasynth_hdl.model.design import Design
 from parasynth_hdl.model.formula import names_in
 from parasynth_hdl.model.spec import RECEIVE, SEND, Direction, Property, Spec
@@ -107,7 +108,7 @@ def _waveform(spec: Spec, trace: Trace, about: Sequence[Property]) -> str:
     driven = {signal.name for signal in spec.signals if signal.direction is not Direction.INPUT} | {SEND, RECEIVE}
 
     def matters(bit: str) -> bool:
-        signal = bit.partition("[")[0]
+        signal = signal_of(bit)
         moves = any(cycle[bit] for cycle in trace.cycles)
         return not about or bit in mentioned or signal in mentioned or (moves and signal not in driven)
 
@@ -116,5 +117,5 @@ def _waveform(spec: Spec, trace: Trace, about: Sequence[Property]) -> str:
         bits = [bit for bit in bits if any(cycle[bit] for cycle in trace.cycles)][:_MOST_WAVEFORM_ROWS] or bits[:1]
     buses = {signal.name for signal in spec.signals if not signal.per_process and (signal.width or signal.holds_index)}
     wide = {signal.name for signal in spec.signals if signal.per_process and signal.width}
-    buses |= {name for name in vectors(bits) if name.partition("[")[0] in wide and name.count("[") == 1}
+    buses |= {name for name in vectors(bits) if signal_of(name) in wide and name.count("[") == 1}
     return waveform_text(trace, bits or None, buses, brief=True).rstrip("\n")

@@ -11,6 +11,7 @@ from pathlib import Path
 from parasynth_hdl.design_file import read_design
 from parasynth_hdl.errors import InputError, Position
 from parasynth_hdl.model.aig import Aig
+from parasynth_hdl.model.bit_names import signal_of
 from parasynth_hdl.model.design import Design
 from parasynth_hdl.model.spec import Direction, Kind, Spec
 from parasynth_hdl.netlist import elaborate
@@ -118,7 +119,7 @@ def _circuit_claims(
     spec: Spec, path: Path, size: int | None, jobs: int, witnesses: bool, deadline: Deadline
 ) -> list[Claim]:
     circuit = read_circuit(path, spec)
-    spec = _watching(spec, (name.partition("[")[0] for name in circuit.outputs))
+    spec = _watching(spec, (signal_of(name) for name in circuit.outputs))
     n = (size or _size_from_ports(spec, circuit, path)) if has_any_size(spec) else spec.size or 1
     # Another tool's guarded circuit has no held copies of its inputs, so the spec is about its ports as written.
     plain = spec if spec.kind is Kind.GUARDED and not circuit.probes else table.plain_spec(spec)

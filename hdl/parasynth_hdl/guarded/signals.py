@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 
+from ..model.bit_names import process_bit
 from ..model.formula import Formula, names_in, postorder
-from ..model.grounding import bit_name
 from ..model.spec import Direction, Role, Signal, Spec
 
 
@@ -27,8 +27,7 @@ def template_bits(signals: Iterable[Signal]) -> tuple[str, ...]:
 
 def ground_bit(template_bit: str, worker: int | None) -> str:
     """The name that a template's bit has in one worker, or in the leader for None."""
-    name, bracket, rest = template_bit.partition("[")
-    return bit_name(name, worker) + bracket + rest
+    return process_bit(template_bit, worker)
 
 
 def held_name(name: str) -> str:

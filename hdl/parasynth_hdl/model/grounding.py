@@ -4,14 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
 
+from .bit_names import bit_name as bit_name
 from .formula import COUNTED, INDEX_QUANTIFIERS, Formula, Index, Op, all_of, any_of, atom, build, constant
 
 _Binding = tuple[tuple[str, int], ...]
-
-
-def bit_name(name: str, process: int | None = None, bit: int | None = None) -> str:
-    """The one name that a bit has in ground formulas and netlists, such as `data[2][0]`."""
-    return name + "".join(f"[{part}]" for part in (process, bit) if part is not None)
 
 
 def index_width(n: int) -> int:

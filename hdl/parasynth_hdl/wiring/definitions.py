@@ -13,6 +13,7 @@ from dataclasses import replace
 from typing import Any, Generic, Protocol, runtime_checkable
 
 from ..errors import InputError
+from ..model.bit_names import signal_of
 from ..model.design import Template
 from ..model.formula import FALSE, INDEX_QUANTIFIERS, TRUE, Formula, Index, Op, any_of, atom, constant, exists, xor
 from ..model.spec import Signal, Spec
@@ -36,7 +37,7 @@ class BitLoops(Protocol):
 def drive_wired_signals(spec: Spec, lanes: Lanes[V], templates: Sequence[Template] = ()) -> None:
     """Wiring and registers, but for the registers that one of a machine's `templates` holds."""
     builder = _WiringBuilder(lanes)
-    held = {bit.partition("[")[0] for template in templates for bit in template.controller.circuit.outputs}
+    held = {signal_of(bit) for template in templates for bit in template.controller.circuit.outputs}
     for signal in spec.signals:
         if not signal.definition or (signal.register and signal.name in held):
             continue

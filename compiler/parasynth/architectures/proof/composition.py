@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 
 from parasynth_hdl.aiger import read_aiger, write_aiger
 from parasynth_hdl.model.aig import HIGH, Aig, Latch
+from parasynth_hdl.model.bit_names import process_bit, signal_of
 from parasynth_hdl.model.design import Design
 from parasynth_hdl.model.grounding import bit_name
 from parasynth_hdl.model.spec import Spec, Timing
@@ -35,8 +36,7 @@ class ProcessBits:
         self._bits, self._process = bits, process
 
     def __getitem__(self, port: str) -> int:
-        name, bracket, rest = port.partition("[")
-        return self._bits[port if name in self._shared else bit_name(name, self._process) + bracket + rest]
+        return self._bits[port if signal_of(port) in self._shared else process_bit(port, self._process)]
 
 
 def emitted_netlist(design: Design, n: int) -> Aig:

@@ -9,6 +9,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 
+from parasynth_hdl.model.bit_names import signal_of
 from parasynth_hdl.model.design import Design
 from parasynth_hdl.model.formula import Formula, Op, all_of, conjuncts, names_in, postorder
 from parasynth_hdl.model.spec import Property, Spec
@@ -17,7 +18,7 @@ from parasynth_hdl.model.spec import Property, Spec
 def with_first_data_bit(design: Design) -> Design:
     """The design's spec must come from a reader."""
     data = {signal.name for signal in design.spec.signals if signal.width_parameter}
-    read = (port.partition("[")[0] for each in design.templates for port in each.controller.circuit.inputs)
+    read = (signal_of(port) for each in design.templates for port in each.controller.circuit.inputs)
     if not data or not data.isdisjoint(read):
         return design
     return replace(design, spec=about_first_bit(design.spec))

@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 
+from parasynth_hdl.model.bit_names import signal_of
+
 from ...verdict import Verdict
 from ..bdds import Bdd, Manager
 from ..problem import Outcome, Problem
@@ -43,7 +45,7 @@ def _with_one_hot_buses(game: Game) -> Game | None:
     """A harder game with far fewer states; None if it is the same, or cannot even be played safely."""
     buses: dict[str, list[str]] = {}
     for name in game.signals(True):
-        buses.setdefault(name.partition("[")[0], []).append(name)
+        buses.setdefault(signal_of(name), []).append(name)
     harder = game
     for bits in (each for each in buses.values() if len(each) >= _LEAST_ONE_HOT):
         trial = replace(harder, allowed=harder.allowed & _at_most_one(game.manager, bits))

@@ -7,6 +7,7 @@ from dataclasses import replace
 
 from parasynth_hdl.circuits import cone
 from parasynth_hdl.model.aig import LOW, Aig
+from parasynth_hdl.model.bit_names import signal_of
 from parasynth_hdl.model.design import Design
 from parasynth_hdl.model.machine import Controller
 from parasynth_hdl.model.spec import Kind, Role, Signal, Spec
@@ -89,9 +90,9 @@ def _blind_to_data(narrow: Design, spec: Spec) -> Design | None:
     data = {signal.name for signal in spec.signals if signal.width_parameter}
     (template,) = narrow.templates
     source, circuit = template.controller.circuit, Aig()
-    hidden = {literal for bit, literal in source.inputs.items() if bit.partition("[")[0] in data}
+    hidden = {literal for bit, literal in source.inputs.items() if signal_of(bit) in data}
     read = cone(source, [*source.outputs.values(), *(latch.next for latch in source.latches)])
-    if not hidden.isdisjoint(read) or any(bit.partition("[")[0] in data for bit in source.outputs):
+    if not hidden.isdisjoint(read) or any(signal_of(bit) in data for bit in source.outputs):
         return None
     sources = {literal: LOW if literal in hidden else circuit.add_input(bit) for bit, literal in source.inputs.items()}
     sources |= {latch.literal: circuit.add_latch(latch.name, latch.reset).literal for latch in source.latches}

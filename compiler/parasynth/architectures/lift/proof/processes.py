@@ -2,14 +2,11 @@
 
 from __future__ import annotations
 
-import re
-
+from parasynth_hdl.model.bit_names import signal_of, subscripts_of
 from parasynth_hdl.model.formula import Formula, Index, Op, atom, postorder, substitute
 from parasynth_hdl.model.grounding import ground
 
 from ...proof.indices import all_terms
-
-_GROUND_BIT = re.compile(r"([^[]*)(?:\[(\d+)\])?(?:\[(\d+)\])?")
 
 
 def numbered_processes(formula: Formula) -> list[int]:
@@ -28,7 +25,5 @@ def expanded(formula: Formula, n: int) -> Formula:
 
 
 def _parsed(bit: str, per_process: set[str]) -> Formula:
-    found = _GROUND_BIT.fullmatch(bit)
-    assert found is not None
-    name, (first, second) = found[1], (None if each is None else int(each) for each in (found[2], found[3]))
+    name, (first, second, *_) = signal_of(bit), (*subscripts_of(bit), None, None)
     return atom(name, Index(None, first or 0), second) if name in per_process else atom(name, None, first)

@@ -11,6 +11,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
+from parasynth_hdl.model.bit_names import signal_of
 from parasynth_hdl.model.design import TokenMode
 from parasynth_hdl.model.formula import COUNTED, Formula, Op, all_of, conjuncts, fold, names_in, postorder
 from parasynth_hdl.model.spec import ENABLE, Property, Role, Spec, Timing
@@ -54,7 +55,7 @@ def _quantified_blocks(node: Formula, inner: list[int | None]) -> int | None:
 def missed_condition(demand: Demand, spec: Spec, token: TokenMode, template_inputs: Iterable[str]) -> str | None:
     """Why the cutoff theorem does not apply to the demand; None if it does."""
     signals, formula = RingSignals(spec), demand.formula
-    read = [bit.partition("[")[0] for bit in template_inputs] + names_in(formula)
+    read = [signal_of(bit) for bit in template_inputs] + names_in(formula)
     if token is TokenMode.SKIP:
         return "the token skips processes, so a neighbour need not be next"
     if has_operator(formula, Op.AUTOMATON):

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
 
+from parasynth_hdl.model.bit_names import process_bit, subscripts_of
 from parasynth_hdl.model.formula import (
     TRUE,
     Formula,
@@ -89,10 +90,7 @@ class Ring:
         )
 
     def _name(self, template_bit: str, i: int) -> str:
-        if template_bit in self._shared:
-            return template_bit
-        name, bracket, position = template_bit.partition("[")
-        return bit_name(name, i) + bracket + position
+        return template_bit if template_bit in self._shared else process_bit(template_bit, i)
 
     def _obligations(self, localised: bool, strengthened: bool) -> list[Obligation]:
         assumptions = self._ground(each.formula for each in self._plain.with_role(Role.ASSUME))
@@ -118,8 +116,7 @@ class Ring:
         return *kept, *(always(eventually(_bit(TOKEN, i))) for i in sorted(own))
 
     def _processes(self, formula: Formula) -> set[int]:
-        parts = (name.replace("]", "").split("[") for name in names_in(formula) if name not in self._shared)
-        return {int(part[1]) for part in parts}
+        return {subscripts_of(name)[0] for name in names_in(formula) if name not in self._shared}
 
     def _ground(self, formulas: Iterable[Formula]) -> list[Formula]:
         grounded = (substitute(ground(formula, self._n), self._wires) for formula in formulas)

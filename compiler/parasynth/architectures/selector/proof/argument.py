@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from typing import TypeVar
 
 from parasynth_hdl.model.aig import LOW
+from parasynth_hdl.model.bit_names import signal_of
 from parasynth_hdl.model.design import WIN, Order, want_name
 from parasynth_hdl.model.formula import (
     TRUE,
@@ -138,7 +139,7 @@ class Argument:
             return Question(shape, lambda _, size: ~ground(projected.formula, size), conditional, not is_safety(claim))
 
         # A wire that the templates read says most under its own name, and any other by its definition.
-        read = {port.partition("[")[0] for each in self.system.templates for port in each.inputs}
+        read = {signal_of(port) for each in self.system.templates for port in each.inputs}
         readings = dict.fromkeys(
             (self.signals.unwired(claim, read), self.signals.unwired(claim), self.signals.inlined(claim))
         )

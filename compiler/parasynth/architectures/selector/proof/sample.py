@@ -12,6 +12,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from parasynth_hdl.model.aig import HIGH, LOW, Aig, Latch
+from parasynth_hdl.model.bit_names import renamed, signal_of
 from parasynth_hdl.model.design import WIN, ahead_name, want_name
 from parasynth_hdl.model.formula import Formula, atom, names_in
 from parasynth_hdl.model.grounding import bit_name
@@ -126,9 +127,9 @@ class Sample:
         """The outputs, which also become probes, and the next state. `own` names the process's copy of a signal."""
 
         def named(port: str) -> str:
-            name, bracket, rest = port.partition("[")
+            name = signal_of(port)
             is_shared = name in self._readable and not self._readable[name].per_process
-            return port if is_shared else own(name) + bracket + rest
+            return port if is_shared else renamed(port, own(name))
 
         sources = {x: wins if port == WIN else self._input(named(port)) for port, x in template.inputs.items()}
         sources.update(zip((latch.literal for latch in template.latches), state, strict=True))

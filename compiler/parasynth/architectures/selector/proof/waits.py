@@ -11,6 +11,7 @@ import functools
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 
+from parasynth_hdl.model.bit_names import signal_of, subscripts_of
 from parasynth_hdl.model.design import WIN, want_name
 from parasynth_hdl.model.formula import (
     COUNTED,
@@ -208,9 +209,11 @@ def _unbounded(signals: RingSignals, claim: Formula) -> Formula | None:
 def _place_of(response: _Response, argument: Argument) -> int:
     """Any sampled process would be sound, but only the one that waits has the right turns."""
     for name in names_in(response.goal, response.trigger):
-        signal, _, rest = name.partition("[")
-        if rest and (signal not in argument.signals.readable or argument.signals.readable[signal].per_process):
-            return int(rest.partition("]")[0])
+        signal = signal_of(name)
+        if signal != name and (
+            signal not in argument.signals.readable or argument.signals.readable[signal].per_process
+        ):
+            return subscripts_of(name)[0]
     return 0
 
 

@@ -6,6 +6,7 @@ import functools
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 
+from parasynth_hdl.model.bit_names import process_bit
 from parasynth_hdl.model.formula import (
     COUNTED,
     TRUE,
@@ -19,7 +20,7 @@ from parasynth_hdl.model.formula import (
     fold,
     names_in,
 )
-from parasynth_hdl.model.grounding import bit_name, ground
+from parasynth_hdl.model.grounding import ground
 from parasynth_hdl.model.spec import Role, Spec
 
 from ...proof.negation import normal_form
@@ -58,8 +59,7 @@ class Instance:
 
     def bit(self, process: int, name: str) -> str:
         """The ground name of a template's bit."""
-        signal, bracket, rest = name.partition("[")
-        return name if self.owners.get(name) == (None, name) else bit_name(signal, process) + bracket + rest
+        return name if self.owners.get(name) == (None, name) else process_bit(name, process)
 
     def processes_in(self, formula: Formula) -> set[int]:
         found = (self.owners.get(name, (None, ""))[0] for name in names_in(formula))
