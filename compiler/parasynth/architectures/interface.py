@@ -13,7 +13,7 @@ from parasynth_hdl.model.spec import Kind, Spec
 from ..check.findings import Claim
 from ..options import Options
 from ..runtime.deadline import Deadline
-from ..verdict import Verdict
+from ..verdict import Obstacle, Verdict
 
 
 @dataclass(frozen=True)
@@ -27,6 +27,7 @@ class Synthesis:
     counter_strategy: Controller | None = None
     refuted_size: int | None = None  # the n at which a spec for every n is unrealizable
     refuted_spec: Spec | None = None  # the form of the spec that was lost, if that is not the one given
+    obstacle: Obstacle | None = None
 
 
 Refute = Callable[[Spec, Options, Deadline], Synthesis | None]

@@ -9,7 +9,7 @@ from ..options import Options
 from ..runtime.deadline import Deadline
 from ..runtime.jobs import Job
 from ..runtime.race import ordered_race
-from ..verdict import TIME_LIMIT_REASON, Verdict
+from ..verdict import Obstacle, Verdict, limit_reason
 from .problem import Outcome
 
 
@@ -19,6 +19,7 @@ def first_answer(jobs: Iterable[Job], options: Options, deadline: Deadline, deci
     `deciders` do not aim at a number of states, so they are ended once a circuit is known that has too many.
     """
     reasons: list[str] = []
+    obstacle = None
     # A refutation usually ends the run with no file. Under a budget, it is one step of a search that goes on.
     urgent = _refutes if math.isinf(deadline.work) else None
     with ordered_race(jobs, deadline, options.jobs, options.cluster, has_verdict, urgent) as reports:
@@ -27,15 +28,19 @@ def first_answer(jobs: Iterable[Job], options: Options, deadline: Deadline, deci
                 reasons.append(report.failure)
             elif report.value.verdict is Verdict.UNKNOWN:
                 reasons.append(report.value.reason)
+                obstacle = obstacle or report.value.obstacle
             elif (excess := _excess_states(report.value, options)) is not None:
                 reasons.append(excess)
+                obstacle = Obstacle.STATE_BOUND
                 for job in deciders:
                     reports.cancel(job.name)
             else:
                 return report.value
     if deadline.passed:
-        reasons.insert(0, TIME_LIMIT_REASON)
-    return Outcome(Verdict.UNKNOWN, options.engine, reason="; ".join(dict.fromkeys(filter(None, reasons))))
+        reasons.insert(0, limit_reason(deadline))
+    return Outcome(
+        Verdict.UNKNOWN, options.engine, reason="; ".join(dict.fromkeys(filter(None, reasons))), obstacle=obstacle
+    )
 
 
 def has_verdict(outcome: Outcome) -> bool:

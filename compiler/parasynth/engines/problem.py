@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from parasynth_hdl.model.formula import TRUE, Formula, all_of, implies
 from parasynth_hdl.model.machine import Controller, Machine
 
-from ..verdict import Verdict
+from ..verdict import Obstacle, Verdict
 
 
 @dataclass(frozen=True)
@@ -89,3 +89,4 @@ class Outcome:
     minimal: bool = False  # one state fewer was refuted, with a complete bound
     counter_strategy: Controller | None = None  # reads the outputs, drives the inputs, breaks the spec
     reason: str = ""  # the proof of UNREALIZABLE; or what ended the search, and which flag to try
+    obstacle: Obstacle | None = None

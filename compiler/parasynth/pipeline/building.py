@@ -44,6 +44,7 @@ class Build:
     claims: tuple[Claim, ...] = ()
     files: tuple[Path, ...] = ()  # empty unless every label holds, and the Verilog is proved
     verilog: VerilogProof | None = None
+    out_of_time: bool = False  # a time limit ended a step of the last check
 
     @property
     def status(self) -> Status:
@@ -73,7 +74,9 @@ def build(
         return Build(spec, n, result, _faults_of_written(spec, deadline))
     with chances() as causes:
         claims = _claims(spec, result.design, n, deadline.share(_CHECK_SHARE), options.jobs)
-    done = Build(spec, n, result if all(map(is_settled, claims)) else _noting(result, causes), claims)
+    done = Build(
+        spec, n, result if all(map(is_settled, claims)) else _noting(result, causes), claims, out_of_time=bool(causes)
+    )
     if overall(done.claims) is not Status.HOLDS:
         return done
     design = replace(result.design, claims=tuple((each.label, recorded(each, spec)) for each in claims))
@@ -81,9 +84,7 @@ def build(
     stem = packaging.rules.module or spec.name
     with chances() as causes:
         verilog, proof = proved_verilog(design, n, folder / f"{stem}.v", packaging, deadline.share(_PROOF_SHARE))
-    if proof.undecided and "time limit" in proof.note:
-        causes.append("the time limit ended the proof of the Verilog")
-    done = replace(done, result=_noting(done.result, causes), verilog=proof)
+    done = replace(done, result=_noting(done.result, causes), verilog=proof, out_of_time=bool(causes))
     if done.status is not Status.HOLDS:
         return done
     progress(f"writing the files for n = {n}")

@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+from functools import partial
+
 from parasynth_hdl.model.spec import Kind
 
 from ..interface import Architecture
+from ..ring.proof.hub_proof import keeps_token_rules
 from .proof.responses import with_responses
 from .proof.verification import prove, small_sizes
 from .search.recognition import labels_by_composition
@@ -17,6 +20,6 @@ SELECTOR = Architecture(
     small_sizes,
     prove_netlist=labels_by_composition,
     first_try=first_try,
-    extend_claims=with_responses,
+    extend_claims=partial(with_responses, keeps_token_rules),
     made=lambda design: design.selector is not None,
 )

@@ -37,6 +37,6 @@ def run(arguments: argparse.Namespace) -> Answer:
     lines += claim_lines(spec, done.claims) + save_trace(arguments.vcd, failure.trace if failure else None, spec)
     if done.verilog is not None:
         lines.append(f"Verilog: {done.verilog.summary()}")
-    out_of_time = status is Status.UNKNOWN and any("time limit" in line for line in lines)
+    out_of_time = status is Status.UNKNOWN and done.out_of_time
     lines += [f"wrote {path}" for path in done.files] or [_OUT_OF_TIME if out_of_time else _NOT_WRITTEN[status]]
     return Answer(OF_STATUS[status], "\n".join(lines), done.json() | {"files": list(map(str, done.files))})

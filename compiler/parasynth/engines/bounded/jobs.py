@@ -12,7 +12,7 @@ from parasynth_hdl.tables import machine_controller
 from ...logic.proof.omega_translation import TooLarge
 from ...options import Options
 from ...runtime.jobs import Job
-from ...verdict import Verdict
+from ...verdict import Obstacle, Verdict
 from ..circuits.shrink import table_controller
 from ..game.quick import quick_win
 from ..problem import DistributedProblem, Outcome, Problem
@@ -65,7 +65,7 @@ def _search(task: Task) -> Outcome:
         return Outcome(Verdict.UNKNOWN, task.engine, reason=f"bounded synthesis gave up: {error}")
     if found is None:
         reason = f"no machine was found within --max-states {task.options.max_states}; raise it"
-        return Outcome(Verdict.UNKNOWN, task.engine, reason=reason)
+        return Outcome(Verdict.UNKNOWN, task.engine, reason=reason, obstacle=Obstacle.STATE_BOUND)
     return realized(found, task.engine)
 
 

@@ -16,7 +16,7 @@ from ...policy import Effort, Games, Timers
 from ...runtime.deadline import NEVER, Deadline
 from ...runtime.jobs import Job
 from ...runtime.progress import progress
-from ...verdict import TIME_LIMIT_REASON, Verdict
+from ...verdict import Verdict, limit_reason
 from ..answers import first_answer
 from ..circuits.shrink import shrink
 from ..game.construction.arena import build_games
@@ -76,7 +76,7 @@ def _with_timers(problem: Problem, timers: Timers, games: Games, deadline: Deadl
             if outcome.verdict is not Verdict.UNKNOWN:
                 return outcome
             settled.add(game)
-    return replace(_FAILED, reason=TIME_LIMIT_REASON if deadline.passed else "")
+    return replace(_FAILED, reason=limit_reason(deadline) if deadline.passed else "")
 
 
 def _attempts(problem: Problem, games: Games) -> Iterator[_Attempt]:

@@ -12,7 +12,7 @@ from ...options import Options
 from ...runtime.deadline import Deadline
 from ...runtime.progress import progress
 from ...runtime.race import isolated
-from ...verdict import TIME_LIMIT_REASON, Verdict
+from ...verdict import Verdict, limit_reason
 from ..circuits.shrink import shrink, table_controller
 from ..portfolio import solve_in_parts
 from ..problem import Outcome, Problem
@@ -27,7 +27,7 @@ def solve_via_ltl(problem: Problem, options: Options, deadline: Deadline) -> Out
     try:
         return _step_by_step(problem, options, deadline)
     except TimeoutError:
-        return Outcome(Verdict.UNKNOWN, options.engine, reason=TIME_LIMIT_REASON)
+        return Outcome(Verdict.UNKNOWN, options.engine, reason=limit_reason(deadline))
 
 
 def nested(options: Options) -> Options:

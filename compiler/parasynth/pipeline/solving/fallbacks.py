@@ -16,7 +16,7 @@ from ...options import Options
 from ...runtime.deadline import Deadline
 from ...runtime.progress import progress
 from ...switches import LIFT
-from ...verdict import Verdict
+from ...verdict import Obstacle, Verdict
 from .synthesis import run_synthesis
 
 _TRIAL_SIZE = 4
@@ -37,7 +37,7 @@ def synthesize_or_fall_back(spec: Spec, size: int | None, options: Options, dead
     )
     if found.verdict is not Verdict.UNKNOWN or deadline.passed:
         return found
-    if options.token_chosen and "use --token" not in found.reason:
+    if options.token_chosen and found.obstacle is not Obstacle.SKIPPING_TOKEN:
         unchosen = replace(options, token=TokenMode.PASS, token_chosen=False)
         works = run_synthesis(spec, unchosen, policy.advice.deadline(deadline)).verdict is Verdict.REALIZABLE
         return _with_advice(found, "leave out --token, and the compiler finds an interconnect") if works else found

@@ -17,7 +17,7 @@ from ...runtime.jobs import Job
 from ...runtime.progress import progress
 from ...runtime.race import at_a_glance, ordered_race
 from ...switches import LIFT
-from ...verdict import TIME_LIMIT_REASON, Verdict
+from ...verdict import Verdict, limit_reason
 from .data_guarantees import keeping_data_guarantees
 from .data_paths import control_of, has_data, with_data
 
@@ -45,7 +45,7 @@ def _search(spec: Spec, options: Options, deadline: Deadline) -> Synthesis:
     if policy and _may_lift(spec) and not at_a_glance(policy.glance_seconds, deadline, is_lost, spec):
         one_machine = policy.one_machine.job("synthesis", table.synthesize, spec, options, soft)
         jobs = [Job("the lift to a ring", lift, (spec, options, soft)), one_machine]
-    unknown = Synthesis(Verdict.UNKNOWN, options.engine, reason=TIME_LIMIT_REASON)
+    unknown = Synthesis(Verdict.UNKNOWN, options.engine, reason=limit_reason(deadline))
     with ordered_race(jobs, deadline, options.jobs, decisive=_has_verdict) as reports:
         for report in reports:
             if _has_verdict(report.value):

@@ -18,7 +18,7 @@ from parasynth_hdl.verilog.sby import sby_text
 from ...check.rtl.emitted import VerilogProof, full_proof, prove_verilog
 from ...runtime.deadline import Deadline
 from ...runtime.progress import warn
-from ...runtime.work import chances
+from ...runtime.work import chances, left_to_chance
 
 # Without --timeout, a size too hard to prove must not hold up the build.
 _DEFAULT_PROOF_SECONDS = 300.0
@@ -55,6 +55,8 @@ def proved_verilog(
     limit = deadline if deadline.timeout is not None else Deadline.after(_DEFAULT_PROOF_SECONDS)
     with chances():  # the proof tells which sizes a time limit cost it
         proof = prove_verilog(text, design, n, rules, goal, limit)
+    if proof.undecided and not limit.remaining:
+        left_to_chance("the time limit ended the proof of the Verilog")
     files = {path: (text if proof == goal else text_saying(proof)).encode()}
     return files | (_sby_job(design, n, path, rules, watched) if watched and packaging.sby else {}), proof
 

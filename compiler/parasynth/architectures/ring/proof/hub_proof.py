@@ -38,6 +38,10 @@ class HubProof:
     obstacle: str = ""  # why the token may not go round; if set, only exclusion can be proved
 
 
+def keeps_token_rules(design: Design, deadline: Deadline, jobs: int) -> bool:
+    return not prove_by_hub(design, (), deadline, jobs).obstacle
+
+
 def prove_by_hub(design: Design, demands: Sequence[Demand], deadline: Deadline, jobs: int) -> HubProof:
     circuits = {seat: template_circuit(design, seat) for seat in SEATS}
     if obstacle := next(filter(None, (_structural_fault(design, each) for each in circuits.values())), None):

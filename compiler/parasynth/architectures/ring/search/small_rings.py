@@ -21,7 +21,7 @@ from ....policy import Effort, Rings
 from ....runtime.deadline import Deadline
 from ....runtime.progress import progress
 from ....switches import INCREMENTAL_RINGS, MODULAR
-from ....verdict import TIME_LIMIT_REASON, Verdict
+from ....verdict import Obstacle, Verdict, limit_reason
 from ...proof.ring_signals import RingSignals
 from ...proof.sizes import check_sizes
 from ..proof.cutoffs import LARGEST_CUTOFF, as_properties, cutoff, missed_condition, scheduled_twin
@@ -81,12 +81,12 @@ class RingSearch:
             limit = deadline.share(0.5) if options.minimal else deadline
             outcome = solve_distributed(self._problem(sizes), bounded, limit)
             if outcome.verdict is not Verdict.REALIZABLE:
-                exhausted = options.max_states is None and "--max-states" in outcome.reason
+                exhausted = options.max_states is None and outcome.obstacle is Obstacle.STATE_BOUND
                 reason = f"there are none with up to {bounded.max_states} states" if exhausted else outcome.reason
                 return replace(outcome, verdict=Verdict.UNKNOWN, counter_strategy=None, reason=reason)
             faults = self._faults(outcome, options, deadline)
             if faults is None:
-                return Outcome(Verdict.UNKNOWN, outcome.engine, reason=TIME_LIMIT_REASON)
+                return Outcome(Verdict.UNKNOWN, outcome.engine, reason=limit_reason(deadline))
             if not faults:
                 return outcome
             wider = self._widened(sizes, faults, options)

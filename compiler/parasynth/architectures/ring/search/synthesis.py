@@ -18,7 +18,7 @@ from ....runtime.jobs import Job
 from ....runtime.progress import progress, warn
 from ....runtime.race import ordered_race
 from ....switches import HUB, LOCALISING, SINGLE_STATE, STRENGTHENING
-from ....verdict import EFFORT_REASON, TIME_LIMIT_REASON, Verdict
+from ....verdict import Obstacle, Verdict, limit_reason
 from ...interface import Refute, Synthesis
 from ..proof.cutoffs import cutoff
 from ..proof.demands import Demand, demands_of, seats_of
@@ -68,7 +68,9 @@ def search(spec: Spec, options: Options, deadline: Deadline, refute: Refute) -> 
         )
         if all(cutoff(demand.formula) for demand in rest):
             passed = search(spec, replace(options, token=TokenMode.PASS), policy.small.deadline(deadline), refute)
-            reason += "; use --token pass" * (passed.verdict is Verdict.REALIZABLE)
+            if passed.verdict is Verdict.REALIZABLE:
+                reason += "; use --token pass"
+                return Synthesis(Verdict.UNKNOWN, options.engine, reason=reason, obstacle=Obstacle.SKIPPING_TOKEN)
         return Synthesis(Verdict.UNKNOWN, options.engine, reason=reason)
     first, guess = replace(rings, hub=found.hub, choice=found.choice, demands=rest), _joined(found.templates)
     return unless_refuted(policy.refutation_beside_small, _search_rings, first, demands, guess, options, early)
@@ -76,7 +78,7 @@ def search(spec: Spec, options: Options, deadline: Deadline, refute: Refute) -> 
 
 def _race(search: Job, refutation: Job, options: Options, deadline: Deadline) -> Any:
     """What the search returns, unless the spec is refuted before it ends, or after it has ended in UNKNOWN."""
-    answer = Synthesis(Verdict.UNKNOWN, options.engine, reason=TIME_LIMIT_REASON)
+    answer = Synthesis(Verdict.UNKNOWN, options.engine, reason=limit_reason(deadline))
     with ordered_race([search, refutation], deadline, options.jobs) as reports:
         for report in reports:
             if report.refusal is not None:
@@ -86,8 +88,6 @@ def _race(search: Job, refutation: Job, options: Options, deadline: Deadline) ->
             answer = report.value or answer
             if not isinstance(answer, Synthesis) or answer.verdict is not Verdict.UNKNOWN:
                 return answer
-    if deadline.timeout is None:
-        return replace(answer, reason=answer.reason.replace(TIME_LIMIT_REASON, EFFORT_REASON))
     return answer
 
 

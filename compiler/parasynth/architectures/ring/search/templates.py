@@ -22,7 +22,7 @@ from ....runtime.deadline import Deadline
 from ....runtime.jobs import Job
 from ....runtime.progress import progress
 from ....runtime.race import ordered_race
-from ....verdict import TIME_LIMIT_REASON, Verdict
+from ....verdict import Verdict, limit_reason
 from ..proof.seats import Seat
 from .decomposition import fixed_inputs, solve_in_steps
 from .hub_problem import Choice, Hub
@@ -81,7 +81,7 @@ def _side_by_side(
                 if _is_failure(report.value):
                     return report.value.outcome
     if len(solved) < len(jobs):
-        return Outcome(Verdict.UNKNOWN, options.engine, reason=TIME_LIMIT_REASON)
+        return Outcome(Verdict.UNKNOWN, options.engine, reason=limit_reason(deadline))
     return [solved[job.name] for job in jobs]
 
 

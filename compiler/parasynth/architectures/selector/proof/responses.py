@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import contextlib
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from parasynth_hdl.model.design import Design
@@ -14,7 +14,6 @@ from ....check.findings import Claim
 from ....runtime.deadline import Deadline
 from ....runtime.progress import progress
 from ...proof.negation import is_safety
-from ...ring.proof.hub_proof import prove_by_hub
 from .argument import ARGUMENT, Argument
 from .system import System, system_of, token_ring_system
 from .verification import has_large_templates
@@ -23,8 +22,13 @@ from .waits import Waits, is_response, proved_labels
 _SECONDS = 6.0  # of work, for all the waits of a design
 _LONGEST_TURN = 100  # cycles; a longer wait would not be found in that time
 
+# Whether the templates of a token ring were shown to keep the token rules, which makes the ring a selector.
+_KeepsToken = Callable[[Design, Deadline, int], bool]
 
-def with_responses(design: Design, claims: Sequence[Claim], deadline: Deadline, jobs: int) -> list[Claim]:
+
+def with_responses(
+    keeps_token: _KeepsToken, design: Design, claims: Sequence[Claim], deadline: Deadline, jobs: int
+) -> list[Claim]:
     """Each response gets its longest wait, and a token ring's bounds that grow with n get their proof."""
     spec, by_label = design.spec, {claim.label: claim for claim in claims}
     open_bounds = [x for x in spec.claimed if grows_with_size(x.formula) and not by_label[x.label].argument]
@@ -39,7 +43,7 @@ def with_responses(design: Design, claims: Sequence[Claim], deadline: Deadline, 
     if not (open_bounds or responses) or any(claim.fails_at is not None for claim in claims):
         return list(claims)
     progress("looking for the longest waits")
-    if (system := _system(design, deadline, jobs)) is None:
+    if (system := _system(design, keeps_token, deadline, jobs)) is None:
         return list(claims)
     for label in proved_labels(Argument(system, deadline, jobs), open_bounds) if open_bounds else ():
         by_label[label] = replace(by_label[label], argument=ARGUMENT, note="")
@@ -51,10 +55,10 @@ def with_responses(design: Design, claims: Sequence[Claim], deadline: Deadline, 
     return list(by_label.values())
 
 
-def _system(design: Design, deadline: Deadline, jobs: int) -> System | None:
+def _system(design: Design, keeps_token: _KeepsToken, deadline: Deadline, jobs: int) -> System | None:
     if design.selector is not None:
         return system_of(design)
-    if design.spec.timing is not Timing.SYNCHRONOUS or prove_by_hub(design, (), deadline, jobs).obstacle:
+    if design.spec.timing is not Timing.SYNCHRONOUS or not keeps_token(design, deadline, jobs):
         return None
     return token_ring_system(design)
 

@@ -17,7 +17,7 @@ from ....runtime.deadline import Deadline
 from ....runtime.jobs import JobFailed
 from ....runtime.progress import progress
 from ....runtime.race import isolated
-from ....verdict import EFFORT_REASON, TIME_LIMIT_REASON, Verdict
+from ....verdict import Verdict, limit_reason
 from ...interface import Refute, Synthesis
 from ...proof.negation import is_safety
 from ...proof.sizes import check_sizes
@@ -37,7 +37,7 @@ _Search = Callable[[Spec, Options, Deadline], Synthesis]
 def first_try(spec: Spec, options: Options, deadline: Deadline) -> Synthesis | None:
     if (policy := options.policy.selectors) is None or not is_left_to_compiler(spec, options):
         return None
-    return _isolated(_search, policy.search, spec, options, deadline)
+    return _isolated(_search, policy.search, spec, options, deadline, limit_reason(deadline))
 
 
 def search(spec: Spec, options: Options, deadline: Deadline, _: Refute) -> Synthesis:
@@ -45,19 +45,19 @@ def search(spec: Spec, options: Options, deadline: Deadline, _: Refute) -> Synth
     if (policy := options.policy.selectors) is None or needs_token(spec, options):
         return Synthesis(Verdict.UNKNOWN, options.engine)
     if not policy.first:
-        return _isolated(_search, policy.search, spec, options, deadline)
-    blamed = _isolated(_blame, policy.blame, spec, options, deadline)
-    return replace(blamed, reason="") if blamed.reason in (EFFORT_REASON, TIME_LIMIT_REASON) else blamed
+        return _isolated(_search, policy.search, spec, options, deadline, limit_reason(deadline))
+    return _isolated(_blame, policy.blame, spec, options, deadline, ended="")
 
 
-def _isolated(function: _Search, effort: Effort, spec: Spec, options: Options, deadline: Deadline) -> Synthesis:
+def _isolated(
+    function: _Search, effort: Effort, spec: Spec, options: Options, deadline: Deadline, ended: str
+) -> Synthesis:
+    """`ended` is the reason to give if the effort does not suffice."""
     limit = effort.deadline(deadline)
     try:
         return isolated("the search for a selector", limit, function, spec, options, limit)
     except TimeoutError:
-        return Synthesis(
-            Verdict.UNKNOWN, options.engine, reason=EFFORT_REASON if deadline.timeout is None else TIME_LIMIT_REASON
-        )
+        return Synthesis(Verdict.UNKNOWN, options.engine, reason=ended)
     except JobFailed as failure:
         return Synthesis(Verdict.UNKNOWN, options.engine, reason=str(failure))
 
