@@ -6,7 +6,6 @@ import weakref
 from collections.abc import Callable, Sequence
 
 from parasynth_hdl.model.formula import (
-    COUNTED,
     SHORT_COUNT,
     TRUE,
     WINDOWS,
@@ -34,6 +33,8 @@ _DUAL = {
     Op.COUNTED_BREAK: Op.COUNTED_WAIT,
     Op.ALL_PATHS: Op.SOME_PATH,
     Op.SOME_PATH: Op.ALL_PATHS,
+    Op.FORALL: Op.EXISTS,
+    Op.EXISTS: Op.FORALL,
 }
 
 Pair = tuple[Formula, Formula]  # a formula and its negation
@@ -66,28 +67,35 @@ def normal_form(root: Formula) -> Formula:
     return rewrite_leaves(root, lambda node: (node, ~node) if is_boolean(node) or node.op is Op.AUTOMATON else None)
 
 
-def rewrite_leaves(root: Formula, leaf: Callable[[Formula], Pair | None]) -> Formula:
-    """Push negations down to the nodes for which `leaf` gives what to put for the node and for its negation."""
+def rewrite_leaves(root: Formula, leaf: Callable[[Formula], Pair | None], clausal: bool = False) -> Formula:
+    """Push negations down to the nodes for which `leaf` gives what to put for the node and for its negation.
+
+    If `clausal`, an equivalence becomes a conjunction, and no `X` is moved. Else the shape suits a tableau.
+    """
     pairs: dict[Formula, Pair] = {}
     for node in postorder(root):
-        pairs[node] = leaf(node) or _pair(node, [pairs[arg] for arg in node.args])
+        pairs[node] = leaf(node) or _pair(node, [pairs[arg] for arg in node.args], clausal)
     return pairs[root][0]
 
 
-def _pair(node: Formula, args: list[Pair]) -> Pair:
+def _pair(node: Formula, args: list[Pair], clausal: bool) -> Pair:
     op = node.op
-    if op in COUNTED:
-        return build(op, [arg[0] for arg in args], node.data), build(_DUAL[op], [arg[1] for arg in args], node.data)
     if op in _DUAL:
-        return _built(op, [arg[0] for arg in args]), _built(_DUAL[op], [arg[1] for arg in args])
+        yes, no = map(list, zip(*args, strict=True))
+        if clausal or node.data is not None:
+            return build(op, yes, node.data), build(_DUAL[op], no, node.data)
+        return _built(op, yes), _built(_DUAL[op], no)
     if op is Op.NOT:
         return args[0][1], args[0][0]
     (a, not_a), (b, not_b) = args
     if op is Op.IMPLIES:
-        return _built(Op.OR, [not_a, b]), a & not_b
+        return not_a | b if clausal else _built(Op.OR, [not_a, b]), a & not_b
     if op is Op.WEAK_UNTIL:
         return build(op, (a, b)), build(Op.UNTIL, (not_b, not_a & not_b))
-    same, different = a & b | not_a & not_b, a & not_b | not_a & b
+    if clausal:
+        same, different = (not_a | b) & (a | not_b), (a | b) & (not_a | not_b)
+    else:
+        same, different = a & b | not_a & not_b, a & not_b | not_a & b
     return (same, different) if op is Op.IFF else (different, same)
 
 

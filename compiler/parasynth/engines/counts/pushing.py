@@ -12,23 +12,10 @@ from parasynth_hdl.model.formula import (
     moved,
     next_step,
     postorder,
-    until,
     weak_until,
 )
 
-_DUALS = {
-    Op.AND: Op.OR,
-    Op.NEXT: Op.NEXT,
-    Op.DELAY: Op.DELAY,
-    Op.ALWAYS: Op.EVENTUALLY,
-    Op.UNTIL: Op.RELEASE,
-    Op.THROUGHOUT: Op.WITHIN,
-    Op.COUNTED_WAIT: Op.COUNTED_BREAK,
-    Op.ALL_PATHS: Op.SOME_PATH,
-}
-_DUALS |= {dual: op for op, dual in _DUALS.items()}
-
-_Both = tuple[Formula, Formula]  # a formula and its negation
+from ..negation import Polarities, polarities
 
 
 def ends(node: Formula) -> tuple[int, int]:
@@ -36,7 +23,7 @@ def ends(node: Formula) -> tuple[int, int]:
 
 
 def shaped(root: Formula) -> Formula:
-    forms: dict[Formula, _Both] = {}
+    forms: dict[Formula, Polarities] = {}
     counting: set[Formula] = set()
     for node in postorder(root):
         if node.op in COUNTED or not counting.isdisjoint(node.args):
@@ -47,21 +34,11 @@ def shaped(root: Formula) -> Formula:
     return forms[root][0]
 
 
-def _both(node: Formula, args: list[_Both]) -> _Both:
-    yes, no = zip(*args, strict=True)
-    match node.op:
-        case Op.NOT:
-            return no[0], yes[0]
-        case Op.NEXT:
-            return _next(yes[0]), _next(no[0])
-        case Op.IMPLIES:
-            return no[0] | yes[1], yes[0] & no[1]
-        case Op.WEAK_UNTIL:
-            return build(node.op, yes), until(no[1], no[0] & no[1])
-        case Op.IFF | Op.XOR:
-            same, different = (no[0] | yes[1]) & (yes[0] | no[1]), (yes[0] | yes[1]) & (no[0] | no[1])
-            return (same, different) if node.op is Op.IFF else (different, same)
-    return _weakened(build(node.op, yes, node.data)), build(_DUALS[node.op], no, node.data)
+def _both(node: Formula, args: list[Polarities]) -> Polarities:
+    if node.op is Op.NEXT:
+        return _next(args[0][0]), _next(args[0][1])
+    yes, no = polarities(node, args)
+    return _weakened(yes) if node.op is Op.OR else yes, no
 
 
 def _weakened(formula: Formula) -> Formula:

@@ -31,8 +31,9 @@ from parasynth_hdl.model.formula import (
 
 from ...logic.proof.omega_translation import buchi_automaton
 from ...logic.proof.spot_bridge import has_automaton
-from ...logic.search.path_formulas import globally, is_recurrence, negation_normal_form
+from ...logic.search.path_formulas import globally, is_recurrence
 from ...logic.search.state_formulas import StateFormula
+from ..negation import negation_normal_form
 from ..problem import Composition, DistributedProblem, Instance, Interface, Obligation, Problem
 from .labelling import Labelling, label
 

@@ -9,11 +9,7 @@ from spot import buddy
 
 from parasynth_hdl.model.formula import Formula, always, atom, automaton
 
-from ..proof.spot_bridge import SpotAutomaton, from_spot, has_automaton, to_spot, translate
-
-
-def negation_normal_form(formula: Formula) -> Formula:
-    return formula if has_automaton(formula) else from_spot(spot.negative_normal_form(to_spot(formula)))
+from ..proof.spot_bridge import SpotAutomaton, has_automaton, to_spot, translate
 
 
 def is_recurrence(formula: Formula) -> bool:

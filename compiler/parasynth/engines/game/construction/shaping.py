@@ -19,15 +19,14 @@ from parasynth_hdl.model.formula import (
     iff,
     next_step,
     postorder,
-    release,
     until,
     weak_until,
 )
 from parasynth_hdl.unrolling import unrolled
 
-_UNBOUNDED = frozenset({Op.EVENTUALLY, Op.ALWAYS, Op.UNTIL, Op.WEAK_UNTIL, Op.RELEASE, Op.AUTOMATON})
+from ...negation import Polarities, polarities
 
-Polarities = tuple[Formula, Formula]  # a formula and its negation
+_UNBOUNDED = frozenset({Op.EVENTUALLY, Op.ALWAYS, Op.UNTIL, Op.WEAK_UNTIL, Op.RELEASE, Op.AUTOMATON})
 
 
 def normal_form(formula: Formula) -> Formula:
@@ -51,8 +50,6 @@ def _both_forms(node: Formula, args: list[Polarities], bounded: bool) -> Polarit
         return node, ~node
     yes, no = zip(*args, strict=True)
     match node.op:
-        case Op.NOT:
-            return no[0], yes[0]
         case Op.AND:
             return _both(yes), _either(no)
         case Op.OR:
@@ -62,20 +59,14 @@ def _both_forms(node: Formula, args: list[Polarities], bounded: bool) -> Polarit
         case Op.IFF | Op.XOR:
             same, different = _equivalence(args[0], args[1], bounded), _equivalence(args[0], args[1][::-1], bounded)
             return (same, different) if node.op is Op.IFF else (different, same)
-        case Op.NEXT:
-            return next_step(yes[0]), next_step(no[0])
         case Op.EVENTUALLY:
             return _under_next(eventually, yes[0]), _under_next(_always, no[0])
         case Op.ALWAYS:
             return _under_next(_always, yes[0]), _under_next(eventually, no[0])
-        case Op.UNTIL:
-            return until(*yes), release(*no)
-        case Op.RELEASE:
-            return release(*yes), until(*no)
         case Op.WEAK_UNTIL:
             kept = weak_until(*yes)
             return kept, ~kept if any(arg.temporal for arg in yes) else until(no[1], _both(no))
-    raise ValueError(f"{node.op.value} is no LTL operator")
+    return polarities(node, args)
 
 
 def _equivalence(a: Polarities, b: Polarities, bounded: bool) -> Formula:
