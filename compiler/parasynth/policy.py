@@ -62,9 +62,9 @@ class Games:
     symbolic: Slot = Slot(5.0)
     # One automaton for a long formula is seldom affordable. The size is that of the formula.
     parity: Slot | None = Slot(1.5, 1.5, scale=200, power=2, longest=20.0, standing=Standing.LAST)
-    second: Slot | None = Slot(5.0, 1.5, scale=200)
     clustering: bool = True
     clients: bool = True
+    one_hot: bool = True
     goal_by_goal: bool = True
     counter_strategy: Effort = Effort(1.5)
     cooperation: Effort | None = Effort(1.5, 0.5)
@@ -247,7 +247,7 @@ _SWITCHES: dict[str, tuple[str | None, str, bool | None]] = {
     switches.SPLITTING: (None, "splitting", False),
     switches.KNOWN_STATE: (None, "known_state", None),
     switches.PARITY_GAME: ("games", "parity", None),
-    switches.SECOND_GAME: ("games", "second", None),
+    switches.ONE_HOT: ("games", "one_hot", False),
     switches.CLUSTERING: ("games", "clustering", False),
     switches.CLIENTS: ("games", "clients", False),
     switches.GOAL_BY_GOAL: ("games", "goal_by_goal", False),

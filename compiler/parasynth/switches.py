@@ -15,7 +15,7 @@ LIFT = "lift"
 SPLITTING = "splitting"
 KNOWN_STATE = "known-state"
 PARITY_GAME = "parity-game"
-SECOND_GAME = "second-game"
+ONE_HOT = "one-hot"
 CLUSTERING = "clustering"
 CLIENTS = "clients"
 GOAL_BY_GOAL = "goal-by-goal"
@@ -37,7 +37,7 @@ _GAMES = {
     SPLITTING: "hold signals of one polarity constant, and solve guarantees that share no output apart",
     KNOWN_STATE: "leave registers to the environment at first",
     PARITY_GAME: "race Spot's parity game against the symbolic game",
-    SECOND_GAME: "race a second symbolic game, within the reachable states and at first with one-hot buses",
+    ONE_HOT: "try a large game first with at most one high bit on each output bus",
     CLUSTERING: "order the BDD variables by clusters of signals",
     CLIENTS: "pursue each goal without the inputs of the other clients",
     GOAL_BY_GOAL: "extract the circuit of a large game one goal at a time",

@@ -91,7 +91,7 @@ def test_an_automaton_stands_for_its_words(assumed, verdict):
     persists = translate(eventually(always(atom("p"))), "Buchi").to_str()
     guarantees = (automaton(persists, [x]), always(implies(x, a)))
     problem = Problem(Interface(("a",), ("x",)), (Obligation((automaton(persists, [a]),) * assumed, guarantees),))
-    (job,) = game_jobs(problem, Games(second=None))
+    (job,) = game_jobs(problem, Games())
     outcome = job.function(*job.args)
     assert outcome.verdict is verdict
     assert_confirmed(problem, outcome)

@@ -10,6 +10,7 @@ from parasynth_hdl.model.machine import Controller
 from ...policy import Games
 from ...runtime.deadline import NEVER
 from ...verdict import Verdict
+from ..circuits.netlists import Logic
 from ..problem import Interface, Outcome, Problem
 from .clients.logic import clientwise_logic
 from .construction.arena import Game, build_games
@@ -18,7 +19,7 @@ from .extraction.extras import if_affordable
 from .extraction.functions import strategy_logic
 from .extraction.goalwise import goalwise_logic
 from .solving.fixpoint import Plan, step_count, winning_plan
-from .solving.reductions import aftermath_of, bounded, impatient, strict, without_idle_latches
+from .solving.reductions import aftermath_of, bounded, impatient, strict, with_one_hot_buses, without_idle_latches
 from .solving.strategy import permissive_strategy
 
 ENGINE = "game"
@@ -43,10 +44,8 @@ def quick_win(problem: Problem, games: Games = _USUAL) -> Outcome:
 def winning_controller(game: Game, interface: Interface, games: Games = _USUAL) -> Controller | None:
     aftermath = aftermath_of(game)
     goalwise = aftermath.trivial and game.we_answer and not game.turns[0].signals
-    if goalwise and game.clusters and games.clients:
-        lean = without_idle_latches(strict(aftermath.before()))
-        if len(lean.allowed) >= _SMALL_NODES and (logic := clientwise_logic(impatient(lean))) is not None:
-            return symbolic_controller(replace(logic, outputs=interface.outputs))
+    if goalwise and (logic := _logic_of_harder_game(aftermath.before(), games)) is not None:
+        return symbolic_controller(replace(logic, outputs=interface.outputs))
     goalwise &= games.goal_by_goal
     if (won := reduced_win(aftermath.before(), _LARGE_NODES if goalwise else None)) is None:
         return None
@@ -58,6 +57,18 @@ def winning_controller(game: Game, interface: Interface, games: Games = _USUAL) 
             return strategy_controller(permissive_strategy(reduced, plan), aftermath, interface)
         won = reduced_win(reduced, 0) or won
     return symbolic_controller(replace(goalwise_logic(*won), outputs=interface.outputs))
+
+
+def _logic_of_harder_game(game: Game, games: Games) -> Logic | None:
+    """For a large game of a shape that has a far easier way to win. None proves nothing."""
+    lean = without_idle_latches(strict(game))
+    if len(lean.allowed) < _SMALL_NODES:
+        return None
+    if game.clusters:
+        return clientwise_logic(impatient(lean)) if games.clients else None
+    one_hot = with_one_hot_buses(lean) if games.one_hot else None
+    won = one_hot and reduced_win(one_hot, 0)
+    return goalwise_logic(*won) if won else None
 
 
 def reduced_win(exact: Game, bounded_from: int | None = None) -> tuple[Game, Plan] | None:

@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
+from parasynth_hdl.model.bit_names import signal_of
+
 from ...bdds import Bdd, assign, conjoin, is_empty, is_full, restrict, trust_order
 from ..construction.arena import Game
 from ..construction.conditions import Condition, Junction, Kind, Leaf, already_won, blameless, simplified, with_values
@@ -12,6 +14,7 @@ from .fixpoint import safe_region
 from .strategy import Strategy
 
 _TRUSTED_GROWTH = 10
+_LEAST_ONE_HOT = 4  # bits
 
 
 @dataclass(frozen=True)
@@ -71,10 +74,29 @@ def impatient(game: Game) -> Game:
         for kind in (Kind.CEASES, Kind.RECURS):
             wanted = (each.moves if kind is Kind.RECURS else ~each.moves for each in leaves if each.kind is kind)
             allowed = game.allowed & conjoin(game.manager, wanted)
-            if game.initial <= safe_region(game.predecessors(game.winning, allowed), game.manager.true, game.initial):
+            if _is_safe(game, allowed):
                 game = replace(game, allowed=allowed)
                 break
     return game
+
+
+def with_one_hot_buses(game: Game) -> Game | None:
+    """A harder game with far fewer states: at most one high bit on each wide output bus where that is safe."""
+    buses: dict[str, list[str]] = {}
+    for name in game.signals(True):
+        buses.setdefault(signal_of(name), []).append(name)
+    harder = game
+    for bits in (each for each in buses.values() if len(each) >= _LEAST_ONE_HOT):
+        none = few = game.manager.true
+        for bit in map(game.manager.var, bits):
+            none, few = none & ~bit, game.manager.ite(bit, none, few)
+        if (allowed := harder.allowed & few) != harder.allowed and _is_safe(game, allowed):
+            harder = replace(game, allowed=allowed)
+    return None if harder is game else harder
+
+
+def _is_safe(game: Game, allowed: Bdd) -> bool:
+    return bool(game.initial <= safe_region(game.predecessors(game.winning, allowed), game.manager.true, game.initial))
 
 
 def _mixed_conjunctions(condition: Condition) -> Iterator[list[Leaf]]:
