@@ -189,7 +189,7 @@ class Checking:
     other: Slot = Slot(1.0, 0.3)
     other_beside_acceleration: Slot = Slot(1.0, 6.0)
     # Where the tableaux are not quick, the stepwise check is usually far quicker, or soon gives up.
-    leading_stepwise: Slot = Slot(12.0, 0.2)
+    leading_stepwise: Slot = Slot(12.0, 0.1)
 
 
 @functools.cache

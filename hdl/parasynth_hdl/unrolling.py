@@ -1,13 +1,14 @@
-"""Long counts written out with `X`, for whatever has no counters."""
+"""Long counts written out with `X`, for whatever has no counters, and long runs of `X` as counts."""
 
 from __future__ import annotations
 
 from .errors import InputError
 from .limits import MAX_DEPTH
-from .model.formula import COUNTED, WINDOWS, Formula, build, fold, has_counts, written_out
+from .model.formula import COUNTED, WINDOWS, Formula, Op, build, delayed, fold, has_counts, postorder, written_out
 from .model.formula_text import formula_text
 
 _QUOTED_LENGTH = 60
+_LONGEST_RUN = 32  # of `X` that is left as it is
 
 
 def unrolled(formula: Formula, purpose: str) -> Formula:
@@ -47,3 +48,22 @@ def _written_out(node: Formula, args: list[Formula]) -> Formula:
         return build(node.op, args, node.data)
     assert not node.data.grows
     return written_out(node.op, args, node.data)
+
+
+def rolled(root: Formula) -> Formula:
+    """The other way: a long run of `X` becomes one `X[k]`, for which there are timers and shift registers."""
+    runs: dict[Formula, tuple[int, Formula]] = {}  # for each `X`, how many follow one another, and what is under them
+    for node in postorder(root):
+        if node.op is Op.NEXT:
+            length, body = runs.get(node.args[0], (0, node.args[0]))
+            runs[node] = length + 1, body
+    if all(length <= _LONGEST_RUN for length, _ in runs.values()):
+        return root
+    done: dict[Formula, Formula] = {}
+    for node in postorder(root):
+        length, body = runs.get(node, (0, node))
+        args = [done[arg] for arg in node.args]
+        done[node] = (
+            delayed(done[body], length) if length > _LONGEST_RUN else build(node.op, args, node.data) if args else node
+        )
+    return done[root]

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 from parasynth_hdl.model.aig import Aig
 from parasynth_hdl.model.formula import FALSE, Formula, longest_count
 from parasynth_hdl.model.trace import Trace
+from parasynth_hdl.unrolling import rolled
 
 from ..policy import Checking, Slot
 from ..runtime.deadline import Deadline
@@ -42,6 +43,7 @@ _ALL_METHODS: Mapping[str, Method] = {
     "the stepwise check": prove_stepwise,
 }
 
+_FEW_LATCHES = 40  # up to here, many free inputs do not slow the stepwise check
 _BDD_LATCHES = 200  # up to here, BDDs usually finish first
 _ROOM_FOR_COUNTERS = range(10, 400)  # latches
 _FEW_GATES = 3  # for each latch: so sparse a circuit suits the tableaux as well
@@ -80,6 +82,7 @@ def check_goals(
     abc_first: bool = False,
 ) -> list[Finding]:
     """One finding for each goal, by the deadline. `abc_first` suits a circuit with many free inputs."""
+    goals = [replace(x, formula=rolled(x.formula)) for x in goals]
     searched, restated = retimed(circuit, goals)
     parts = [(owner, part) for owner, goal in enumerate(restated) for part in split(goal)]
     agenda = Agenda([part for _, part in parts])
@@ -134,7 +137,7 @@ def _slots(task: _Task, methods: Mapping[str, Method], abc_first: bool) -> Itera
     longest = longest_count(*(each for goal in goals for each in (goal.formula, *goal.assumptions)))
     if longest >= _MANY_STEPS and latches <= _BDD_LATCHES:
         favourite, other = decide_by_leaps, _POLICY.other_beside_acceleration
-    stepwise = favourite is decide_with_bdds and prove_stepwise in methods.values()
+    stepwise = favourite is decide_with_bdds or (abc_first and not any_run and latches <= _FEW_LATCHES)
     stepwise_leads = stepwise and len(task.circuit.gates) >= _FEW_GATES * latches
     stepwise_leads &= not any(goal.branching for goal in goals)  # it would starve the CTL* check
     for name, method in methods.items():

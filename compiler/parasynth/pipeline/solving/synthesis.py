@@ -5,7 +5,8 @@ from __future__ import annotations
 from dataclasses import replace
 
 from parasynth_hdl.model.formula import TEMPORAL, Formula, Op, postorder
-from parasynth_hdl.model.spec import Role, Spec
+from parasynth_hdl.model.spec import Kind, Role, Spec
+from parasynth_hdl.unrolling import rolled
 
 from ...architectures import table
 from ...architectures.interface import Synthesis
@@ -39,6 +40,8 @@ def run_synthesis(spec: Spec, options: Options, deadline: Deadline, size: int | 
 
 def _search(spec: Spec, options: Options, deadline: Deadline) -> Synthesis:
     progress(f"synthesizing {spec.name}")
+    if options.policy.timers and spec.kind is Kind.MACHINE:
+        spec = replace(spec, properties=tuple(replace(x, formula=rolled(x.formula)) for x in spec.properties))
     soft = deadline.early(_WIND_DOWN_SECONDS, _WIND_DOWN_SHARE)
     jobs = [Job("synthesis", table.synthesize, (spec, options, soft))]
     policy = options.policy.lift
