@@ -75,9 +75,11 @@ def our_answer(arguments: argparse.Namespace, instance: Instance) -> Answer:
     """A circuit counts only once `build` has checked and written it."""
     spec = [str(instance.path), *(f"--param={name}={value}" for name, value in instance.parameters.items())]
     flags = [f"--without={name}" for name in arguments.without]
+    program, limit = shlex.split(arguments.parasynth), arguments.limit + arguments.overtime
+    if arguments.unchecked:
+        return answer_of(run_command([*program, "synth", "--aiger", *spec, *flags], limit, arguments.core))
     with tempfile.TemporaryDirectory() as folder:
-        command = [*shlex.split(arguments.parasynth), "build", *spec, *flags, "-o", folder]
-        run = run_command(command, arguments.limit + arguments.overtime, arguments.core)
+        run = run_command([*program, "build", *spec, *flags, "-o", folder], limit, arguments.core)
         circuits = "".join(path.read_text() for path in Path(folder).glob("*.aag"))
     verdict = run.output.partition("\n")[0]
     answer = answer_of(replace(run, output=f"{verdict}\n{circuits}"))
@@ -150,6 +152,7 @@ def main() -> None:
     parser.add_argument("--run", nargs="*", choices=list(TOOLS), default=list(TOOLS), help="default: both tools")
     parser.add_argument("--limit", type=float, default=10, help="CPU seconds for each tool on each row")
     parser.add_argument("--overtime", type=float, default=10, help="more for parasynth, which is counted apart")
+    parser.add_argument("--unchecked", action="store_true", help="run `synth --aiger`, which does what ltlsynt does")
     parser.add_argument("--without", action="append", default=[], metavar="NAME", help="passed on to parasynth")
     parser.add_argument("--match", default="", metavar="REGEX", help="only rows whose file and parameters match")
     parser.add_argument("--every", type=int, default=1, metavar="K", help="only every K-th row")
