@@ -66,7 +66,7 @@ class Games:
     clients: bool = True
     one_hot: bool = True
     goal_by_goal: bool = True
-    counter_strategy: Effort = Effort(1.5)
+    counter_strategy_seconds: float = 1.0  # of CPU time, since it decides no verdict and no file
     cooperation: Effort | None = Effort(1.5, 0.5)
 
 

@@ -9,13 +9,13 @@ from parasynth_hdl.model.machine import Controller
 
 from ...policy import Games
 from ...runtime.deadline import NEVER
+from ...runtime.race import at_a_glance
 from ...verdict import Verdict
 from ..circuits.netlists import Logic
 from ..problem import Interface, Outcome, Problem
 from .clients.logic import clientwise_logic
 from .construction.arena import Game, build_games
 from .extraction.circuits import strategy_controller, symbolic_controller
-from .extraction.extras import if_affordable
 from .extraction.functions import strategy_logic
 from .extraction.goalwise import goalwise_logic
 from .solving.fixpoint import Plan, step_count, winning_plan
@@ -36,7 +36,7 @@ def quick_win(problem: Problem, games: Games = _USUAL) -> Outcome:
         return Outcome(Verdict.REALIZABLE, ENGINE, (controller,))
     counter_strategy = None
     if game.starts == (frozenset(),):
-        counter_strategy = if_affordable(games.counter_strategy, NEVER, _counter_strategy, game)
+        counter_strategy = at_a_glance(games.counter_strategy_seconds, NEVER, _counter_strategy, game)
     reason = "the environment wins the game of the spec's deterministic monitors"
     return Outcome(Verdict.UNREALIZABLE, ENGINE, counter_strategy=counter_strategy, reason=reason)
 
