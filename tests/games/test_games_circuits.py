@@ -9,7 +9,7 @@ import pytest
 
 from parasynth.architectures.ring.search.hub_problem import hub_problems
 from parasynth.engines.game.construction.arena import build_games
-from parasynth.engines.game.courtesy import courteous
+from parasynth.engines.game.cooperation import cooperative
 from parasynth.engines.game.quick import quick_win
 from parasynth.engines.problem import Obligation
 from parasynth.frontend import read_spec
@@ -84,7 +84,7 @@ def under(assumption, guarantee, moore):
 )
 def test_the_assumptions_can_always_hold(assumption, guarantee, moore):
     problem, assumed = under(assumption, guarantee, moore)
-    outcome = courteous(problem, quick_win(problem), NEVER, Games())
+    outcome = cooperative(problem, quick_win(problem), NEVER, Games())
     assert_confirmed(problem, outcome)
     assert holds(outcome.controllers[0].circuit, all_paths(always(some_path(assumed))))
 
@@ -92,7 +92,7 @@ def test_the_assumptions_can_always_hold(assumption, guarantee, moore):
 def test_a_win_that_needs_a_broken_assumption_stands():
     problem, _ = under("G F x", "G (y <-> X a)", "")
     outcome = quick_win(problem)
-    assert courteous(problem, outcome, NEVER, Games()) is outcome
+    assert cooperative(problem, outcome, NEVER, Games()) is outcome
     assert_confirmed(problem, outcome)
 
 

@@ -17,7 +17,7 @@ from .answers import first_answer
 from .bounded.jobs import dual_jobs, search_jobs
 from .bounded.minimise import minimise
 from .counts.attempts import solve_counted
-from .game.courtesy import courteous
+from .game.cooperation import cooperative
 from .game.jobs import game_jobs
 from .ltl import solve_ltl
 from .problem import DistributedProblem, Outcome, Problem
@@ -30,7 +30,7 @@ def solve(problem: Problem, options: Options, deadline: Deadline, rivals: Iterab
     if options.minimal:
         return _smallest(problem, options, deadline)
     outcome = _race_engines(problem, options, deadline, rivals)
-    return outcome if rivals else courteous(problem, outcome, deadline, options.policy.games)
+    return outcome if rivals else cooperative(problem, outcome, deadline, options.policy.games)
 
 
 def solve_in_parts(problem: Problem, options: Options, deadline: Deadline) -> Outcome:

@@ -16,7 +16,7 @@ from parasynth_hdl.model.machine import Controller
 from parasynth_hdl.model.spec import Spec
 
 from ...engines.circuits.shrink import shrink
-from ...engines.game.courtesy import courteous
+from ...engines.game.cooperation import cooperative
 from ...engines.portfolio import solve_in_parts
 from ...engines.problem import Interface, Obligation, Outcome, Problem
 from ...options import Options
@@ -35,13 +35,13 @@ def solve_around_known_state(spec: Spec, problem: Problem, options: Options, dea
         outcome = solve_in_parts(smaller, replace(options, engine="game"), effort.deadline(deadline))
         if outcome.verdict is not Verdict.REALIZABLE:
             continue
-        outcome = courteous(smaller, outcome, deadline, options.policy.games)
+        outcome = cooperative(smaller, outcome, deadline, options.policy.games)
         controller = shrink(_with_state(outcome.controllers[0], smaller.interface, known), deadline)
         circuit = controller.circuit
         timely = cone(circuit, (literal for bit, literal in circuit.outputs.items() if bit in problem.interface.moore))
         if not any(circuit.inputs.get(bit) in timely for bit in problem.interface.inputs):
             outcome = replace(outcome, controllers=(controller,), minimal=False)
-            return outcome if played_registers(spec) else courteous(problem, outcome, deadline, options.policy.games)
+            return outcome if played_registers(spec) else cooperative(problem, outcome, deadline, options.policy.games)
     return None
 
 

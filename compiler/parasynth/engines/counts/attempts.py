@@ -20,7 +20,7 @@ from ...verdict import Verdict, limit_reason
 from ..answers import first_answer
 from ..circuits.shrink import shrink
 from ..game.construction.arena import build_games
-from ..game.courtesy import courteous
+from ..game.cooperation import cooperative
 from ..game.extraction.extras import if_affordable
 from ..game.quick import ENGINE, quick_win, winning_controller
 from ..problem import Outcome, Problem
@@ -94,7 +94,7 @@ def _attempts(problem: Problem, games: Games) -> Iterator[_Attempt]:
     yield from map(realize, itertools.islice(plans, _LIKELIEST_PLANS))
     if longest_count(problem.formula) <= _NEARLY_SHORT and too_long(problem.formula) is None:
         plain = without_counts(problem, _PLAIN_GAME)
-        yield plain, lambda: courteous(plain, quick_win(plain, games), NEVER, games)
+        yield plain, lambda: cooperative(plain, quick_win(plain, games), NEVER, games)
     yield from map(refute, REFUTATIONS)
     yield from map(realize, plans)
     for plan in EXACT if longest_count(problem.formula) <= _LONGEST_EXACT else ():
@@ -109,7 +109,7 @@ def _realized(harder: Harder, assumes: bool, games: Games) -> Outcome:
         return _FAILED
     outcome = Outcome(Verdict.REALIZABLE, ENGINE, (controller,))
     if assumes:
-        outcome = courteous(problem, outcome, NEVER, games)
+        outcome = cooperative(problem, outcome, NEVER, games)
     return replace(outcome, controllers=(shrink(harder.completed(outcome.controllers[0])),))
 
 

@@ -1,8 +1,8 @@
-"""Replaces a circuit that wins by cornering the environment with one that lets the assumptions hold.
+"""Cooperative synthesis: replaces a circuit that wins by falsifying the assumptions with one that lets them hold.
 
 The new circuit must also be able to name, in each cycle, inputs that it expects. An environment that
-follows them from any point on keeps its assumptions (cooperative synthesis: Bloem, Ehlers and
-Könighofer, 2015). That only adds to the winning condition, so the spec still holds.
+follows them from any point on keeps its assumptions (Bloem, Ehlers and Könighofer, 2015).
+That only adds to the winning condition, so the spec still holds.
 """
 
 from __future__ import annotations
@@ -29,7 +29,7 @@ _MAX_GATES = 400
 _REACHABILITY_BUDGET = 100_000
 
 
-def courteous(problem: Problem, outcome: Outcome, deadline: Deadline, games: Games | None) -> Outcome:
+def cooperative(problem: Problem, outcome: Outcome, deadline: Deadline, games: Games | None) -> Outcome:
     """The outcome, or one whose circuit leaves the environment a way to keep its assumptions."""
     assumed = all_of(formula for each in problem.obligations for formula in each.assumptions)
     if outcome.verdict is not Verdict.REALIZABLE or set(problem.interface.outputs).isdisjoint(names_in(assumed)):
@@ -43,10 +43,10 @@ def courteous(problem: Problem, outcome: Outcome, deadline: Deadline, games: Gam
 
 def _replacement(problem: Problem, assumed: Formula, controller: Controller) -> Controller | None:
     (assumptions,) = build_games(problem.interface, [assumed])
-    if not _corners(controller, _played_together(assumptions)):
+    if not _falsifies(controller, _played_together(assumptions)):
         return None
     game, assumptions = build_games(problem.interface, [problem.formula, assumed])
-    return winning_controller(_with_courtesy(game, _played_together(assumptions)), problem.interface)
+    return winning_controller(_with_cooperation(game, _played_together(assumptions)), problem.interface)
 
 
 def _played_together(game: Game) -> Game:
@@ -56,7 +56,7 @@ def _played_together(game: Game) -> Game:
     return replace(game, allowed=game.allowed & game.into(viable))
 
 
-def _corners(controller: Controller, assumptions: Game) -> bool:
+def _falsifies(controller: Controller, assumptions: Game) -> bool:
     """Whether the circuit can reach a state, with the assumptions intact, after which no run keeps them."""
     logic = logic_of(controller, assumptions.manager)
     loop = assumptions.played_by(logic)
@@ -65,7 +65,7 @@ def _corners(controller: Controller, assumptions: Game) -> bool:
     return states is not None and winning_plan(loop, states) is None
 
 
-def _with_courtesy(game: Game, assumptions: Game) -> Game:
+def _with_cooperation(game: Game, assumptions: Game) -> Game:
     manager = game.manager
     expected = {f"\0expected {name}": name for name in game.signals(False)}
     followed = conjoin(
@@ -75,7 +75,7 @@ def _with_courtesy(game: Game, assumptions: Game) -> Game:
     breaks: Bdd = ~assumptions.allowed & ~strayed & ~misled
     latches = {**game.latches, strayed.var: strayed | breaks & ~followed, misled.var: misled | breaks & followed}
     fair = join(False, [Leaf(Kind.RECURS, ~followed), assumptions.condition])
-    courtesy = join(False, [Leaf(Kind.REACHED, strayed), join(True, [Leaf(Kind.KEPT, ~misled), fair])])
+    cooperation = join(False, [Leaf(Kind.REACHED, strayed), join(True, [Leaf(Kind.KEPT, ~misled), fair])])
     first, *later = game.turns
     turns = (Turn(True, (*first.signals, *expected)), *later)
-    return replace(game, turns=turns, latches=latches, condition=join(True, [game.condition, courtesy]))
+    return replace(game, turns=turns, latches=latches, condition=join(True, [game.condition, cooperation]))
