@@ -97,19 +97,19 @@ def test_an_alarm_takes_one_shift_register_for_a_delay_and_refuses_one_past_the_
 
 
 @pytest.mark.parametrize("seed", range(6))
-def test_leaps_agree_with_single_steps(seed):
+def test_acceleration_agrees_with_single_steps(seed):
     rng = random.Random(seed)
     circuit, assumed = timed_circuit(rng), (formula("G F a"),) * (seed % 2)
     counted = [rng.choice([ltl.always, ltl.eventually])(counted_formula(rng, 1)) for _ in range(5)]
-    leaping, stepping = (
+    accelerated, stepping = (
         check_goals(circuit, [Goal("", assumed, each) for each in formulas], NEVER, methods={name: METHODS[name]})
         for name, formulas in (
             ("the check of counters", counted),
             ("the BDD check", [unrolled(each, "the test") for each in counted]),
         )
     )
-    assert [each.status for each in leaping] == [each.status for each in stepping]
-    assert Status.UNKNOWN not in {each.status for each in leaping}
+    assert [each.status for each in accelerated] == [each.status for each in stepping]
+    assert Status.UNKNOWN not in {each.status for each in accelerated}
 
 
 def timer(top, **settings):

@@ -22,7 +22,7 @@ from .goals import Goal, split
 from .replay import TOO_LONG, counterexample
 from .retiming import retimed
 from .symbolic.branching import BranchingChecker
-from .symbolic.counters.decision import decide_by_leaps
+from .symbolic.counters.decision import decide_by_acceleration
 from .symbolic.linear import decide_with_bdds
 from .symbolic.stepwise.decision import prove_stepwise
 from .wandering import refute_by_wandering
@@ -34,7 +34,7 @@ Method = Callable[[Aig, Agenda, Sequence[int]], Iterator[Answer]]
 METHODS: Mapping[str, Method] = {
     "the BDD check": decide_with_bdds,
     "the ABC check": decide_with_abc,
-    "the check of counters": decide_by_leaps,
+    "the check of counters": decide_by_acceleration,
 }
 # Each of those can decide any goal. The random search only refutes, and the stepwise check only proves.
 _ALL_METHODS: Mapping[str, Method] = {
@@ -136,7 +136,7 @@ def _slots(task: _Task, methods: Mapping[str, Method], abc_first: bool) -> Itera
     other = _POLICY.other
     longest = longest_count(*(each for goal in goals for each in (goal.formula, *goal.assumptions)))
     if longest >= _MANY_STEPS and latches <= _BDD_LATCHES:
-        favourite, other = decide_by_leaps, _POLICY.other_beside_acceleration
+        favourite, other = decide_by_acceleration, _POLICY.other_beside_acceleration
     stepwise = favourite is decide_with_bdds or (abc_first and not any_run and latches <= _FEW_LATCHES)
     stepwise_leads = stepwise and len(task.circuit.gates) >= _FEW_GATES * latches
     stepwise_leads &= not any(goal.branching for goal in goals)  # it would starve the CTL* check
@@ -144,10 +144,10 @@ def _slots(task: _Task, methods: Mapping[str, Method], abc_first: bool) -> Itera
         slot = _POLICY.favourite if method in (favourite, refute_by_wandering) else other
         if (method is refute_by_wandering and not any_run) or (method is prove_stepwise and not stepwise):
             continue
-        if method is decide_by_leaps and len(methods) > 1:
+        if method is decide_by_acceleration and len(methods) > 1:
             if not longest and latches not in _ROOM_FOR_COUNTERS:
                 continue
-            method = partial(decide_by_leaps, alone=False)
+            method = partial(decide_by_acceleration, alone=False)
         yield name, method, _POLICY.leading_stepwise if stepwise_leads and method is prove_stepwise else slot
 
 

@@ -20,7 +20,7 @@ from .goals import Goal
 from .induction import decide_by_induction
 from .replay import TOO_LONG, counterexample
 from .slices import decide_by_slices
-from .symbolic.counters.decision import decide_by_leaps
+from .symbolic.counters.decision import decide_by_acceleration
 from .symbolic.linear import decide_with_bdds
 
 _BDD_LATCHES = 200
@@ -66,7 +66,7 @@ def _jobs(circuit: Aig, agenda: Agenda, bits: Mapping[int, tuple[str, bool]]) ->
     yield Job("the check by slices", _verdicts, (decide_by_slices, circuit, agenda, bits), 4.0, 0.2)
     yield Job("the ABC check", _verdicts, (decide_with_abc, circuit, agenda, list(bits)), 2.0, 0.1)
     if len(cone_of(circuit, [name for name, _ in bits.values()]).aig.latches) <= _BDD_LATCHES:
-        for name, method in (("the BDD check", decide_with_bdds), ("the check of counters", decide_by_leaps)):
+        for name, method in (("the BDD check", decide_with_bdds), ("the check of counters", decide_by_acceleration)):
             yield Job(name, _verdicts, (method, circuit, agenda, list(bits)), 0.5, _LATE_SECONDS)
 
 

@@ -1,1 +1,1 @@
-"""Model checking that leaps over long counts."""
+"""Model checking of long counts, by loop acceleration."""

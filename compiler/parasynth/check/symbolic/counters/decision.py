@@ -19,8 +19,8 @@ from ..fair_paths import lasso
 from ..order import variable_order
 from ..relation import Relation
 from ..space import Bdd, Space, primed
+from .acceleration import Accelerator, PathTooLong
 from .finding import counters_in
-from .leaps import Leaps, PathTooLong
 from .strides import Counter, Strides, midway
 
 _LONG_COUNTER_BITS = 5
@@ -28,7 +28,9 @@ _FORWARD_SECONDS = 1.5  # before a search backwards takes turns with it
 _MOST_LATCHES = 400
 
 
-def decide_by_leaps(circuit: Aig, agenda: Agenda, numbers: Sequence[int], alone: bool = True) -> Iterator[Answer]:
+def decide_by_acceleration(
+    circuit: Aig, agenda: Agenda, numbers: Sequence[int], alone: bool = True
+) -> Iterator[Answer]:
     """Beside other methods, it answers only if there is a long counter, in the circuit or in a bound."""
     circuit_counts = alone or (len(circuit.latches) <= _MOST_LATCHES and _any_long(counters_in(circuit)))
     for number in filter(agenda.is_open, sorted(numbers, key=agenda.is_safety, reverse=True)):
@@ -82,8 +84,8 @@ class _Search:
         self._start = space.manager.cube(resets)
         bits = ([~sources[bit ^ 1] if bit & 1 else sources[bit] for bit in counter] for counter in counters)
         counting = [Counter(relation, each) for each in bits]
-        self._leaps, self._leaps_back = (Leaps(relation, Strides(relation, counting)) for _ in range(2))
-        self._core: tuple[Leaps, Bdd] | None = None
+        self._forward, self._backward = (Accelerator(relation, Strides(relation, counting)) for _ in range(2))
+        self._core: tuple[Accelerator, Bdd] | None = None
 
     def _variables(self, order: Sequence[int], counters: Sequence[Sequence[int]]) -> dict[int, Bdd]:
         """What steers the counters comes first. Their bits of equal weight are neighbours, so sums are small."""
@@ -105,15 +107,15 @@ class _Search:
         reached &= self._done if safety else reached
         if finite:
             return bool(reached == false)
-        self._core = self._leaps.fair_core(reached, self._fairness)
+        self._core = self._forward.fair_core(reached, self._fairness)
         return self._core is None
 
     def violation(self) -> Run:
         """After `holds` has said no. Raises PathTooLong."""
         if self._core is None:
-            return self._run(self._leaps.path(self._start, self._space.true, self._done), None)
+            return self._run(self._forward.path(self._start, self._space.true, self._done), None)
         calmer, core = self._core
-        stem = self._leaps.path(self._start, self._space.true, core)
+        stem = self._forward.path(self._start, self._space.true, core)
         rest, loop = lasso(calmer.relation, stem[-1], core, self._fairness, calmer.path)
         return self._run(stem[:-1] + rest, len(stem) - 1 + loop)
 
@@ -122,9 +124,9 @@ class _Search:
 
         Counters that drift against each other have a great many reachable values, most of which do not matter.
         """
-        behind = self._leaps_back.leading_to(self._done, self._start)
+        behind = self._backward.leading_to(self._done, self._start)
         began, spent_behind = time.process_time(), 0.0
-        for reached in self._leaps.reached(self._start, stop):  # noqa: B007
+        for reached in self._forward.reached(self._start, stop):  # noqa: B007
             while look_back and 2 * spent_behind + _FORWARD_SECONDS < (now := time.process_time()) - began:
                 if (leading := next(behind, None)) is None:
                     return self._space.false

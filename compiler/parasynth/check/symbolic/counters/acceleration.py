@@ -11,7 +11,7 @@ from ..relation import Relation
 from ..space import Bdd
 from .strides import Counter, Stride, Strides
 
-_STEPS_BETWEEN_LEAPS = 4
+_STEPS_BETWEEN_STRIDES = 4
 _FIRST_LEVELS = 4
 _ROUNDS_BEFORE_LOOSE = 40
 _LONGEST_PATH = 20_000  # cycles
@@ -22,14 +22,14 @@ class PathTooLong(Exception):
 
 
 class _Layer(NamedTuple):
-    """Each state that is new in it is one step, or one leap, from the layer before."""
+    """Each state that is new in it is one step, or one accelerated loop, from the layer before."""
 
     reached: Bdd
     stride: Stride | None = None
     level: int = 0
 
 
-class Leaps:
+class Accelerator:
     """The steps of a system in which the `still` counters keep their values."""
 
     def __init__(self, relation: Relation, strides: Strides, still: frozenset[Counter] = frozenset()) -> None:
@@ -47,7 +47,7 @@ class Leaps:
             yield self._false
         yield from self._backwards(goal & within, within, self._usable(within))
 
-    def fair_core(self, within: Bdd, fairness: Sequence[Bdd]) -> tuple[Leaps, Bdd] | None:
+    def fair_core(self, within: Bdd, fairness: Sequence[Bdd]) -> tuple[Accelerator, Bdd] | None:
         """None if no fair cycle lies inside. Otherwise some states that each have a fair path in a subsystem.
 
         A cycle on which a counter rises must also set it back. So the states that lead to no such step can be
@@ -63,7 +63,7 @@ class Leaps:
             for counter in (each for each in self._strides.counters if each not in self._still):
                 setting_back = self._only(~counter.rises & ~counter.stays).preimage(within)
                 leading = self._reaching(within & setting_back, within, strides)
-                calmer = Leaps(self._only(counter.stays), self._strides, self._still | {counter})
+                calmer = Accelerator(self._only(counter.stays), self._strides, self._still | {counter})
                 if found := calmer.fair_core(within & ~leading, fairness):
                     return found
                 within = leading
@@ -94,11 +94,11 @@ class Leaps:
         return path
 
     def _layers(self, start: Bdd, within: Bdd, goal: Bdd) -> Iterator[_Layer]:
-        """Leaps grow round by round, so that a path through the layers is not much longer than the shortest."""
+        """Strides grow round by round, so that a path through the layers is not much longer than the shortest."""
         reached = new = start
         yield _Layer(reached)
         for most in itertools.count(_FIRST_LEVELS, 2):
-            for _ in range(_STEPS_BETWEEN_LEAPS):
+            for _ in range(_STEPS_BETWEEN_STRIDES):
                 if new & goal != self._false:
                     return
                 if (new := self.relation.image(new) & within & ~reached) == self._false:
@@ -119,7 +119,7 @@ class Leaps:
 
     def _backwards(self, goal: Bdd, within: Bdd, strides: Sequence[Stride]) -> Iterator[Bdd]:
         while True:
-            for _ in range(_STEPS_BETWEEN_LEAPS):
+            for _ in range(_STEPS_BETWEEN_STRIDES):
                 yield goal
                 if goal == within or goal == (goal := goal | self.relation.preimage(goal) & within):
                     return
