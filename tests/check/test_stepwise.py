@@ -25,7 +25,7 @@ from parasynth_hdl.model.formula import (
 )
 from tests.support.explicit_checker import random_circuit, random_formula
 
-# With these, a small circuit takes the ways of a large one: wrong guesses, sifting, products and views.
+# With these, a small circuit takes the ways of a large one: wrong guesses, sifting, products and abstractions.
 AS_IF_LARGE = {
     "guessing._RUNS": 1,
     "guessing._CYCLES": 2,
@@ -34,7 +34,7 @@ AS_IF_LARGE = {
     "transitions._FEW_VARIABLES": 0,
     "transitions._SMALL_NODES": 0,
     "transitions._JOINED_KEPT": 1,
-    "views._FEW_LATCHES": 0,
+    "abstraction._FEW_LATCHES": 0,
 }
 
 

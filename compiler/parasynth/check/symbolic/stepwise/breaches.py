@@ -1,4 +1,4 @@
-"""Whether some fair path from reset has a formula that owes one thing at a time."""
+"""Whether some fair path from reset satisfies a formula whose `E` moves inwards, so that it is evaluated as in CTL."""
 
 from __future__ import annotations
 

@@ -14,11 +14,11 @@ from ...circuit.cone import cone_of
 from ...goals import Goal
 from ...temporal.fragments import is_boolean, is_cosafety
 from ..space import Bdd, Space
+from .abstraction import Abstractions
 from .breaches import Breaches
 from .exploring import TooDeep, explored
 from .shapes import Question, Shapes, conditions_in
 from .system import System
-from .views import Views
 
 _MOST_ENVIRONMENTS = 10  # each is explored anew, so many goals that need a tableau are better left to the others
 
@@ -54,7 +54,7 @@ def _proved(circuit: Aig, agenda: Agenda, shapes: Shapes, questions: Mapping[int
 class _Prover:
     def __init__(self, system: System, kept: Bdd, shapes: Shapes) -> None:
         self._system, self._transitions, self._kept = system, system.transitions, kept
-        self._views = Views(system)
+        self._abstractions = Abstractions(system)
         self._breaches = functools.cache(functools.partial(Breaches, shapes=shapes))
 
     def proves(self, question: Question) -> bool:
@@ -66,8 +66,8 @@ class _Prover:
             return not self._breaches(self._system, question.fairness).exists(breach)
         formulas = [breach, *(part for each in question.fairness for part in (each.trigger, each.response))]
         conditions = [*map(self._system.edges, conditions_in(formulas)), *self._system.fair]
-        while self._breaches(self._views.showing(conditions), question.fairness).exists(breach):
-            if not self._views.refine():
+        while self._breaches(self._abstractions.showing(conditions), question.fairness).exists(breach):
+            if not self._abstractions.refine():
                 return False
         return True
 

@@ -20,7 +20,7 @@ class FairCycles:
     def __init__(self, system: System, fairness: Sequence[Fairness]) -> None:
         self._system, self._transitions, space = system, system.transitions, system.transitions.space
         self._true, self._false = space.true, space.false
-        # A view may be unsure of an edge. Then it is no trigger, but does respond.
+        # An abstraction may be unsure of an edge. Then it is no trigger, but does respond.
         self._lasting = space.all_of(system.edges(~each.trigger) for each in fairness if each.response is FALSE)
         self._conditions: list[tuple[Bdd, Formula | Bdd]] = [(space.true, edges) for edges in system.fair] + [
             (~system.edges(~each.trigger), each.response if each.response.temporal else system.edges(each.response))

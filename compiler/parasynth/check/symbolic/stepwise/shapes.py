@@ -113,46 +113,46 @@ class Shapes:
         return Fairness(~any_of(finally_), any_of(often))
 
     def _linear(self, formula: Formula, depth: int = 0) -> Formula | None:
-        """One that it implies, on whose paths one thing is owed at a time. Then `E` can move inwards, as in CTL."""
+        """A weaker formula with one temporal obligation pending at a time, so that `E` moves inwards as in CTL."""
         if self.is_step(formula):
             return formula
         if (formula, depth) not in self._linears:
-            weaker = _with_boolean_wait(_with_debts_joined(formula))
+            weaker = _with_boolean_wait(_with_obligations_joined(formula))
             if self.is_step(weaker):
                 return weaker
             parts = [self._linear(arg, depth + 1) for arg in weaker.args] if depth < _DEEPEST else [None]
-            fits = _passes_on_one_debt(weaker) and None not in parts
+            fits = _passes_on_one_obligation(weaker) and None not in parts
             self._linears[formula, depth] = build(weaker.op, list(filter(None, parts))) if fits else None
         return self._linears[formula, depth]
 
 
-def _passes_on_one_debt(formula: Formula) -> bool:
+def _passes_on_one_obligation(formula: Formula) -> bool:
     if formula.op in (Op.EVENTUALLY, Op.ALWAYS, Op.UNTIL, Op.WEAK_UNTIL, Op.RELEASE):
         return is_boolean(waiting_and_end(formula)[0])
     return formula.op in (Op.OR, Op.NEXT) or conditions_and_rest(formula) is not None
 
 
-def _with_debts_joined(formula: Formula) -> Formula:
-    """`X a & X b` owes one thing, `X (a & b)`. So does `G a & G b`."""
+def _with_obligations_joined(formula: Formula) -> Formula:
+    """`X a & X b` is the one obligation `X (a & b)`, and likewise `G a & G b`."""
     for op in (Op.NEXT, Op.ALWAYS):
-        if formula.op is Op.AND and len(owed := [arg.args[0] for arg in formula.args if arg.op is op]) > 1:
-            formula = all_of([*(arg for arg in formula.args if arg.op is not op), build(op, [all_of(owed)])])
+        if formula.op is Op.AND and len(pending := [arg.args[0] for arg in formula.args if arg.op is op]) > 1:
+            formula = all_of([*(arg for arg in formula.args if arg.op is not op), build(op, [all_of(pending)])])
     return formula
 
 
 def _with_boolean_wait(formula: Formula) -> Formula:
-    """One that it implies. Where a `U` or an `R` owes more than a condition as it waits, only the first debt counts."""
+    """A weaker formula: of the temporal obligations that a `U` or an `R` raises as it waits, only the first is kept."""
     if formula.op not in (Op.UNTIL, Op.RELEASE):
         return formula
     waiting, end = waiting_and_end(formula)
     if is_boolean(waiting) or waiting.op not in CONNECTIVES:
         return formula
     idle = build(waiting.op, list(filter(is_boolean, waiting.args)))
-    debt = ~idle & any_of(arg for arg in waiting.args if arg.temporal) if waiting.op is Op.OR else FALSE
+    obligation = ~idle & any_of(arg for arg in waiting.args if arg.temporal) if waiting.op is Op.OR else FALSE
     if formula.op is Op.UNTIL:
-        return until(idle, end | debt)
+        return until(idle, end | obligation)
     releasing = formula.args[0]
-    return release(releasing, idle) | until(idle & ~releasing, debt) if is_boolean(releasing) else formula
+    return release(releasing, idle) | until(idle & ~releasing, obligation) if is_boolean(releasing) else formula
 
 
 def conditions_in(formulas: Sequence[Formula]) -> list[Formula]:

@@ -40,7 +40,7 @@ class System:
             sources[literal := fresh_input(aig)] = function
             return literal
 
-        # A condition and its negation share a variable, so a view must tell them exactly.
+        # A condition and its negation share a variable, so an abstraction must tell them exactly.
         plain = dict.fromkeys(each.args[0] if each.op is Op.NOT else each for each in present_conditions([step]))
         names = {each: f"{HELD}{number}" for number, each in enumerate(plain)}
         held = {each: source(space.variable(name, False, on_top=True)) for each, name in names.items()}

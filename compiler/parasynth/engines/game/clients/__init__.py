@@ -1,1 +1,1 @@
-"""Games of many clients, won one goal at a time without a look at the other clients."""
+"""Games of many clients, won one goal at a time with the other clients projected away."""

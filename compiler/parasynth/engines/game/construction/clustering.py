@@ -12,19 +12,19 @@ from .ordering import Supports, neighbourly_order
 _WIDEST, _NARROWEST = 6, 4
 _LEAST_CLUSTERS = 4
 _LEAST_ALIKE = 3
-_LEAST_HUBS, _MOST_HUBS = 5, 14
+_LEAST_SHARED, _MOST_SHARED = 5, 14
 
 
 class Clustering(NamedTuple):
     order: list[str]
-    clusters: tuple[frozenset[str], ...] = ()  # all the signals but the hubs
+    clusters: tuple[frozenset[str], ...] = ()  # all the signals but the shared ones
     alike: int = 0  # how many signals are in clusters that look like the clients of one server
 
 
 def clustered_order(supports: Supports) -> Clustering | None:
-    """For a spec that falls into clusters, such as a bus's masters, without a few hubs, such as its control lines.
+    """For a spec that falls into clusters, such as a bus's masters, without a few shared signals, such as its control lines.
 
-    The clusters that are alike come last, after the hubs, so that nothing else has to be remembered across them.
+    The clusters that are alike come last, after the shared signals, so that nothing else has to be remembered across them.
     Sifting does not find this order, because a whole cluster would have to move at once.
     """
     order = neighbourly_order(supports)
@@ -41,23 +41,23 @@ def _clustering(order: list[str], supports: Supports, widest: int) -> Clustering
     for support in supports:
         for name in support if 1 < len(support) <= widest else ():
             neighbours[name].update(support)
-    rest, hubs = dict.fromkeys(order), []
+    rest, shared = dict.fromkeys(order), []
     while (clusters := _clusters(rest, neighbours)) and len(clusters[0]) > max(1, len(order) // _LEAST_CLUSTERS):
-        hubs.append(max(clusters[0], key=lambda name: len(neighbours[name])))
-        del rest[hubs[-1]]
-        if len(hubs) > min(_MOST_HUBS, len(order) // 3):
+        shared.append(max(clusters[0], key=lambda name: len(neighbours[name])))
+        del rest[shared[-1]]
+        if len(shared) > min(_MOST_SHARED, len(order) // 3):
             return None
-    for hub in hubs[::-1] if widest < _WIDEST else ():
-        # With few clients, a client's signal has as many neighbours as a hub, but it holds no clusters together.
-        if len(joined := _clusters(rest | {hub: None}, neighbours)) == len(clusters):
-            hubs.remove(hub)
-            rest[hub], clusters = None, joined
-    if len(hubs) < _LEAST_HUBS or sum(len(cluster) > 1 for cluster in clusters) < _LEAST_CLUSTERS:
+    for signal in shared[::-1] if widest < _WIDEST else ():
+        # With few clients, a client's signal has as many neighbours as a shared one, but it holds no clusters together.
+        if len(joined := _clusters(rest | {signal: None}, neighbours)) == len(clusters):
+            shared.remove(signal)
+            rest[signal], clusters = None, joined
+    if len(shared) < _LEAST_SHARED or sum(len(cluster) > 1 for cluster in clusters) < _LEAST_CLUSTERS:
         return None
-    met = [frozenset(hub for hub in hubs if not neighbours[hub].isdisjoint(cluster)) for cluster in clusters]
+    met = [frozenset(signal for signal in shared if not neighbours[signal].isdisjoint(cluster)) for cluster in clusters]
     usual = Counter(met).most_common(1)[0][0]
     unusual = [name for cluster, each in zip(clusters, met, strict=True) if each != usual for name in cluster]
-    order = list(dict.fromkeys([*unusual, *reversed(hubs), *(name for cluster in clusters for name in cluster)]))
+    order = list(dict.fromkeys([*unusual, *reversed(shared), *(name for cluster in clusters for name in cluster)]))
     sizes = [len(cluster) for cluster, each in zip(clusters, met, strict=True) if each == usual and len(cluster) > 2]
     alike = sum(sizes) if len(sizes) >= _LEAST_ALIKE else 0
     return Clustering(order, tuple(map(frozenset, clusters)), alike)

@@ -1,5 +1,6 @@
-"""Ever finer views of a system that hide some of its latches. A view has all the system's paths, and may have more.
+"""Localization abstraction: hides some of a system's latches, and shows more of them at each refinement.
 
+An abstraction has all the system's paths, and may have more.
 A latch whose next value depends on hidden ones takes either value wherever it could.
 """
 
@@ -18,28 +19,28 @@ _FEW_LATCHES = 3  # showing so few more is cheaper than trying without them
 _MOST_GROWTH = 8  # a function that grows more within the bounds is taken to need all that it reads
 
 
-class Views:
+class Abstractions:
     def __init__(self, system: System) -> None:
         self._system, self._whole = system, system.transitions
         self._manager, self._false = self._whole.space.manager, self._whole.space.false
         self._hidden = set(self._whole.nexts)
         self._unread = [self._whole.allowed]  # functions whose needs are not yet known
         self._needs: list[set[str]] = []  # for each of the others, hidden latches that would make it exact
-        self._view: System | None = None
+        self._abstraction: System | None = None
 
     def showing(self, functions: Iterable[Bdd]) -> System:
-        """The present view, made fine enough to tell these sets of edges exactly."""
+        """The present abstraction, made fine enough to tell these sets of edges exactly."""
         for function in functions:
             self._show(self._needed(function))
         while self._unread or any(0 < len(each & self._hidden) <= _FEW_LATCHES for each in self._needs):
             self._needs += [self._needed(self._unread.pop())] if self._unread else []
             for each in self._needs:
                 self._show(each if len(each & self._hidden) <= _FEW_LATCHES else set())
-        self._view = self._view or self._built()
-        return self._view
+        self._abstraction = self._abstraction or self._built()
+        return self._abstraction
 
     def refine(self) -> bool:
-        """False if the present view is exact."""
+        """False if the present abstraction is exact."""
         needs = [each & self._hidden for each in self._needs if each & self._hidden]
         self._show(min(needs, key=len, default=set()))
         return bool(needs)
@@ -48,7 +49,7 @@ class Views:
         for latch in sorted(latches & self._hidden):
             self._hidden.remove(latch)
             self._unread.append(self._whole.nexts[latch])
-            self._view = None
+            self._abstraction = None
 
     def _needed(self, function: Bdd) -> set[str]:
         """Hidden latches that, with those shown, tell its value within the bounds. None of them can be spared."""

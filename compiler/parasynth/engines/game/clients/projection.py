@@ -1,4 +1,4 @@
-"""The game as one goal sees it. A move counts only if it will do whatever the hidden signals and latches are."""
+"""The game projected onto what one goal needs. A move counts only if it works for all values of the hidden bits."""
 
 from __future__ import annotations
 
@@ -41,7 +41,7 @@ def rules_of(game: Game, dictation: Dictation) -> Rules:
     return Rules(game, values, dictation.bounds, (lasting, staying), undecided)
 
 
-class View:
+class Projection:
     def __init__(self, rules: Rules, goal: Goal, hidden: frozenset[str]) -> None:
         self._rules, self._goal, self._hidden = rules, goal, hidden
         game = rules.game
