@@ -124,7 +124,7 @@ class Branching:
 class Rings:
     """Ring synthesis is undecidable, so every stage has an end."""
 
-    views_by_games: bool = False  # bounded synthesis is slow to say no
+    games_choose_guarantees: bool = False  # bounded synthesis is slow to say no
     hub: Effort = Effort(90.0, 0.85, stretches=True)
     relaxed_hub: Effort = Effort(10.0, 0.15, stretches=True)
     wishes: Effort = Effort(share=0.7)
@@ -210,7 +210,7 @@ def _of_engine(engine: str) -> Policy:
         return Policy(bounded=None, lift=None, rings=Rings(decomposition=None, polishing=None))
     is_sat = engine == "sat"
     rings = Rings(
-        views_by_games=True,
+        games_choose_guarantees=True,
         hub=Effort(900.0, 0.95, stretches=True),
         decomposition=Slot(6.0, 0.5) if is_sat else Slot(0.5),
         growth=is_sat,

@@ -31,7 +31,7 @@ def proved_conjuncts_hold(seed, timing, count=40):
     lines = [f"prove {rng.choice(('', 'G ', 'G F '))}{random_formula(rng, 3)};" for _ in range(count)]
     design = on_request(ring_spec(f"timing {timing};", SIGNALS, *assumptions, *lines))
     demands = demands_of(design.spec, design.spec.with_role(Role.PROVE), SEATS)
-    proved = prove_by_hub(design, demands, NEVER, 1).views
+    proved = prove_by_hub(design, demands, NEVER, 1).local_guarantees
     spec = replace(design.spec, properties=(*design.spec.with_role(Role.ASSUME), *as_properties(proved)))
     for claim in check_sizes(design, (1, 2, 3, 4), NEVER, 1, against=spec):
         assert claim.checked == (1, 2, 3, 4), (claim.label, spec.properties)

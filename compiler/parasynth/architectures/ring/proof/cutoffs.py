@@ -20,8 +20,8 @@ from ...proof.indices import FIRST_PROCESS, all_terms, has_operator, signal_term
 from ...proof.negation import normal_form
 from ...proof.ring_signals import RingSignals
 from .demands import Demand
+from .local_guarantees import UNIVERSAL_OPERAND
 from .timing import counting_process
-from .views import UNIVERSAL_OPERAND
 
 LARGEST_CUTOFF = 6
 

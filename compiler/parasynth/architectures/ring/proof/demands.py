@@ -11,23 +11,23 @@ from parasynth_hdl.model.spec import Property, Role, Spec, Timing
 from ...proof.indices import has_operator, sole_process
 from ...proof.negation import clauses, normal_form
 from ...proof.ring_signals import RingSignals
+from .local_guarantees import LocalGuarantee, local_assumption, local_guarantees_of
 from .localising import Quiet
 from .seats import Seat
 from .timing import names_no_process
-from .views import View, local_assumption, views_of
 
-# A view tries every way in which the indices can coincide, which for more takes minutes.
+# Deriving local guarantees tries every way in which the indices can coincide, which for more takes minutes.
 _MOST_INDICES = 5
 
 
 @dataclass(frozen=True)
 class Demand:
-    """One conjunct of a property. Any one of its views implies it at every size."""
+    """One conjunct of a property. Any one of its local guarantees implies it at every size."""
 
     label: str
     formula: Formula
     conditional: bool  # it need hold only under the spec's assumptions
-    views: tuple[View, ...]
+    local_guarantees: tuple[LocalGuarantee, ...]
 
 
 def seats_of(spec: Spec) -> tuple[Seat, ...]:
@@ -43,8 +43,8 @@ def demands_of(spec: Spec, properties: Iterable[Property], seats: Sequence[Seat]
     demands = []
     for each in properties:
         for part in _parts(each.formula, spec, signals):
-            views = _sound_views(part, spec, signals, seats)
-            demands.append(Demand(each.label, part, each.under_assumptions or not has_assumptions, views))
+            local_guarantees = _sound_local_guarantees(part, spec, signals, seats)
+            demands.append(Demand(each.label, part, each.under_assumptions or not has_assumptions, local_guarantees))
     return demands
 
 
@@ -59,8 +59,10 @@ def _parts(formula: Formula, spec: Spec, signals: RingSignals) -> Iterator[Formu
             yield part
 
 
-def _sound_views(part: Formula, spec: Spec, signals: RingSignals, seats: Sequence[Seat]) -> tuple[View, ...]:
-    """A template knows only its own steps, so under a scheduler a view must not depend on other cycles."""
+def _sound_local_guarantees(
+    part: Formula, spec: Spec, signals: RingSignals, seats: Sequence[Seat]
+) -> tuple[LocalGuarantee, ...]:
+    """A template knows only its own steps, so under a scheduler a local guarantee must not depend on other cycles."""
     if grows_with_size(part):
         return ()  # a template does not know n
     if any(len(node.free) > _MOST_INDICES for node in postorder(part)):
@@ -68,13 +70,15 @@ def _sound_views(part: Formula, spec: Spec, signals: RingSignals, seats: Sequenc
     process = sole_process(part)
     unwired = signals.unwired(part)
     if spec.timing is Timing.SYNCHRONOUS:
-        return views_of(part, signals, seats, process if sole_process(unwired) == process else None)
+        return local_guarantees_of(part, signals, seats, process if sole_process(unwired) == process else None)
     if process is not None:
-        return views_of(part, signals, seats, process)
+        return local_guarantees_of(part, signals, seats, process)
     if not signals.driven.issuperset(names_in(unwired)):
         return ()
     ignores_idle_cycles = spec.moore and not has_operator(unwired, Op.NEXT, *COUNTED)
-    return tuple(view for view in views_of(part, signals, seats) if ignores_idle_cycles or view.is_exclusion)
+    return tuple(
+        local for local in local_guarantees_of(part, signals, seats) if ignores_idle_cycles or local.is_exclusion
+    )
 
 
 def local_assumptions(spec: Spec, seat: Seat, quiet: Quiet) -> tuple[Formula, ...]:

@@ -1,7 +1,7 @@
 """Model-checks the hub's obligations on the template circuits, whoever made them.
 
 The token rules give one token in every cycle. The release, checked with no promise that the token returns,
-makes it go round. Then every process of every ring sees a run of the hub, and has what its view says.
+makes it go round. Then every process of every ring sees a run of the hub, and keeps its local guarantees.
 """
 
 from __future__ import annotations
@@ -23,9 +23,9 @@ from ...proof.negation import is_safety
 from ...proof.ring_signals import RingSignals
 from .demands import Demand, local_assumptions
 from .hub import DISCIPLINE, RELEASE, STARTS, arrivals, token_bits, token_returns
+from .local_guarantees import LocalGuarantee
 from .localising import Quiet, quiet_condition
 from .seats import SEATS, Seat, template_circuit
-from .views import View
 
 # Assumptions, and what they must imply.
 _Goal = tuple[tuple[Formula, ...], Formula]
@@ -34,7 +34,7 @@ _Goals = Mapping[Seat, _Goal]
 
 @dataclass(frozen=True)
 class HubProof:
-    views: Mapping[Demand, View] = field(default_factory=dict)  # the view by which each proved demand holds
+    local_guarantees: Mapping[Demand, LocalGuarantee] = field(default_factory=dict)  # by which each proved demand holds
     obstacle: str = ""  # why the token may not go round; if set, only exclusion can be proved
 
 
@@ -47,14 +47,14 @@ def prove_by_hub(design: Design, demands: Sequence[Demand], deadline: Deadline, 
     if obstacle := next(filter(None, (_structural_fault(design, each) for each in circuits.values())), None):
         return HubProof(obstacle=obstacle)
     checker = _TemplateChecker(circuits, deadline, jobs)
-    values = sorted({value for demand in demands for view in demand.views for value in view.quiet})
+    values = sorted({value for demand in demands for local in demand.local_guarantees for value in local.quiet})
     rules = {seat: ((), all_of((*STARTS[seat], *DISCIPLINE))) for seat in SEATS}
     lemmas = [dict.fromkeys(SEATS, ((), _lemma(value))) for value in values]
     keeps_rules, *are_quiet = checker.hold([rules, *lemmas])
     if not keeps_rules:
         return HubProof(obstacle="the templates were not shown to keep the token rules")
     quiet = frozenset(value for value, holds in zip(values, are_quiet, strict=True) if holds)
-    return _prove_views(_Obligations(design, quiet), demands, checker)
+    return _prove_local_guarantees(_Obligations(design, quiet), demands, checker)
 
 
 def _lemma(value: tuple[str, bool]) -> Formula:
@@ -74,13 +74,13 @@ class _Obligations:
     def release(self, conditional: bool) -> _Goals:
         return {seat: (self._environment(seat, conditional), RELEASE) for seat in SEATS}
 
-    def allows(self, view: View) -> bool:
+    def allows(self, local: LocalGuarantee) -> bool:
         """Under a scheduler, the assumptions say nothing of a Mealy output between the steps."""
-        return view.quiet <= self._quiet or self._spec.moore or self._spec.timing is Timing.SYNCHRONOUS
+        return local.quiet <= self._quiet or self._spec.moore or self._spec.timing is Timing.SYNCHRONOUS
 
-    def of(self, demand: Demand, view: View) -> list[_Goals]:
-        wanted = [dict.fromkeys(SEATS, _lemma(value)) for value in sorted(view.quiet - self._quiet)]
-        wanted += [] if view.is_exclusion else [dict(view.formulas)]
+    def of(self, demand: Demand, local: LocalGuarantee) -> list[_Goals]:
+        wanted = [dict.fromkeys(SEATS, _lemma(value)) for value in sorted(local.quiet - self._quiet)]
+        wanted += [] if local.is_exclusion else [dict(local.formulas)]
         if not demand.conditional and all(is_safety(f) for formulas in wanted for f in formulas.values()):
             return [{seat: (self._environment(seat, False), each[seat]) for seat in SEATS} for each in wanted]
         assumed = {seat: (*self._environment(seat, demand.conditional), token_returns(self._token)) for seat in SEATS}
@@ -91,17 +91,24 @@ class _Obligations:
         return *(self._assumed[seat] if conditional else ()), arrivals(seat, self._token)
 
 
-def _prove_views(obligations: _Obligations, demands: Sequence[Demand], checker: _TemplateChecker) -> HubProof:
-    """The most promising view of each demand first; the others only where that one fails."""
-    usable = {demand: list(filter(obligations.allows, demand.views)) for demand in demands}
+def _prove_local_guarantees(
+    obligations: _Obligations, demands: Sequence[Demand], checker: _TemplateChecker
+) -> HubProof:
+    """The most promising local guarantee of each demand first; the others only where that one fails."""
+    usable = {demand: list(filter(obligations.allows, demand.local_guarantees)) for demand in demands}
     release = obligations.release(conditional=True)
-    proved: dict[Demand, View] = {}
+    proved: dict[Demand, LocalGuarantee] = {}
     for chosen in (slice(0, 1), slice(1, None)):
-        trials = [(demand, view) for demand, views in usable.items() if demand not in proved for view in views[chosen]]
+        trials = [
+            (demand, local)
+            for demand, local_guarantees in usable.items()
+            if demand not in proved
+            for local in local_guarantees[chosen]
+        ]
         checker.hold([release, *(goals for trial in trials for goals in obligations.of(*trial))])
-        for demand, view in trials:
-            if all(checker.hold(obligations.of(demand, view))):
-                proved.setdefault(demand, view)
+        for demand, local in trials:
+            if all(checker.hold(obligations.of(demand, local))):
+                proved.setdefault(demand, local)
     (releases,) = checker.hold([release])
     return HubProof(proved, "" if releases else "a process was not shown to release the token by its own assumptions")
 

@@ -19,9 +19,9 @@ from .conformance import conforms
 from .cutoffs import cutoff, missed_condition, scheduled_twin
 from .demands import Demand, demands_of
 from .hub_proof import HubProof, prove_by_hub
+from .local_guarantees import LocalGuarantee
 from .seats import SEATS
 from .timing import plain_spec
-from .views import View
 
 # The largest ring for a label whose shape has no cutoff; and the least largest ring for one that is not proved.
 _SMALL_RING, _UNPROVED_RING = 3, 4
@@ -44,7 +44,7 @@ def prove(design: Design, sizes: Sequence[int], size: int | None, deadline: Dead
     demands = demands_of(design.spec, properties, SEATS)
     progress("checking the templates against the hub")
     proof = prove_by_hub(design, demands, deadline.share(0.4), jobs)
-    arguments = {demand: _argument(view) for demand, view in proof.views.items()}
+    arguments = {demand: _argument(local) for demand, local in proof.local_guarantees.items()}
     missed = {demand: _missed(demand, design, proof) for demand in demands if demand not in arguments}
     unproved = {demand.label for demand in missed}
     tops = {each.label: _largest_ring(each, each.label in unproved) for each in properties}
@@ -71,8 +71,8 @@ def inherited_labels(design: Design, netlist: Aig, n: int, deadline: Deadline, j
     properties = spec.claimed
     demands = demands_of(spec, properties, SEATS)
     proof = prove_by_hub(design, demands, deadline, jobs)
-    unproved = {demand.label for demand in demands if demand not in proof.views}
-    proved = [each.label for each in properties if proof.views and each.label not in unproved]
+    unproved = {demand.label for demand in demands if demand not in proof.local_guarantees}
+    proved = [each.label for each in properties if proof.local_guarantees and each.label not in unproved]
     return [Claim(label, checked=(n,), note="by composition") for label in proved]
 
 
@@ -130,8 +130,8 @@ def _any_fails(claims: Sequence[Claim]) -> bool:
     return any(claim.fails_at is not None for claim in claims)
 
 
-def _argument(view: View) -> str:
-    return "exclusion by the single token" if view.is_exclusion else "the hub argument"
+def _argument(local: LocalGuarantee) -> str:
+    return "exclusion by the single token" if local.is_exclusion else "the hub argument"
 
 
 def _missed(demand: Demand, design: Design, proof: HubProof) -> str | None:

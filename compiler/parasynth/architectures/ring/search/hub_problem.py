@@ -23,12 +23,12 @@ from ...proof.negation import is_safety
 from ...proof.ring_signals import RingSignals
 from ..proof.demands import Demand, demands_of, local_assumptions, seats_of
 from ..proof.hub import DISCIPLINE, HOLDS, RELEASE, STARTS, arrivals, token_bits, token_returns
+from ..proof.local_guarantees import LocalGuarantee
 from ..proof.localising import Quiet, quiet_condition
 from ..proof.seats import Seat
-from ..proof.views import View
 
-# The view by which each demand is kept.
-Choice = Sequence[tuple[Demand, View]]
+# The local guarantee by which each demand is kept.
+Choice = Sequence[tuple[Demand, LocalGuarantee]]
 
 
 @dataclass(frozen=True)
@@ -73,19 +73,23 @@ class Hub:
 
 
 def hub_problems(spec: Spec, strengthened: bool = True) -> list[Problem]:
-    """The problem of each template, with every guarantee that has a view under its most promising one."""
+    """The problem of each template, with the most promising local guarantee of each demand that has one."""
     seats = seats_of(spec)
     choice = first_choice(demands_of(spec, spec.with_role(Role.GUARANTEE), seats))
     return [Hub(spec, strengthened=strengthened).problem(seat, choice) for seat in seats]
 
 
 def first_choice(demands: Iterable[Demand]) -> Choice:
-    """The best view of each demand, unless even that one gives up a part of it."""
-    return [(demand, demand.views[0]) for demand in demands if demand.views and not demand.views[0].gave_up]
+    """The best local guarantee of each demand, unless even that one gives up a part of it."""
+    return [
+        (demand, demand.local_guarantees[0])
+        for demand in demands
+        if demand.local_guarantees and not demand.local_guarantees[0].gave_up
+    ]
 
 
 def quiet_of(choice: Choice) -> Quiet:
-    return frozenset(value for _, view in choice for value in view.quiet)
+    return frozenset(value for _, local in choice for value in local.quiet)
 
 
 def token_rules(quiet: Quiet) -> Obligation:
@@ -104,7 +108,7 @@ def assume_guarantee(
 
 
 def _local(choice: Choice, seat: Seat, conditional: bool) -> list[Formula]:
-    formulas = (view.at(seat) for demand, view in choice if demand.conditional is conditional)
+    formulas = (local.at(seat) for demand, local in choice if demand.conditional is conditional)
     return [part for formula in formulas for part in conjuncts(formula)]
 
 

@@ -44,7 +44,7 @@ class HubSearch:
 
     def run(self, hub: Hub) -> HubSolution | Outcome:
         """Or why not even the guarantees of one process have a solution."""
-        if self.options.policy.rings.views_by_games and len(self._certain()) < len(self.demands):
+        if self.options.policy.rings.games_choose_guarantees and len(self._certain()) < len(self.demands):
             chosen = replace(self, options=replace(self.options, engine="auto")).run(hub)
             return chosen if isinstance(chosen, Outcome) else self._attempt(chosen.hub, chosen.choice)
         hopeful, certain = first_choice(self.demands), self._certain()
@@ -59,26 +59,26 @@ class HubSearch:
         return best if isinstance(best, Outcome) else self._extended(best)
 
     def at_once(self, hub: Hub) -> HubSolution | Outcome | None:
-        """Every demand under its most promising view; None if one has no such view."""
+        """Every demand under its most promising local guarantee; None if one has none."""
         hopeful = first_choice(self.demands)
         if len(hopeful) < len(self.demands):
             return None
         return self._attempt(hub, hopeful)
 
     def _certain(self) -> Choice:
-        """The demands that leave no choice of view: those of one process, and exclusion."""
+        """The demands that leave no choice of local guarantee: those of one process, and exclusion."""
         return [
-            (demand, view)
-            for demand, view in first_choice(self.demands)
-            if view.is_exclusion or (len(demand.views) == 1 and sole_process(demand.formula))
+            (demand, local)
+            for demand, local in first_choice(self.demands)
+            if local.is_exclusion or (len(demand.local_guarantees) == 1 and sole_process(demand.formula))
         ]
 
     def _extended(self, best: HubSolution) -> HubSolution:
-        """With each further demand that has a view which the templates can keep too."""
+        """With each further demand that has a local guarantee which the templates can keep too."""
         for demand in best.left_over(self.demands):
             trials = (
-                self._attempt(best.hub, [*best.choice, (demand, view)], self.options.policy.rings.relaxed_hub)
-                for view in demand.views
+                self._attempt(best.hub, [*best.choice, (demand, local)], self.options.policy.rings.relaxed_hub)
+                for local in demand.local_guarantees
             )
             better = next((trial for trial in trials if isinstance(trial, HubSolution)), None)
             if better is None and self.needs_all:

@@ -94,11 +94,11 @@ def _race(search: Job, refutation: Job, options: Options, deadline: Deadline) ->
 def synthesize_by_hub(spec: Spec, options: Options, deadline: Deadline, *, at_once: bool = False) -> Synthesis | None:
     """Templates that the hub proves for every size, or None. No small ring is tried, and nothing is refuted.
 
-    With `at_once`, only the most promising view of each guarantee is tried.
+    With `at_once`, only the most promising local guarantee of each conjunct is tried.
     """
     seats = seats_of(spec)
     demands = demands_of(spec, spec.with_role(Role.GUARANTEE), seats)
-    if not all(demand.views for demand in demands):
+    if not all(demand.local_guarantees for demand in demands):
         return None
     hub_search, hub = HubSearch(seats, demands, options, deadline, needs_all=True), Hub(spec, options.token)
     found = hub_search.at_once(hub) if at_once else hub_search.run(hub)

@@ -22,9 +22,9 @@ class Clustering(NamedTuple):
 
 
 def clustered_order(supports: Supports) -> Clustering | None:
-    """For a spec that falls into clusters, such as a bus's masters, without a few shared signals, such as its control lines.
+    """For a spec that falls into clusters (a bus's masters) once a few shared signals (its control lines) are removed.
 
-    The clusters that are alike come last, after the shared signals, so that nothing else has to be remembered across them.
+    The clusters that are alike come last, after the shared signals, so that the BDD remembers nothing else across them.
     Sifting does not find this order, because a whole cluster would have to move at once.
     """
     order = neighbourly_order(supports)

@@ -1,4 +1,4 @@
-"""Views and local assumptions against the meaning of the formula, on rings of each small size."""
+"""Local guarantees and assumptions against the meaning of the formula, on rings of each small size."""
 
 import random
 
@@ -33,18 +33,18 @@ def is_valid(formula, spec, n):
 
 
 @pytest.mark.parametrize("seed", range(4))
-def test_every_view_implies_its_conjunct(seed):
-    rng, views = random.Random(seed), 0
+def test_every_local_guarantee_implies_its_conjunct(seed):
+    rng, local_guarantees = random.Random(seed), 0
     for _ in range(20):
         spec = ring_spec(SIGNALS, f"guarantee {random_formula(rng, 3)};")
         for demand in demands_of(spec, spec.properties, SEATS):
-            for view in demand.views:
-                views += 1
+            for local in demand.local_guarantees:
+                local_guarantees += 1
                 for n in (1, 2, 3):
-                    kept = all_of(in_process(view.at(SEATS[min(i, 1)]), i) for i in range(n))
-                    claim = implies(ring_facts(n, view.quiet) & kept, ground(demand.formula, n))
-                    assert is_valid(claim, spec, n), (demand.formula, view, n)
-    assert views > 10
+                    kept = all_of(in_process(local.at(SEATS[min(i, 1)]), i) for i in range(n))
+                    claim = implies(ring_facts(n, local.quiet) & kept, ground(demand.formula, n))
+                    assert is_valid(claim, spec, n), (demand.formula, local, n)
+    assert local_guarantees > 10
 
 
 @pytest.mark.parametrize("seed", range(2))
@@ -74,15 +74,15 @@ def test_local_assumptions_follow_from_the_spec(seed):
 def test_exclusion_is_found_by_meaning(text, quiet):
     spec = ring_spec(PORTS, f"guarantee {text};")
     (demand,) = demands_of(spec, spec.properties, seats_of(spec))
-    assert demand.views[0].is_exclusion
-    assert demand.views[0].quiet == {("grant", quiet)}
+    assert demand.local_guarantees[0].is_exclusion
+    assert demand.local_guarantees[0].quiet == {("grant", quiet)}
 
 
 def test_an_output_that_the_token_masks_need_not_be_quiet():
     spec = ring_spec("input go; local s[n]; output on = exists i: tok[i] & s[i];", "guarantee G (!go -> X !on);")
     (demand,) = demands_of(spec, spec.with_role(Role.GUARANTEE), seats_of(spec))
-    assert demand.views[0].quiet == frozenset()
-    assert set(names_in(demand.views[0].at(Seat.ANY))) == {"go", "tok", "s"}
+    assert demand.local_guarantees[0].quiet == frozenset()
+    assert set(names_in(demand.local_guarantees[0].at(Seat.ANY))) == {"go", "tok", "s"}
 
 
 def test_only_a_constant_in_a_guarantee_or_assumption_splits_the_templates():

@@ -1,6 +1,6 @@
 """The ways in which a property of the ring follows from a property of each process by itself.
 
-A view picks the process that answers for the property: a quantified one, one named by a constant, or
+A local guarantee picks the process that answers for the property: a quantified one, one named by a constant, or
 the holder of the token. Every other process is then bounded as in `localising`.
 """
 
@@ -43,7 +43,7 @@ _HOLDER = atom(TOKEN, SELF)
 
 
 @dataclass(frozen=True)
-class View:
+class LocalGuarantee:
     """If each process keeps the formula of its seat, and is quiet without the token, the property holds."""
 
     formulas: tuple[tuple[Seat, Formula], ...]
@@ -60,21 +60,21 @@ class View:
 
     @property
     def rank(self) -> tuple[bool, int, int, int]:
-        """A view that ties no bit down for good, and asks less of the token, leaves the template more freedom."""
+        """One that ties no bit down for good, and asks less of the token, leaves the template more freedom."""
         nodes = postorder(*(formula for _, formula in self.formulas))
         tied = sum(node.op is Op.ALWAYS and not node.args[0].temporal and len(names_in(node)) == 1 for node in nodes)
         return not self.is_exclusion, self.gave_up, tied, sum(atom(TOKEN) in node.args for node in nodes)
 
 
-def views_of(
+def local_guarantees_of(
     formula: Formula, signals: RingSignals, seats: Sequence[Seat], process: Index | None = None
-) -> tuple[View, ...]:
-    """The views of an LTL formula, most promising first. With `process`, only those from that process."""
+) -> tuple[LocalGuarantee, ...]:
+    """The local guarantees of an LTL formula, most promising first. With `process`, only those from that process."""
     readings = dict.fromkeys((signals.inlined(formula), signals.unwired(formula)))
     anchors = (anchor for reading in readings for anchor in _anchors(reading, process))
-    views = dict.fromkeys(_best_view(instantiated(anchor, lower=True), signals, seats) for anchor in anchors)
-    possible = (view for view in views if all(local is not FALSE for _, local in view.formulas))
-    return tuple(sorted(possible, key=lambda view: view.rank))
+    best = dict.fromkeys(_best_local_guarantee(instantiated(anchor, lower=True), signals, seats) for anchor in anchors)
+    possible = (local for local in best if all(each is not FALSE for _, each in local.formulas))
+    return tuple(sorted(possible, key=lambda local: local.rank))
 
 
 def local_assumption(formula: Formula, signals: RingSignals, seat: Seat, quiet: Quiet) -> Formula:
@@ -129,17 +129,17 @@ def _pulled(node: Formula, inner: list[list[Formula]]) -> list[Formula]:
     return found[:_MOST_ANCHORS]
 
 
-def _best_view(anchor: Formula, signals: RingSignals, seats: Sequence[Seat]) -> View:
-    """The view under the quiet values that serve it best, without those that it does not need."""
+def _best_local_guarantee(anchor: Formula, signals: RingSignals, seats: Sequence[Seat]) -> LocalGuarantee:
+    """The local guarantee under the quiet values that serve it best, without those that it does not need."""
 
-    def view(quiet: Quiet) -> View:
+    def under(quiet: Quiet) -> LocalGuarantee:
         bounds = [Bound(signals, seat, quiet, lower=True) for seat in seats]
         formulas = tuple((bound.seat, bound.of(anchor)) for bound in bounds)
-        return View(formulas, quiet, sum(bound.gave_up for bound in bounds))
+        return LocalGuarantee(formulas, quiet, sum(bound.gave_up for bound in bounds))
 
-    best = min(map(view, _quiet_choices(_outputs_of_others(anchor, signals))), key=lambda each: each.rank)
+    best = min(map(under, _quiet_choices(_outputs_of_others(anchor, signals))), key=lambda each: each.rank)
     for value in sorted(best.quiet):
-        fewer = view(best.quiet - {value})
+        fewer = under(best.quiet - {value})
         if fewer.formulas == best.formulas:
             best = fewer
     return best
