@@ -1,5 +1,6 @@
 """From ring specs to checked designs."""
 
+import re
 from dataclasses import replace
 
 import pytest
@@ -126,8 +127,8 @@ def test_a_bound_on_waiting_that_large_rings_break_is_unknown():
     spec = ring_spec(PORTS, MUTEX, "guarantee soon: forall i: G F[0:6] grant[i];")
     result = answer(spec, max_states=2)
     assert result.verdict is Verdict.UNKNOWN
-    assert "the hub abstraction has no solution" in result.reason
-    assert "break soon at n = 9" in result.reason
+    assert "wait for all the others" in result.reason and not re.search("hub|token", result.reason)
+    assert "breaks soon at n = 9" in result.reason
 
 
 @pytest.mark.parametrize("engine", ["sat", "smt"])

@@ -52,7 +52,7 @@ def test_a_token_that_does_not_fit_is_advised_away(token):
 def test_where_nothing_fits_a_fixed_size_is_advised_and_delivered(tmp_path):
     spec = write_spec(tmp_path, MISFIT)
     refused = parasynth("build", spec, "-o", tmp_path).stdout
-    assert refused.startswith("UNKNOWN") and "every guarantee but second_first" in refused and "-n 4" in refused
+    assert refused.startswith("UNKNOWN") and "every n without second_first" in refused and "-n 4" in refused
     done = parasynth("build", spec, "-n", 4, "-o", tmp_path)
     assert done.returncode == 0 and "one machine for n = 4 only" in done.stdout
     verilog = (tmp_path / "misfit.v").read_text()

@@ -57,7 +57,7 @@ def missed_condition(demand: Demand, spec: Spec, token: TokenMode, template_inpu
     signals, formula = RingSignals(spec), demand.formula
     read = [signal_of(bit) for bit in template_inputs] + names_in(formula)
     if token is TokenMode.SKIP:
-        return "the token skips processes, so a neighbour need not be next"
+        return "no cutoff covers --token skip"
     if has_operator(formula, Op.AUTOMATON):
         return "no cutoff covers an automaton"
     if has_operator(formula, *COUNTED):
@@ -68,8 +68,10 @@ def missed_condition(demand: Demand, spec: Spec, token: TokenMode, template_inpu
         return "its quantifiers have no cutoff"
     if any(node.op is Op.NEXT and counting_process(node) is None for node in postorder(normal_form(formula))):
         return "no cutoff covers an X that counts cycles"
-    if not spec.moore or not demand.conditional:
-        return "the cutoffs need Moore processes that release the token"
+    if not spec.moore:
+        return "the cutoffs need 'semantics moore'"
+    if not demand.conditional:
+        return "no cutoff covers a guarantee that must hold even where an assumption fails"
     if spec.timing is Timing.SYNCHRONOUS and any(signal.name == ENABLE for signal in spec.signals):
         return f"the cutoffs need a scheduler, and the name {ENABLE} is taken"
     return None

@@ -52,7 +52,7 @@ def prove_by_hub(design: Design, demands: Sequence[Demand], deadline: Deadline, 
     lemmas = [dict.fromkeys(SEATS, ((), _lemma(value))) for value in values]
     keeps_rules, *are_quiet = checker.hold([rules, *lemmas])
     if not keeps_rules:
-        return HubProof(obstacle="the templates were not shown to keep the token rules")
+        return HubProof(obstacle="the processes were not shown to take turns one at a time")
     quiet = frozenset(value for value, holds in zip(values, are_quiet, strict=True) if holds)
     return _prove_local_guarantees(_Obligations(design, quiet), demands, checker)
 
@@ -110,7 +110,7 @@ def _prove_local_guarantees(
             if all(checker.hold(obligations.of(demand, local))):
                 proved.setdefault(demand, local)
     (releases,) = checker.hold([release])
-    return HubProof(proved, "" if releases else "a process was not shown to release the token by its own assumptions")
+    return HubProof(proved, "" if releases else "the assumptions about a process were not shown to end its turn")
 
 
 class _TemplateChecker:

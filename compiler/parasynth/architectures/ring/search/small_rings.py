@@ -82,7 +82,8 @@ class RingSearch:
             outcome = solve_distributed(self._problem(sizes), bounded, limit)
             if outcome.verdict is not Verdict.REALIZABLE:
                 exhausted = options.max_states is None and outcome.obstacle is Obstacle.STATE_BOUND
-                reason = f"there are none with up to {bounded.max_states} states" if exhausted else outcome.reason
+                too_small = f"the search ends at {bounded.max_states} states for each process; raise --max-states"
+                reason = too_small if exhausted else outcome.reason
                 return replace(outcome, verdict=Verdict.UNKNOWN, counter_strategy=None, reason=reason)
             faults = self._faults(outcome, options, deadline)
             if faults is None:
@@ -92,7 +93,7 @@ class RingSearch:
             wider = self._widened(sizes, faults, options)
             label, n = next(iter(faults.items()))
             if n > LARGEST_CUTOFF or wider == sizes:
-                reason = f"templates for small rings break {label} at n = {n}"
+                reason = f"what works for fewer processes breaks {label} at n = {n}"
                 return Outcome(Verdict.UNKNOWN, outcome.engine, reason=reason)
             sizes = wider
 

@@ -62,10 +62,7 @@ def search(spec: Spec, options: Options, deadline: Deadline, refute: Refute) -> 
     if not (rest := found.left_over(demands)):
         return _finished(found, options, deadline)
     if options.token is TokenMode.SKIP:
-        reason = (
-            f"no single process can keep {_labels(rest)}, and with --token skip its neighbour need not get the "
-            "token next"
-        )
+        reason = f"no process can keep {_labels(rest)} alone, and under --token skip its neighbour need not be next"
         if all(cutoff(demand.formula) for demand in rest):
             passed = search(spec, replace(options, token=TokenMode.PASS), policy.small.deadline(deadline), refute)
             if passed.verdict is Verdict.REALIZABLE:
@@ -109,12 +106,10 @@ def synthesize_by_hub(spec: Spec, options: Options, deadline: Deadline, *, at_on
 
 def _without_hub(failure: Outcome, search: RingSearch, options: Options, deadline: Deadline) -> Synthesis:
     if failure.verdict is Verdict.UNKNOWN:
-        return Synthesis(
-            Verdict.UNKNOWN, failure.engine, reason=f"the hub abstraction was not solved: {failure.reason}"
-        )
+        return Synthesis(Verdict.UNKNOWN, failure.engine, reason=f"no design for every n was found: {failure.reason}")
     reason = (
-        "the hub abstraction has no solution: a process cannot keep its guarantees and pass the token on "
-        "if it must wait for the token arbitrarily long"
+        "a process cannot keep its guarantees if it has to wait for all the others, however many they are; "
+        "try allowing more time in those that bound a wait"
     )
     if options.token is TokenMode.SKIP or not search.demands:
         return Synthesis(Verdict.UNKNOWN, failure.engine, reason=reason)
@@ -133,7 +128,7 @@ def _search_rings(
             design = design_of(search.hub.spec, outcome.controllers, options)
             steps = (*(_hub_steps(search.hub, search.choice) if search.choice else ()), search.description)
             return Synthesis(outcome.verdict, outcome.engine, design, outcome.minimal, steps=steps)
-    reason = f"no templates were found for {_labels(first.demands)} on small rings: {outcome.reason}"
+    reason = f"no design for every n was found that keeps {_labels(first.demands)}: {outcome.reason}"
     return Synthesis(Verdict.UNKNOWN, outcome.engine, reason=reason)
 
 

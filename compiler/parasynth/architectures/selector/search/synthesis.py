@@ -92,7 +92,7 @@ def _blame(spec: Spec, options: Options, deadline: Deadline) -> Synthesis:
     for guarantee in reversed(spec.with_role(Role.GUARANTEE)):
         rest = replace(spec, properties=tuple(each for each in spec.properties if each is not guarantee))
         if _search(rest, options, deadline).design is not None:
-            reason = f"a selector keeps every guarantee but {guarantee.label}"
+            reason = f"there is a design for every n without {guarantee.label}, so try weakening that guarantee"
             return Synthesis(Verdict.UNKNOWN, options.engine, reason=reason)
     return Synthesis(Verdict.UNKNOWN, options.engine)
 
