@@ -162,3 +162,11 @@ def test_the_python_entry_point(tmp_path):
     assert library.synthesize(write_spec(tmp_path, FORESEES)).design is None
     with pytest.raises(library.InputError, match="--engine takes one of"):
         library.synthesize(SPECS / "simple_arbiter.spec", engine="magic")
+
+
+def test_a_small_game_loads_no_library_of_another_engine():
+    unused = ["amaranth", "distributed", "pyosys", "pysat", "pyslang", "spot", "z3"]
+    script = f"import sys; sys.modules.update(dict.fromkeys({unused})); import parasynth.__main__"
+    words = ["synth", "-f", "G (a -> F x) & G (x -> X !x)", "--outs", "x", "--aiger", "--engine", "game"]
+    done = subprocess.run([sys.executable, "-c", script, *words, "--without", "parity-game"], capture_output=True)
+    assert (done.returncode, done.stdout.split()[:2]) == (0, [b"REALIZABLE", b"aag"]), done.stderr

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from parasynth_hdl.model.aig import Aig
 from parasynth_hdl.model.design import Design
 from parasynth_hdl.model.machine import Controller
-from parasynth_hdl.model.spec import Kind, Spec
+from parasynth_hdl.model.spec import Spec
 
 from ..check.findings import Claim
 from ..options import Options
@@ -37,7 +37,6 @@ Refute = Callable[[Spec, Options, Deadline], Synthesis | None]
 class Architecture:
     """`search` and `refute` are untrusted by `prove`, which takes a design from anyone."""
 
-    kind: Kind
     # Looks for a design, and runs the refutation beside itself where that pays.
     search: Callable[[Spec, Options, Deadline, Refute], Synthesis]
     # One claim per label, given the sizes to check, the size asked for, and the number of jobs.

@@ -1,4 +1,4 @@
-"""Hands a spec to its architecture. To add one, give it a folder and a line in `_ARCHITECTURES`."""
+"""Hands a spec to its architecture. To add one, give it a folder and a line in `architectures_for`."""
 
 from __future__ import annotations
 
@@ -7,37 +7,48 @@ from dataclasses import replace
 
 from parasynth_hdl.model.aig import Aig
 from parasynth_hdl.model.design import Design
-from parasynth_hdl.model.spec import Spec
+from parasynth_hdl.model.spec import Kind, Spec
 
 from ..check.claims import standing
 from ..check.findings import Claim
 from ..options import Options
 from ..runtime.deadline import Deadline
 from ..verdict import Verdict
-from .guarded.architecture import GUARDED
 from .interface import Architecture, Synthesis
-from .machine.architecture import MACHINE
-from .network.architecture import NETWORK
 from .proof import sizes as netlists
 from .proof.first_data_bit import with_first_data_bit
-from .ring.architecture import RING
-from .selector.architecture import SELECTOR
 
-_ARCHITECTURES = (RING, SELECTOR, GUARDED, MACHINE, NETWORK)
+
+def architectures_for(kind: Kind) -> tuple[Architecture, ...]:
+    """In the order in which they are tried. Only these are loaded, since each brings solvers of its own."""
+    match kind:
+        case Kind.RING:
+            from .ring.architecture import RING  # noqa: PLC0415
+            from .selector.architecture import SELECTOR  # noqa: PLC0415
+
+            return RING, SELECTOR
+        case Kind.GUARDED:
+            from .guarded.architecture import GUARDED  # noqa: PLC0415
+
+            return (GUARDED,)
+        case Kind.MACHINE:
+            from .machine.architecture import MACHINE  # noqa: PLC0415
+
+            return (MACHINE,)
+        case Kind.NETWORK:
+            from .network.architecture import NETWORK  # noqa: PLC0415
+
+            return (NETWORK,)
 
 
 def architecture_of(spec: Spec) -> Architecture:
     """The first that takes its kind."""
-    return _fitting(spec)[0]
-
-
-def _fitting(spec: Spec) -> list[Architecture]:
-    return [each for each in _ARCHITECTURES if each.kind is spec.kind]
+    return architectures_for(spec.kind)[0]
 
 
 def synthesize(spec: Spec, options: Options, deadline: Deadline) -> Synthesis:
     """The first verdict; or UNKNOWN with each architecture's reason, the last one's first."""
-    fitting = _fitting(spec)
+    fitting = architectures_for(spec.kind)
     failures = []
     for attempt in (*(each.first_try for each in fitting), *(each.synthesize for each in fitting)):
         found = attempt(spec, options, deadline)
@@ -50,7 +61,7 @@ def synthesize(spec: Spec, options: Options, deadline: Deadline) -> Synthesis:
 
 def verify(design: Design, size: int | None, deadline: Deadline, jobs: int) -> list[Claim]:
     """What can be said of each label of the design's spec."""
-    maker = next(each for each in _fitting(design.spec) if each.made(design))
+    maker = next(each for each in architectures_for(design.spec.kind) if each.made(design))
     return standing(maker.verify(design, size, deadline, jobs))
 
 
@@ -58,14 +69,17 @@ def verify_in_full(design: Design, size: int | None, deadline: Deadline, jobs: i
     """With what any architecture can add, such as the longest waits."""
     design = with_first_data_bit(design)
     claims = verify(design, size, deadline, jobs)
-    for each in _fitting(design.spec):
+    for each in architectures_for(design.spec.kind):
         claims = each.extend_claims(design, claims, deadline.share(0.5), jobs)
     return standing(claims)
 
 
 def prove_netlist(spec: Spec, netlist: Aig, n: int, deadline: Deadline, jobs: int) -> list[Claim]:
     """The labels that hold of someone's netlist because it is made of provable parts."""
-    return next(filter(None, (each.prove_netlist(spec, netlist, n, deadline, jobs) for each in _fitting(spec))), [])
+    return next(
+        filter(None, (each.prove_netlist(spec, netlist, n, deadline, jobs) for each in architectures_for(spec.kind))),
+        [],
+    )
 
 
 def plain_spec(spec: Spec) -> Spec:

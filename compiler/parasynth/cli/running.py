@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import argparse
 import contextlib
+import gc
 import importlib
 import io
 import json
@@ -13,6 +14,7 @@ import time
 from collections.abc import Sequence
 from typing import Any
 
+from parasynth_hdl.allocation import no_collections
 from parasynth_hdl.errors import InputError
 
 from ..runtime.jobs import breakdown
@@ -54,7 +56,9 @@ def _answer(words: Sequence[str]) -> Answer:
 def _run(arguments: argparse.Namespace) -> Answer:
     started = time.monotonic()
     try:
-        command = importlib.import_module(f".commands.{arguments.command}", __package__)
+        with no_collections():
+            command = importlib.import_module(f".commands.{arguments.command}", __package__)
+        gc.freeze()  # modules are no garbage, so neither later collections nor those at exit need walk them
         with unwinding_on_signals():
             return command.run(arguments)
     except InputError:

@@ -1,4 +1,4 @@
-"""Races the engines on one problem and ends the losers."""
+"""Races the engines on one problem and ends the losers. Most problems need only the game, so the rest loads late."""
 
 from __future__ import annotations
 
@@ -14,9 +14,6 @@ from ..runtime.deadline import Deadline
 from ..runtime.jobs import Job
 from ..verdict import Verdict
 from .answers import first_answer
-from .bounded.jobs import dual_jobs, search_jobs
-from .bounded.minimise import minimise
-from .counts.attempts import solve_counted
 from .game.cooperation import cooperative
 from .game.jobs import game_jobs
 from .ltl import solve_ltl
@@ -26,6 +23,8 @@ from .problem import DistributedProblem, Outcome, Problem
 def solve(problem: Problem, options: Options, deadline: Deadline, rivals: Iterable[Job] = ()) -> Outcome:
     """Solve an LTL problem. It returns by the deadline, with the best answer so far. `rivals` race the engines."""
     if has_counts(problem.formula):
+        from .counts.attempts import solve_counted  # noqa: PLC0415
+
         return solve_counted(problem, options, deadline, partial(solve, options=options, deadline=deadline))
     if options.minimal:
         return _smallest(problem, options, deadline)
@@ -52,7 +51,11 @@ def solve_distributed(problem: DistributedProblem, options: Options, deadline: D
         reason = "a search for several machines at once has no counters, and the counts are too long to write out"
         return Outcome(Verdict.UNKNOWN, options.engine, reason=reason)
     if options.minimal:
+        from .bounded.minimise import minimise  # noqa: PLC0415
+
         return minimise(problem, None, options, deadline)
+    from .bounded.jobs import search_jobs  # noqa: PLC0415
+
     return first_answer(search_jobs(problem, options), options, deadline)
 
 
@@ -67,12 +70,16 @@ def _race_engines(problem: Problem, options: Options, deadline: Deadline, rivals
         task = (problem, replace(options, jobs=max(1, options.jobs - 1)), deadline)
         bounded = slot.job("bounded synthesis", _race_bounded, *task, size=operators)
         return first_answer([*games, bounded, *rivals], options, deadline)
+    from .bounded.jobs import dual_jobs, search_jobs  # noqa: PLC0415
+
     duals, delay = dual_jobs(problem, options), slot.delay_at(operators) if slot else 0.0
     later = [replace(job, delay=delay) for job in (*search_jobs(problem, options), *duals)]
     return first_answer([*games, *later, *rivals], options, deadline, games + duals)
 
 
 def _race_bounded(problem: Problem, options: Options, deadline: Deadline) -> Outcome:
+    from .bounded.jobs import dual_jobs, search_jobs  # noqa: PLC0415
+
     return first_answer([*search_jobs(problem, options), *dual_jobs(problem, options)], options, deadline)
 
 
@@ -81,4 +88,6 @@ def _smallest(problem: Problem, options: Options, deadline: Deadline) -> Outcome
     start = _race_engines(problem, options, deadline)
     if start.verdict is not Verdict.REALIZABLE or start.minimal:
         return start
+    from .bounded.minimise import minimise  # noqa: PLC0415
+
     return minimise(problem, start, options, deadline)

@@ -2,12 +2,10 @@
 
 from __future__ import annotations
 
-from parasynth_hdl.model.spec import Kind
-
 from ..interface import Architecture
 from .proof.ports import plain_spec
 from .proof.verification import prove, sizes_up_to_cutoff
 from .search.refutation import refute
 from .search.synthesis import search
 
-GUARDED = Architecture(Kind.GUARDED, search, prove, sizes_up_to_cutoff, refute, plain_spec)
+GUARDED = Architecture(search, prove, sizes_up_to_cutoff, refute, plain_spec)

@@ -15,8 +15,6 @@ from ...options import Options
 from ...runtime.deadline import Deadline
 from ...runtime.progress import progress
 from ..interface import Synthesis
-from ..ring.search.synthesis import synthesize_by_hub
-from .proof.ring_form import ring_form
 
 # Below this size, the ordinary engines are as quick and their circuits are smaller.
 _LEAST_SIZE = 3
@@ -39,6 +37,10 @@ def can_lift(spec: Spec) -> bool:
 
 def lift(spec: Spec, options: Options, deadline: Deadline) -> Synthesis | None:
     """A ring design with the spec's ports and size, or None."""
+    # Every machine is asked `can_lift`, and few need the rings' solvers.
+    from ..ring.search.synthesis import synthesize_by_hub  # noqa: PLC0415
+    from .proof.ring_form import ring_form  # noqa: PLC0415
+
     policy = options.policy.lift
     if policy is None or (as_ring := ring_form(spec) if can_lift(spec) else None) is None:
         return None

@@ -2,10 +2,8 @@
 
 from __future__ import annotations
 
-from parasynth_hdl.model.spec import Kind
-
 from ..interface import Architecture
 from ..proof.one_size import check_netlist, own_size
 from .search import search
 
-MACHINE = Architecture(Kind.MACHINE, search, check_netlist, own_size)
+MACHINE = Architecture(search, check_netlist, own_size)

@@ -5,7 +5,6 @@ from __future__ import annotations
 from parasynth_hdl.model.design import Design, Template
 from parasynth_hdl.model.spec import Spec
 
-from ...engines.ctl.solve import solve_ctl
 from ...engines.portfolio import solve_in_parts
 from ...engines.problem import Outcome, Problem
 from ...options import Options
@@ -30,6 +29,8 @@ def search(spec: Spec, options: Options, deadline: Deadline, _: Refute) -> Synth
 
 def _solve(spec: Spec, problem: Problem, options: Options, deadline: Deadline) -> Outcome:
     if problem.formula.branching:
+        from ...engines.ctl.solve import solve_ctl  # noqa: PLC0415 - loads Spot and SAT
+
         return solve_ctl(problem, options, deadline)
     if outcome := solve_around_known_state(spec, problem, options, deadline):
         return outcome

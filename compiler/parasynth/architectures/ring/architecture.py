@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from parasynth_hdl.model.spec import Kind
-
 from ..interface import Architecture
 from .proof.timing import plain_spec
 from .proof.verification import prove, small_sizes
@@ -13,7 +11,6 @@ from .search.refutation import refute
 from .search.synthesis import search
 
 RING = Architecture(
-    Kind.RING,
     search,
     prove,
     small_sizes,

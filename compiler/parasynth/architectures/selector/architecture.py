@@ -4,8 +4,6 @@ from __future__ import annotations
 
 from functools import partial
 
-from parasynth_hdl.model.spec import Kind
-
 from ..interface import Architecture
 from ..ring.proof.hub_proof import keeps_token_rules
 from .proof.responses import with_responses
@@ -14,7 +12,6 @@ from .search.recognition import labels_by_composition
 from .search.synthesis import first_try, search
 
 SELECTOR = Architecture(
-    Kind.RING,
     search,
     prove,
     small_sizes,

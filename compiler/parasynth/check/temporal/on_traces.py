@@ -10,7 +10,6 @@ from collections.abc import Callable
 from parasynth_hdl.model.formula import COUNTED, WINDOWS, Formula, Op, fold
 from parasynth_hdl.model.trace import Trace
 
-from ...logic.proof.monitor_automata import buchi_table
 from .fragments import normal_form
 
 
@@ -116,6 +115,8 @@ class _Positions:
         return cycles
 
     def _accepted(self, node: Formula) -> int:
+        from ...logic.proof.monitor_automata import buchi_table  # noqa: PLC0415 - loads Spot
+
         table = buchi_table(node)
         edges = [[(self.where(condition), target) for condition, target in each] for each in table.edges]
         live = [self._all] * len(edges)

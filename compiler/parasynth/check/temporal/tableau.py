@@ -18,7 +18,6 @@ from parasynth_hdl.limits import MAX_SHIFT
 from parasynth_hdl.model.aig import HIGH, LOW, Aig, Latch
 from parasynth_hdl.model.formula import COUNTED, WINDOWS, Formula, Op, any_of, postorder
 
-from ...logic.proof.monitor_automata import buchi_table
 from ..circuit.cone import fresh_input
 from .counting import Counter, equals, has_lasted
 from .delays import Delays
@@ -196,6 +195,8 @@ class _Builder:
 
     def _run_automaton(self, node: Formula, demand: int) -> None:
         """Guess one run. An automaton stands under Boolean operators only, so it starts once. Code 0 is "off"."""
+        from ...logic.proof.monitor_automata import buchi_table  # noqa: PLC0415 - loads Spot
+
         aig, table = self._aig, buchi_table(node)
         latches = [self._debt() for _ in range(len(table.edges).bit_length())]
         for latch in latches:

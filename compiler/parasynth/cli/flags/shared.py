@@ -8,7 +8,6 @@ from pathlib import Path
 from parasynth_hdl.errors import InputError, Position
 from parasynth_hdl.model.spec import Direction, Spec
 from parasynth_hdl.model.trace import Trace
-from parasynth_hdl.simulation.vcd import vcd_text
 
 from ...frontend import Preprocessing
 from ...options import Options
@@ -57,5 +56,7 @@ def save_trace(path: Path | None, trace: Trace | None, spec: Spec, clock: str | 
     """Write the VCD if both are there, and give the line that says so."""
     if path is None or trace is None:
         return []
+    from parasynth_hdl.simulation.vcd import vcd_text  # noqa: PLC0415 - loads pyvcd
+
     write_files({path: vcd_text(trace, spec.name, clock or "clk").encode()})
     return [f"wrote {path}"]

@@ -11,7 +11,6 @@ from dataclasses import replace
 from parasynth_hdl.model.formula import Formula, atom, names_in, next_step, substitute
 from parasynth_hdl.model.machine import Edge, Machine, State
 
-from ...logic.search.parity_games import mealy_machine, won_game
 from ...verdict import Verdict
 from ..circuits.shrink import table_controller
 from ..circuits.state_tables import completed_machine, minimised, table_of
@@ -22,6 +21,8 @@ _MAX_MERGED_STATES = 200
 
 
 def solve_parity(problem: Problem) -> Outcome:
+    from ...logic.search.parity_games import mealy_machine, won_game  # noqa: PLC0415 - loads Spot
+
     interface = problem.interface
     machines = []
     for start in interface.starts:

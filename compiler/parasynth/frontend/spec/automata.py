@@ -9,7 +9,6 @@ from parasynth_hdl.errors import InputError
 from parasynth_hdl.limits import MAX_SPEC_BYTES
 from parasynth_hdl.text import read_text
 
-from ...logic.proof.hoa import checked_automaton
 from ..source import Source, quoted
 from ..syntax import Node
 from .parsing.expressions import FormulaParser
@@ -44,6 +43,8 @@ class AutomatonFiles:
         if path not in self._files:
             if not os.path.isfile(path):
                 raise self._source.error(f"there is no automaton file {quoted(node.text)} beside the spec", node.at)
+            from ...logic.proof.hoa import checked_automaton  # noqa: PLC0415 - loads Spot
+
             written = read_text(path, MAX_SPEC_BYTES)
             self._files[path] = AutomatonFile(Source(written, path), *checked_automaton(written, path))
         return self._files[path]

@@ -19,7 +19,6 @@ from ...runtime.progress import progress
 from ...runtime.race import at_a_glance, ordered_race
 from ...switches import LIFT
 from ...verdict import Verdict, limit_reason
-from .data_guarantees import keeping_data_guarantees
 from .data_paths import control_of, has_data, with_data
 
 # Searches stop this much early, to hand in their best machine before they are ended.
@@ -35,6 +34,8 @@ def run_synthesis(spec: Spec, options: Options, deadline: Deadline, size: int | 
     found = with_data(_search(control_of(spec), unlifted, deadline), spec)
     if found.design is None or not any(each.routed for each in spec.properties):
         return found
+    from .data_guarantees import keeping_data_guarantees  # noqa: PLC0415 - loads the proofs
+
     return keeping_data_guarantees(found, size, lambda each, limit: _search(each, unlifted, limit), deadline, options)
 
 
@@ -42,6 +43,7 @@ def _search(spec: Spec, options: Options, deadline: Deadline) -> Synthesis:
     progress(f"synthesizing {spec.name}")
     if options.policy.timers and spec.kind is Kind.MACHINE:
         spec = replace(spec, properties=tuple(replace(x, formula=rolled(x.formula)) for x in spec.properties))
+    table.architectures_for(spec.kind)  # loaded once, and not in each child
     soft = deadline.early(_WIND_DOWN_SECONDS, _WIND_DOWN_SHARE)
     jobs = [Job("synthesis", table.synthesize, (spec, options, soft))]
     policy = options.policy.lift

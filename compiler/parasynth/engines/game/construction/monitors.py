@@ -10,7 +10,6 @@ from dataclasses import dataclass, field
 
 from parasynth_hdl.model.formula import Formula, Op, all_of, fold, names_in, postorder
 
-from ....logic.search.deterministic import deterministic_automaton
 from ...bdds import (
     Bdd,
     Manager,
@@ -189,6 +188,8 @@ class Monitors:
         return self._determinised[piece]
 
     def _watch_automaton(self, piece: Formula) -> Watch:
+        from ....logic.search.deterministic import deterministic_automaton  # noqa: PLC0415 - loads Spot
+
         manager = self._manager
         automaton, signals = deterministic_automaton(piece)
         near = conjoin(manager, map(manager.var, signals.values()))
