@@ -115,7 +115,8 @@ def symbiyosys(task: Task, folder: Path, engine: str, limit: float) -> str:
     name, changes = Path(task.file).name, "".join(f" -chparam {each.replace('=', ' ')}" for each in task.parameters)
     script = [*(f"read -define {each}" for each in task.defines), f"read -formal {name}"]
     script += [f"hierarchy -top {task.top}{changes}", f"prep -top {task.top}"]
-    options = [f"mode {'cover' if task.mode == 'cover' else 'prove'}", f"depth {task.depth}", "aigsmt none"]
+    options = [f"mode {'cover' if task.mode == 'cover' else 'prove'}", f"depth {task.depth}"]
+    options += ["aigsmt none"] * engine.startswith("abc")
     sections = {
         "options": options,
         "engines": [engine],

@@ -175,10 +175,8 @@ class RandomModule:
         name, width = self._new(net=True)
         one, two = self.expression(1), self.expression(1)
         self.lines.append(f"for (genvar i = 0; i < {width}; i++) begin : {name}_g")
-        self.lines.append(
-            f"  if (i % 2) assign {name}[i] = {name}[i-1] ^ ({one} != 0);"
-            f" else assign {name}[i] = {two} > 32'sd0 + i; end"
-        )
+        self.lines.append(f"  if (i % 2) assign {name}[i] = {name}[i-1] ^ ({one} != 0);")
+        self.lines.append(f"  else assign {name}[i] = {two} > 32'sd0 + i; end")
         self._done(name, width)
 
     def _function(self) -> None:

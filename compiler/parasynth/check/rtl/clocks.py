@@ -5,7 +5,7 @@ from __future__ import annotations
 from parasynth_hdl.errors import InputError
 
 from ..circuit.cone import Fanin
-from .model import Rtl, position_in
+from .model import Rtl
 
 
 def _clocking_port(rtl: Rtl) -> str | None:
@@ -18,7 +18,7 @@ def _clocking_port(rtl: Rtl) -> str | None:
         port = ports.get(edge.clock & ~1)
         if port is None:
             cause = f"`{latch.name}` has a gated or derived clock, and only one clock can be checked; use an enable"
-            raise InputError(cause, position_in(edge.source))
+            raise InputError(cause)
         seen.setdefault((port, edge.rising ^ bool(edge.clock & 1)), latch.name)
         if len(seen) > 1:
             ((first, _), one), (_, other) = seen.items()
@@ -28,7 +28,7 @@ def _clocking_port(rtl: Rtl) -> str | None:
                 cause = (
                     f"there are two clocks, and only one can be checked: `{first}` for `{one}`, `{port}` for `{other}`"
                 )
-            raise InputError(cause, position_in(edge.source))
+            raise InputError(cause)
     return next((port for port, _ in seen), None)
 
 

@@ -2,13 +2,10 @@
 
 from __future__ import annotations
 
-import os
-import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from pathlib import Path
 
-from parasynth_hdl.errors import InputError, Position
+from parasynth_hdl.errors import InputError
 from parasynth_hdl.model.aig import Aig
 
 from ...rtl_model import Origin
@@ -16,7 +13,6 @@ from ...suggestions import did_you_mean
 
 # Starts the name of an input of `Rtl.circuit` that stands for an `x` or an undriven wire.
 UNDEFINED = "(undefined)"
-_SOURCE = re.compile(r"([^|]+?):(\d+)\.(\d+)(?:-[\d.]+)?(?:\||$)")
 
 
 @dataclass(frozen=True)
@@ -35,7 +31,6 @@ class Edge:
     clock: int
     rising: bool
     asynchronous: bool  # whether it also changes without the clock
-    source: str  # for `position_in`
 
 
 @dataclass(frozen=True)
@@ -78,14 +73,3 @@ class Rtl(Ports):
         return bits | {
             latch.name: latch.literal for latch in self.circuit.latches if latch.name and latch.name not in bits
         }
-
-
-def position_of(file: str, line: int, column: int) -> Position:
-    lines = Path(file).read_text(errors="replace").splitlines() if os.path.isfile(file) else []
-    return Position(file, line, column, lines[line - 1] if 0 < line <= len(lines) else "")
-
-
-def position_in(source: str) -> Position | None:
-    """The first place in Yosys's attribute `src`."""
-    found = _SOURCE.match(source)
-    return position_of(found[1], int(found[2]), int(found[3])) if found else None

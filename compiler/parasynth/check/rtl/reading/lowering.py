@@ -15,26 +15,20 @@ from parasynth_hdl.model.aig import HIGH, LOW, Aig, Latch
 from ...circuit.cone import fresh_input
 from ..model import UNDEFINED, Edge, Rtl, Wire
 from .cells import OPERATIONS, Bits, Operands
-from .netlist import FLIP_FLOPS, LATCHES, Cell, Module, Net, Vector
+from .netlist import FLIP_FLOPS, Cell, Module, Net, Vector
 
 _LOOP_NAMES = 4
 
 
-def lower(module: Module, wanted: Sequence[str] = ()) -> Rtl:
-    """`wanted` are inner wires to keep. Raises InputError for what is no synchronous circuit."""
-    for name, port in module.ports.items():
-        if port.direction == "inout":
-            position = module.netnames[name].attributes.position
-            raise InputError(f"the port `{name}` is an inout; check a module below it", position)
-    inner = {name: each for name, each in module.netnames.items() if not each.hide_name and name not in module.ports}
+def lower(module: Module) -> Rtl:
+    """Raises InputError for what is no synchronous circuit."""
     live = _Live(_Draft(module))
     inputs, outputs = (
         {name: live.wire(name, port) for name, port in module.ports.items() if port.direction == direction}
         for direction in ("input", "output")
     )
-    wires = {name: live.wire(name, inner[name]) for name in wanted if name in inner}
     edges, asynchronous = live.connect_registers()
-    return Rtl(module.name, inputs, outputs, wires, list(inner), {}, live.circuit, asynchronous, edges)
+    return Rtl(module.name, inputs, outputs, {}, (), {}, live.circuit, asynchronous, edges)
 
 
 class _Draft:
@@ -49,7 +43,7 @@ class _Draft:
         for cell in module.cells.values():
             for net in _nets(cell, "output"):
                 if net in self.drivers or net in self.values:
-                    raise self._conflict(net, cell)
+                    raise self._conflict(net)
                 self.drivers[net] = cell
         for cell in self._in_order():
             if cell.type in FLIP_FLOPS:
@@ -82,25 +76,25 @@ class _Draft:
                 bits[k] = self.aig.mux(active, value, bits[k])
         return bits
 
-    def names_of(self, nets: Iterable[Net]) -> list[tuple[str, Vector]]:
-        wanted, found = set(nets), dict[Net, tuple[str, Vector]]()
+    def names_of(self, nets: Iterable[Net]) -> list[str]:
+        wanted, found = set(nets), dict[Net, str]()
         for name, vector in sorted(self.module.netnames.items(), key=lambda each: each[0].count(".")):
             if not vector.hide_name and wanted.intersection(vector.bits):
                 for net, bit in zip(vector.bits, vector.names(name), strict=True):
                     if net in wanted:
-                        found.setdefault(net, (bit, vector))
+                        found.setdefault(net, bit)
         return list(found.values())
 
     def _define(self, net: Net, literal: int) -> int:
         if net in self.values:
-            raise self._conflict(net, None)
+            raise self._conflict(net)
         self.values[net] = literal
         return literal
 
-    def _conflict(self, net: Net, cell: Cell | None) -> InputError:
+    def _conflict(self, net: Net) -> InputError:
         named = self.names_of([net]) if isinstance(net, int) else []
-        subject = f"`{named[0][0]}`" if named else "a wire that is tied to a constant"
-        return InputError(f"{subject} has more than one driver", cell.attributes.position if cell else None)
+        subject = f"`{named[0]}`" if named else "a wire that is tied to a constant"
+        return InputError(f"{subject} has more than one driver")
 
     def _unknown(self, net: Net) -> int:
         literal = fresh_input(self.aig)
@@ -168,7 +162,7 @@ class _Live:
         for latch, cell, k in self._open:
             latch.next = self._copy(self._next[id(cell)][k])
             clock = self._copy(self._draft.bits(cell.connections["CLK"])[0])
-            edges.append(Edge(clock, cell.is_set("CLK_POLARITY"), cell.type != "$dff", cell.attributes.src))
+            edges.append(Edge(clock, cell.is_set("CLK_POLARITY"), cell.type != "$dff"))
             resets += (self._copy(active) for active, _ in self._draft.resets(cell, k))
         return edges, list(dict.fromkeys(resets))
 
@@ -192,7 +186,7 @@ class _Live:
     def _awaited(self, literal: int) -> tuple[int, ...]:
         net = self._draft.awaited.get(literal)
         if net is not None and net not in self._draft.values:
-            raise _refusal(self._draft.drivers[net])
+            raise InputError(f"Yosys's cell {self._draft.drivers[net].type} cannot be checked")
         return () if net is None else (self._draft.values[net],)
 
     def _source(self, literal: int) -> int:
@@ -206,18 +200,5 @@ class _Live:
     def _loop(self, literals: Sequence[int]) -> InputError:
         inside = set(literals)
         named = self._draft.names_of(net for net, value in self._draft.values.items() if value & ~1 in inside)
-        through = f" through {', '.join(f'`{name}`' for name, _ in named[:_LOOP_NAMES])}" * bool(named)
-        return InputError(f"there is a combinational loop{through}", named[0][1].attributes.position if named else None)
-
-
-def _refusal(cell: Cell) -> InputError:
-    if cell.type in LATCHES:
-        name = cell.stored[0].rpartition("[")[0] if cell.stored[0].endswith("]") else cell.stored[0]
-        cause = f"`{name}` is a latch: some path through its block leaves it unassigned"
-    elif cell.type == "$tribuf":
-        cause = "a tristate driver cannot be checked"
-    elif cell.type.startswith("$"):
-        cause = f"this becomes Yosys's cell {cell.type}, which cannot be checked"
-    else:
-        cause = f"the module `{cell.type}` has no body to check; give its source file"
-    return InputError(cause, cell.attributes.position)
+        through = f" through {', '.join(f'`{name}`' for name in named[:_LOOP_NAMES])}" * bool(named)
+        return InputError(f"there is a combinational loop{through}")

@@ -7,9 +7,6 @@ from typing import Any
 
 import msgspec
 
-from parasynth_hdl.errors import Position
-
-from ..model import position_in
 from .cells import OPERATIONS
 from .yosys import output_of, run
 
@@ -32,12 +29,7 @@ _PASSES = (
 
 
 class Attributes(msgspec.Struct, gc=False):
-    src: str = ""
     init: str = ""
-
-    @property
-    def position(self) -> Position | None:
-        return position_in(self.src)
 
 
 class Vector(msgspec.Struct, gc=False):
@@ -61,7 +53,6 @@ class Cell(msgspec.Struct, gc=False):
     type: str
     parameters: dict[str, str]
     connections: dict[str, list[Net]]
-    attributes: Attributes
     port_directions: dict[str, str] = {}
     stored: list[str] = []  # the names of the bits, if it stores any
 
