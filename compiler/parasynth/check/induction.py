@@ -5,7 +5,6 @@ The step assumes all candidates and drops those that it cannot show, as in Flana
 
 from __future__ import annotations
 
-import itertools
 from collections.abc import Iterator, Mapping
 
 from pysat.solvers import Cadical195
@@ -18,7 +17,7 @@ from .replay import Run, run_in
 
 _TRUE = 1
 _DEEPEST_STEP = 24
-_CONFLICTS_PER_STEP = 30_000
+_FIRST_CONFLICTS = 20_000
 _MOST_VARIABLES = 20_000_000
 
 
@@ -74,9 +73,10 @@ def decide_by_induction(circuit: Aig, agenda: Agenda, invariants: Mapping[int, t
     wanted = {number: cone.bits[name] ^ (not value) for number, (name, value) in invariants.items()}
     base, step = _Unrolling(cone.aig, from_reset=True), _Unrolling(cone.aig, from_reset=False)
     step.extend()
-    proved: set[int] = set()
-    for depth in itertools.count(1):
-        frame = base.extend()
+    step.extend()
+    proved, conflicts = set[int](), _FIRST_CONFLICTS
+    while True:
+        frame = base.extend()  # so the base covers all frames that the step assumes
         while pending := [number for number in wanted if number not in proved]:
             model = base.break_one([frame[wanted[number]] for number in pending], [])
             if not model:
@@ -88,25 +88,32 @@ def decide_by_induction(circuit: Aig, agenda: Agenda, invariants: Mapping[int, t
                     yield number, run
         for literal in wanted.values():
             base.solver.add_clause([frame[literal]])
-        if depth <= _DEEPEST_STEP:
-            for number in _inductive(step, wanted, proved) - proved:
-                proved.add(number)
-                yield number, None
+        if len(step.frames) <= _DEEPEST_STEP:
+            found = _inductive(step, wanted, proved, conflicts)
+            if found is None:
+                conflicts *= 2
+            else:
+                proved |= found
+                yield from ((number, None) for number in found)
+                step.extend()
         if not agenda.still_open(wanted.keys() - proved) or base.variables > _MOST_VARIABLES:
             return
 
 
-def _inductive(step: _Unrolling, wanted: Mapping[int, int], proved: set[int]) -> set[int]:
-    """The most that, holding in all frames so far, hold in one more."""
-    last, candidates = step.extend(), set(wanted) - proved
-    while candidates:
-        assumed = [frame[wanted[number]] for frame in step.frames[:-1] for number in sorted(candidates | proved)]
-        assumed += [last[wanted[number]] for number in sorted(proved)]
-        model = step.break_one([last[wanted[number]] for number in sorted(candidates)], assumed, _CONFLICTS_PER_STEP)
-        if not model:
-            return set() if model is None else candidates
-        candidates = {number for number in candidates if -last[wanted[number]] not in model}
-    return candidates
+def _inductive(step: _Unrolling, wanted: Mapping[int, int], proved: set[int], conflicts: int) -> set[int] | None:
+    """The most that, holding in the frames before the last, hold in the last. None if that takes too long to find."""
+    last, candidates, shown = step.frames[-1], sorted(wanted.keys() - proved), 0
+    while shown < len(candidates):
+        assumed = [frame[wanted[number]] for frame in step.frames[:-1] for number in (*proved, *candidates)]
+        assumed += [last[wanted[number]] for number in (*proved, *candidates[:shown])]
+        model = step.break_one([last[wanted[candidates[shown]]]], assumed, conflicts)
+        if model is None:
+            return None
+        if model:
+            candidates, shown = [number for number in candidates if -last[wanted[number]] not in model], 0
+        else:
+            shown += 1
+    return set(candidates)
 
 
 def _run(cone: Cone, base: _Unrolling, model: set[int]) -> Run:

@@ -26,7 +26,7 @@ from .checking import DEFAULT_CHECK_SECONDS
 from .storage.loading import require_size
 from .user_rtl import Request, size_parameter
 
-_GRACE_SECONDS = 2.0  # to report what is known when the time is over
+_GRACE_SECONDS = 5.0  # to report what is known when the time is over
 
 
 @dataclass(frozen=True)
