@@ -246,3 +246,25 @@ def test_a_monitor_is_built_once_its_outputs_are_named(tmp_path):
         answer("build", tmp_path / "m.sv", "-o", tmp_path)
     done = answer("build", tmp_path / "m.sv", "-o", tmp_path, "--outs", "y")
     assert done.code == 0 and fates(done) == {"p": "holds", "given": "assumed", "seen": "skipped"}
+
+
+@pytest.mark.parametrize(
+    ("body", "cause"),
+    [
+        ("logic once; initial assume property ($stable(once)); assert property (y == once);", "nothing drives 'once'"),
+        ("always @(posedge clk) assert (y) begin assert (!y); end", "an assertion in an assertion's action"),
+    ],
+)
+def test_a_spec_refuses_what_it_would_misread(tmp_path, body, cause):
+    (tmp_path / "m.sv").write_text(module(body, ports="input clk, a, output y"))
+    with pytest.raises(InputError, match=cause):
+        answer("build", tmp_path / "m.sv", "-o", tmp_path)
+
+
+@pytest.mark.parametrize(("index", "code"), [(1, 0), (0, 1)])
+def test_a_spec_copies_arrays_from_left_to_left(tmp_path, index, code):
+    body = (
+        f"logic up [0:1], down [1:0]; assign up = '{{a, b}}, down = up; assert property (y == a && y == down[{index}]);"
+    )
+    (tmp_path / "m.sv").write_text(module(body, ports="input clk, a, b, output y"))
+    assert answer("build", tmp_path / "m.sv", "-o", tmp_path).code == code

@@ -99,3 +99,9 @@ def test_large_values_cross_in_both_directions():
 def test_a_broken_interpreter_tells_its_cause(target, error, message):
     with pytest.raises(error, match=message):
         in_new_interpreter("job", target, 7)
+
+
+@pytest.mark.parametrize("given", [{"n": "3"}, {"n": 2.5}, {"params": {"n": "3"}}, {"timeout": "3"}])
+def test_an_argument_that_is_no_number_is_bad_input(given):
+    with pytest.raises(parasynth.InputError, match="must be a .*number"):
+        parasynth.synthesize(SPECS / "simple_arbiter.spec", **given)

@@ -41,6 +41,7 @@ SLIPS = (
     ("~", ""),
     (" + ", " - "),
     (" << ", " >> "),
+    ("];", " ^ 1];"),
 )
 _ASSIGNMENT = re.compile(r"\s*(assign )?[\w\[\]]+ +[&|]?= ")
 _YOSYS = f"#!{sys.executable}\nimport sys\nfrom pyosys import libyosys\nlibyosys.run_pass('script ' + sys.argv[-1])\n"

@@ -16,7 +16,7 @@ from .circuit.cone import Cone, cone_of
 from .replay import Run, run_in
 
 _TRUE = 1
-_DEEPEST_STEP = 24
+_EVERY_STEP_UP_TO, _DEEPEST_STEP = 16, 512
 _FIRST_CONFLICTS = 20_000
 _MOST_VARIABLES = 20_000_000
 
@@ -72,11 +72,9 @@ def decide_by_induction(circuit: Aig, agenda: Agenda, invariants: Mapping[int, t
     cone = cone_of(circuit, dict.fromkeys(name for name, _ in invariants.values()))
     wanted = {number: cone.bits[name] ^ (not value) for number, (name, value) in invariants.items()}
     base, step = _Unrolling(cone.aig, from_reset=True), _Unrolling(cone.aig, from_reset=False)
-    step.extend()
-    step.extend()
-    proved, conflicts = set[int](), _FIRST_CONFLICTS
+    proved, depth, conflicts = set[int](), 1, _FIRST_CONFLICTS
     while True:
-        frame = base.extend()  # so the base covers all frames that the step assumes
+        frame = base.extend()
         while pending := [number for number in wanted if number not in proved]:
             model = base.break_one([frame[wanted[number]] for number in pending], [])
             if not model:
@@ -88,15 +86,17 @@ def decide_by_induction(circuit: Aig, agenda: Agenda, invariants: Mapping[int, t
                     yield number, run
         for literal in wanted.values():
             base.solver.add_clause([frame[literal]])
-        if len(step.frames) <= _DEEPEST_STEP:
+        if depth <= min(len(base.frames), _DEEPEST_STEP):
+            while len(step.frames) <= depth:
+                step.extend()
             found = _inductive(step, wanted, proved, conflicts)
             if found is None:
                 conflicts *= 2
             else:
                 proved |= found
                 yield from ((number, None) for number in found)
-                step.extend()
-        if not agenda.still_open(wanted.keys() - proved) or base.variables > _MOST_VARIABLES:
+                depth += 1 if depth < _EVERY_STEP_UP_TO else depth
+        if not agenda.still_open(wanted.keys() - proved) or base.variables + step.variables > _MOST_VARIABLES:
             return
 
 

@@ -51,7 +51,7 @@ def check_invariants(
             found.setdefault(labels[number], _finding(labels[number], trace))
             if len(found) == len(invariants):
                 break
-    note = "; ".join([*dict.fromkeys(failures), *([TIME_LIMIT_NOTE] if deadline.passed else [])])
+    note = "; ".join([*dict.fromkeys(failures), *([f"{TIME_LIMIT_NOTE}; raise --timeout"] if deadline.passed else [])])
     return {label: found.get(label) or Finding(label, Status.UNKNOWN, note=note) for label in invariants}
 
 
