@@ -19,6 +19,7 @@ Bdd: TypeAlias = Any
 
 _MOST_VARIABLES = 600
 _LARGEST_BDD = 20_000
+_WATCHED_NODES = 2_000
 _CLUSTER_NODES = 300
 _CALL_COST = 30  # of one operation, in BDD nodes
 
@@ -122,7 +123,18 @@ class Runs:
         cycles = self._primed(cycles)
         for cluster, finished in steps:
             self._work.spend(len(self._bdd.vars))
-            cycles = self._paid(cudd.and_exists(cycles, cluster, finished))
+            cycles = self._paid(self._product(cycles, cluster, finished))
+        return cycles
+
+    def _product(self, cycles: Bdd, cluster: Bdd, hidden: Sequence[str]) -> Bdd:
+        """One operation can grow exponentially and cannot be stopped, so a large one goes a variable at a time."""
+        if len(cycles) < _WATCHED_NODES or cluster == self._true:
+            return cudd.and_exists(cycles, cluster, hidden)
+        cycles &= cluster
+        for name in hidden:
+            if len(cycles) > _LARGEST_BDD:
+                raise OutOfWork
+            cycles = self._bdd.exist([name], cycles)
         return cycles
 
     def _cone(self, functions: Iterable[Bdd]) -> list[str]:
