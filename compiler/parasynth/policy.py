@@ -182,6 +182,16 @@ class Policy:
 
 
 @dataclass(frozen=True)
+class CheckingInvariants:
+    """The race on the monitors of a user's assertions."""
+
+    induction: Slot = Slot(weight=2.0)
+    slices: Slot = Slot(weight=4.0, delay=0.2)
+    abc: Slot = Slot(weight=2.0, delay=0.1)
+    deep_counters: Slot = Slot(weight=0.5, delay=2.0)  # BDDs and loop acceleration, for what the others do not finish
+
+
+@dataclass(frozen=True)
 class Checking:
     """The model checker's race. Its methods agree, so it follows no flag, and its seconds are CPU time."""
 

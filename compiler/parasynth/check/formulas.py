@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -19,7 +19,7 @@ from .abc.batches import decide_with_abc
 from .agenda import Agenda, Answer
 from .findings import Finding, Status
 from .goals import Goal, split
-from .replay import TOO_LONG, counterexample
+from .replay import TOO_LONG, Run, counterexample
 from .retiming import retimed
 from .symbolic.branching import BranchingChecker
 from .symbolic.counters.decision import decide_by_acceleration
@@ -86,19 +86,32 @@ def check_goals(
     searched, restated = retimed(circuit, goals)
     parts = [(owner, part) for owner, goal in enumerate(restated) for part in split(goal)]
     agenda = Agenda([part for _, part in parts])
+    task = _Task(searched, agenda, circuit, [goals[owner] for owner, _ in parts])
+    return raced_findings(goals, [owner for owner, _ in parts], agenda, _jobs(task, methods, abc_first), deadline, jobs)
+
+
+def raced_findings(
+    goals: Sequence[Goal],
+    owners: Sequence[int],
+    agenda: Agenda,
+    racers: Iterable[Job],
+    deadline: Deadline,
+    jobs: int,
+    time_limit_note: str = TIME_LIMIT_NOTE,
+) -> list[Finding]:
+    """The racers report on the agenda's parts. `owners` has the number of the goal that each part came from."""
     left: list[set[int]] = [set() for _ in goals]
-    for number, (owner, _) in enumerate(parts):
+    for number, owner in enumerate(owners):
         left[owner].add(number)
     traces: dict[int, Trace] = {}
     failures = []
-    task = _Task(searched, agenda, circuit, [goals[owner] for owner, _ in parts])
-    with race(_jobs(task, methods, abc_first), deadline, jobs) as reports:
+    with race(racers, deadline, jobs) as reports:
         for report in reports:
             if report.ended:
                 failures += [report.failure] if report.failure else []
                 continue
             number, trace = report.value
-            owner = parts[number][0]
+            owner = owners[number]
             if trace is not None:
                 traces.setdefault(owner, trace)
             for each in (number,) if trace is None else tuple(left[owner]):
@@ -106,7 +119,7 @@ def check_goals(
                 left[owner].discard(each)
             if not any(left):
                 break
-    note = "; ".join([*dict.fromkeys(failures), *([TIME_LIMIT_NOTE] if deadline.passed else [])])
+    note = "; ".join([*dict.fromkeys(failures), *([time_limit_note] if deadline.passed else [])])
     return [_finding(goal, traces.get(owner), note if left[owner] else None) for owner, goal in enumerate(goals)]
 
 
@@ -155,10 +168,14 @@ def _linear_verdicts(method: Method, task: _Task, numbers: Sequence[int]) -> _Ve
     """A run must break the whole goal that its part came from, where one path can."""
     for number, run in method(task.circuit, task.agenda, numbers):
         goal = task.agenda.goals[number] if task.owners[number].branching else task.owners[number]
-        if run is None or run is TOO_LONG:
-            yield number, None if run is None else Trace(())
-        else:
-            yield number, counterexample(task.original, goal, run)
+        yield number, trace_of(task.original, goal, run)
+
+
+def trace_of(circuit: Aig, goal: Goal, run: Run | None) -> Trace | None:
+    """A method's answer as a racer reports it: a run that is too long to show has no cycles."""
+    if run is None:
+        return None
+    return Trace(()) if run is TOO_LONG else counterexample(circuit, goal, run)
 
 
 def _branching_verdicts(circuit: Aig, agenda: Agenda, numbers: Sequence[int]) -> _Verdicts:

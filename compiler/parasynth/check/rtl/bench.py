@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from parasynth_hdl.errors import InputError, Position
-from parasynth_hdl.model.aig import HIGH, LOW
+from parasynth_hdl.model.aig import HIGH, LOW, Aig
 from parasynth_hdl.model.formula import FALSE, TRUE, Formula, Op, all_of, always, atom, implies, postorder
 
 from ...rtl_model import Free, Model, Module, Role, Statement
@@ -70,10 +70,7 @@ class Bench:
             each.bad = self.circuit.and_(each.bad, self.is_legal)
 
     def probe(self, literal: int) -> Formula:
-        if literal in (LOW, HIGH):
-            return TRUE if literal == HIGH else FALSE
-        self.circuit.probes[name := f"({literal >> 1})"] = literal & ~1
-        return ~atom(name) if literal & 1 else atom(name)
+        return probed(self.circuit, literal)
 
     def shown_bits(self) -> dict[str, int]:
         """For traces: the ports, the registers, and what the statements name."""
@@ -228,6 +225,14 @@ class Bench:
         begun = aig.add_latch("")
         begun.next = aig.or_(begun.literal, waits ^ 1)
         return always(implies(self.probe(aig.and_(begun.literal ^ 1, waits ^ 1)), attempt))
+
+
+def probed(circuit: Aig, literal: int) -> Formula:
+    """The literal as a formula. It adds the probe that this needs."""
+    if literal in (LOW, HIGH):
+        return TRUE if literal == HIGH else FALSE
+    circuit.probes[name := f"({literal >> 1})"] = literal & ~1
+    return ~atom(name) if literal & 1 else atom(name)
 
 
 def _leaves_of(formula: Formula) -> Sequence[Formula]:

@@ -10,9 +10,7 @@ from .model import Rtl
 
 def _clocking_port(rtl: Rtl) -> str | None:
     """The port that clocks the registers, or None if there are none. Raises InputError unless it is the only clock."""
-    ports = {
-        literal: name for wire in rtl.inputs.values() for name, literal in zip(wire.names, wire.literals, strict=True)
-    }
+    ports = rtl.input_names()
     seen: dict[tuple[str, bool], str] = {}
     for latch, edge in zip(rtl.circuit.latches, rtl.edges, strict=True):
         port = ports.get(edge.clock & ~1)

@@ -45,12 +45,7 @@ class TwoStateModule:
     def clocking(self, named: str | None, ticks: Sequence[Tick] = ()) -> Clocking:
         if named is not None:
             self.rtl.input_bit(named, "--clock")
-        ports = {
-            each: name
-            for wire in self.rtl.inputs.values()
-            for name, each in zip(wire.names, wire.literals, strict=True)
-        }
-        return Clocking(self.gates, ports, ticks, named)
+        return Clocking(self.gates, self.rtl.input_names(), ticks, named)
 
     def checked_clock(self, named: str | None) -> str | None:
         """Raises InputError unless every output and wanted signal can be modelled."""

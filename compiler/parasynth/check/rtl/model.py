@@ -59,9 +59,13 @@ class Rtl(Ports):
     edges: Sequence[Edge] = ()  # one for each latch, in the Verilog that we wrote
     origins: Mapping[str, Origin] = field(default_factory=dict)  # of the inputs that are no ports, in a user's
 
+    def input_names(self) -> dict[int, str]:
+        """Of each input bit, by its literal."""
+        return {each: bit for wire in self.inputs.values() for bit, each in zip(wire.names, wire.literals, strict=True)}
+
     def input_bit(self, name: str, flag: str) -> int:
         """The literal of the one-bit input that the user named with `flag`."""
-        bits = {bit: each for wire in self.inputs.values() for bit, each in zip(wire.names, wire.literals, strict=True)}
+        bits = {bit: each for each, bit in self.input_names().items()}
         if name not in bits:
             raise InputError(f"{flag} {name}: `{self.name}` has no such one-bit input{did_you_mean(name, bits)}")
         return bits[name]

@@ -6,7 +6,7 @@ import contextlib
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from parasynth_hdl.model.aig import HIGH, LOW, Aig
+from parasynth_hdl.model.aig import LOW, Aig
 from parasynth_hdl.model.formula import TRUE, Formula, all_of, always, atom, names_in, substitute
 from parasynth_hdl.model.trace import Trace
 
@@ -20,7 +20,7 @@ from ..formulas import check_goals
 from ..goals import Goal
 from ..invariants import check_invariants
 from ..replay import breaks
-from .bench import Bench, Watched
+from .bench import Bench, Watched, probed
 from .open_values import needed_origins
 
 
@@ -57,11 +57,7 @@ class Runs:
         return substitute(formula, {atom(name): self._probe(probes[name]) for name in names_in(formula)})
 
     def _probe(self, theirs: int) -> Formula:
-        literal = self._ours[theirs]
-        if literal in (LOW, HIGH):
-            return TRUE if literal == HIGH else ~TRUE
-        self.circuit.probes[name := f"(bit {literal >> 1})"] = literal & ~1
-        return ~atom(name) if literal & 1 else atom(name)
+        return probed(self.circuit, self._ours[theirs])
 
     def goal(self, label: str, formula: Formula) -> Goal:
         """On the endless runs that keep the assumptions."""

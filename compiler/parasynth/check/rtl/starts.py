@@ -59,7 +59,7 @@ def start_of(model: Model, design: Module, setup: Setup) -> Start:
         is_forced = needs_it or setup.reset_once or not _knows_its_first_cycle(model, module)
         state = state_after(rtl.circuit, state, tied | reset.asserted, setup.reset_cycles) if is_forced else state
     unknown = [k for k, each in enumerate(latches) if state[k] is None and each.name and each.reset is None]
-    names = {each: name for wire in rtl.inputs.values() for name, each in zip(wire.names, wire.literals, strict=True)}
+    names = rtl.input_names()
     return Start(
         clock,
         reset,
