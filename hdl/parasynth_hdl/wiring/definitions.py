@@ -47,14 +47,14 @@ def drive_wired_signals(spec: Spec, lanes: Lanes[V], templates: Sequence[Templat
         try:
             if signal.width_parameter and isinstance(lanes, BitLoops):
                 with lanes.each_bit(signal) as inner:
-                    _drive(_first_bit(signal), _WiringBuilder(inner), inner)
+                    _drive(first_bit_of(signal), _WiringBuilder(inner), inner)
             else:
                 _drive(signal, builder, lanes)
         except TooManyLanes as excess:
             raise InputError(f"the wiring of `{signal.name}` {excess}", signal.position) from None
 
 
-def _first_bit(data: Signal) -> Signal:
+def first_bit_of(data: Signal) -> Signal:
     wiring, register = data.wiring, data.register
     return replace(
         data,

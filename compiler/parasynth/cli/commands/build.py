@@ -31,10 +31,10 @@ def run(arguments: argparse.Namespace) -> Answer:
     done = build(spec, size, arguments.output, options, deadline, packaging)
     result, lines = done.result, result_lines(spec, done.result)
     if result.design is None and not done.claims:
-        lines += save_trace(arguments.vcd, result.conflict.play if result.conflict else None, spec)
+        lines += save_trace(arguments.vcd, result.conflict.play if result.conflict else None, spec.name)
         return Answer(OF_VERDICT[result.verdict], "\n".join(lines), done.json())
     status, failure = done.status, first_counterexample(done.claims)
-    lines += claim_lines(spec, done.claims) + save_trace(arguments.vcd, failure.trace if failure else None, spec)
+    lines += claim_lines(spec, done.claims) + save_trace(arguments.vcd, failure.trace if failure else None, spec.name)
     if done.verilog is not None:
         lines.append(f"Verilog: {done.verilog.summary()}")
     out_of_time = status is Status.UNKNOWN and done.out_of_time

@@ -5,12 +5,12 @@ from __future__ import annotations
 import argparse
 from collections.abc import Sequence
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 from parasynth_hdl.errors import InputError
 from parasynth_hdl.model.spec import Spec
 from parasynth_hdl.model.trace import Trace
-from parasynth_hdl.simulation.vcd import vcd_text
 
 from ...check.claims import overall
 from ...check.findings import Claim, Status
@@ -28,7 +28,6 @@ from ...pipeline.checking import (
 from ...pipeline.report import claims_json
 from ...pipeline.settings import make_deadline, make_options
 from ...pipeline.solving.warning import Warnings
-from ...pipeline.storage.files import write_files
 from ...pipeline.user_rtl import fit
 from ...runtime.deadline import Deadline
 from ...runtime.progress import progress, warn
@@ -64,7 +63,7 @@ def run(arguments: argparse.Namespace) -> Answer:
         claims = check_file(spec, arguments.circuit, size, deadline, jobs, witnesses=arguments.vcd is not None)
         if overall(claims) is Status.HOLDS and (path := arguments.circuit).suffix.lower() in (".aag", ".aig"):
             warnings.about_circuit(spec, lambda own, limit: check_file(own, path, size, limit, jobs, False), deadline)
-    lines = claim_lines(spec, claims) + save_trace(arguments.vcd, _to_save(claims, arguments), spec)
+    lines = claim_lines(spec, claims) + _saved(arguments.vcd, _to_save(claims), spec.name)
     return _answer(spec, claims, lines, warnings)
 
 
@@ -77,11 +76,7 @@ def _check_assertions(arguments: argparse.Namespace, deadline: Deadline, jobs: i
     # A failure says more than a warning, also under --strict.
     warnings = Warnings(arguments.strict and code is not Exit.NO)
     warnings.give(checked.warnings)
-    if arguments.vcd is not None and shown is None:
-        warn(f"there is no counterexample or witness to save in {arguments.vcd}")
-    elif arguments.vcd is not None and shown is not None and shown.trace is not None:
-        write_files({arguments.vcd: vcd_text(shown.trace, checked.module, checked.start.clock or "clk").encode()})
-        lines.append(f"wrote {arguments.vcd}")
+    lines += _saved(arguments.vcd, shown.trace if shown else None, checked.module, checked.start.clock)
     for each in checked.verdicts if code is Exit.BAD_INPUT else ():
         if each.fate is Fate.REFUSED:
             warn(f"{each.note}; so {each.label} is not checked")
@@ -106,7 +101,7 @@ def _check_verilog(arguments: argparse.Namespace, deadline: Deadline, jobs: int)
     lines = setup_lines(fitted, request.setup) + claim_lines(spec, [replace(each, trace=None) for each in claims])
     if (failure := first_counterexample(claims)) and failure.trace:
         lines += counterexample_lines(fitted, failure.label, failure.trace, origins[0])
-    lines += save_trace(arguments.vcd, _to_save(claims, arguments), replace(spec, name=fitted.rtl.name), harness.clock)
+    lines += _saved(arguments.vcd, _to_save(claims), fitted.rtl.name, harness.clock)
     return _answer(spec, claims, lines, warnings, rtl=setup_json(fitted))
 
 
@@ -127,11 +122,15 @@ def _warned_about(spec: Spec, arguments: argparse.Namespace, deadline: Deadline)
     return warnings
 
 
-def _to_save(claims: Sequence[Claim], arguments: argparse.Namespace) -> Trace | None:
+def _to_save(claims: Sequence[Claim]) -> Trace | None:
     shown = first_counterexample(claims) or next((claim for claim in claims if claim.trace is not None), None)
-    if arguments.vcd is not None and shown is None:
-        warn(f"there is no counterexample or witness to save in {arguments.vcd}")
     return shown.trace if shown else None
+
+
+def _saved(path: Path | None, trace: Trace | None, module: str, clock: str | None = None) -> list[str]:
+    if path is not None and trace is None:
+        warn(f"there is no counterexample or witness to save in {path}")
+    return save_trace(path, trace, module, clock)
 
 
 def _answer(spec: Spec, claims: Sequence[Claim], lines: Sequence[str], warnings: Warnings, **more: Any) -> Answer:

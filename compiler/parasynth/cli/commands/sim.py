@@ -28,7 +28,7 @@ def run(arguments: argparse.Namespace) -> Answer:
     done = isolated("sim", deadline, simulate, design, n, arguments.cycles, arguments.seed, arguments.stimulus)
     for warning in done.warnings:
         warn(warning)
-    lines = [done.text, *save_trace(arguments.vcd, done.trace, design.spec)]
+    lines = [done.text, *save_trace(arguments.vcd, done.trace, design.spec.name)]
     waits = [_waits_json(each) for each in done.waits]
     json = {"n": n, "cycles": len(done.trace.cycles), "waits": waits, "warnings": list(done.warnings)}
     return Answer(Exit.YES, "\n".join(lines), json)

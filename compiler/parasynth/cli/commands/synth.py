@@ -45,7 +45,7 @@ def _answer(
     design, lines, json = result.design, result_lines(spec, result), result_json(result)
     if design is not None and spec.kind is Kind.GUARDED:
         lines.append(templates_text(design).rstrip("\n"))
-    lines += save_trace(arguments.vcd, result.conflict.play if result.conflict else None, spec)
+    lines += save_trace(arguments.vcd, result.conflict.play if result.conflict else None, spec.name)
     if design is not None and arguments.output is not None:
         result.save(arguments.output)
         lines.append(f"wrote {arguments.output}")

@@ -52,11 +52,11 @@ def require_outputs(*outputs: Path | None, keep: Path | None = None) -> None:
                 raise InputError("this file is the input; choose another output", Position(str(path)))
 
 
-def save_trace(path: Path | None, trace: Trace | None, spec: Spec, clock: str | None = None) -> list[str]:
+def save_trace(path: Path | None, trace: Trace | None, module: str, clock: str | None = None) -> list[str]:
     """Write the VCD if both are there, and give the line that says so."""
     if path is None or trace is None:
         return []
     from parasynth_hdl.simulation.vcd import vcd_text  # noqa: PLC0415 - loads pyvcd
 
-    write_files({path: vcd_text(trace, spec.name, clock or "clk").encode()})
+    write_files({path: vcd_text(trace, module, clock or "clk").encode()})
     return [f"wrote {path}"]

@@ -11,6 +11,7 @@ from parasynth_hdl.model.bit_names import signal_of
 from parasynth_hdl.model.design import Design
 from parasynth_hdl.model.machine import Controller
 from parasynth_hdl.model.spec import Kind, Role, Signal, Spec
+from parasynth_hdl.wiring.definitions import first_bit_of
 
 from ...architectures.interface import Synthesis
 from ...architectures.proof.first_data_bit import about_first_bit
@@ -72,10 +73,7 @@ def _one_bit_wide(spec: Spec) -> Spec:
     """Its data is one ordinary bit, and its guarantees about data are ordinary guarantees."""
 
     def narrowed(signal: Signal) -> Signal:
-        wiring, register = signal.wiring, signal.register
-        wiring = wiring and replace(wiring, bits=wiring.bits[:1])
-        register = register and replace(register, next=register.next[:1], reset=register.reset[:1])
-        return replace(signal, width=1, width_parameter=None, wiring=wiring, register=register)
+        return replace(first_bit_of(signal), width=1, width_parameter=None)
 
     properties = about_first_bit(spec).properties
     return replace(
